@@ -1,0 +1,24 @@
+/** Where in a user's input something stands. `file` may also be an option, such as "--set a=b". */
+export interface Place {
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** Bad usage or input: exit status 2. The message says what is wrong and how to mend it. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+
+  constructor(problem: string, place?: Place) {
+    const prefix = place ? `${place.file}${place.line === undefined ? '' : `:${place.line}`}: ` : '';
+    super(prefix + problem);
+  }
+}
+
+/** The simulator or the link to it failed: exit status 3. */
+export class SimulatorError extends Error {
+  override readonly name = 'SimulatorError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

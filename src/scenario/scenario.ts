@@ -1,0 +1,49 @@
+import type { Box } from '../geometry/box.js';
+import type { Road } from '../road/road.js';
+import type { SettingsLayer } from '../settings/layers.js';
+import type { ActorState } from '../vehicle/state.js';
+
+export interface EgoStart extends Box {
+  readonly speed: number;
+  /** Distance along `road.line`. */
+  readonly s: number;
+  /** Index into `road.lanes` of the lane that it wants to keep. */
+  readonly lane: number;
+  readonly desiredSpeed: number;
+}
+
+export interface ScriptedEvent {
+  /** Names the event to a user, such as "tv1: changeLane (events[0])". */
+  readonly name: string;
+  readonly actor: string;
+  readonly action: 'changeLane' | 'changeSpeed' | 'other';
+  /** null until it fires. */
+  readonly firedAt: number | null;
+}
+
+/** Moves the traffic. Every simulator is told the result, so that a scenario means the same on all. */
+export interface Director {
+  /** The traffic now, without the ego. A new array of new objects after each `advance`. */
+  readonly actors: readonly ActorState[];
+  readonly events: readonly ScriptedEvent[];
+  /** Whether the script itself has ended the run. */
+  readonly finished: boolean;
+  /** Checks the triggers against the present state of the ego, then moves on by `dt` seconds. */
+  advance(ego: ActorState, dt: number): void;
+  /** An independent copy, which can be run ahead for exact predictions. */
+  fork(): Director;
+}
+
+/** The one model that every scenario format is read into. */
+export interface Scenario {
+  readonly name: string;
+  /** The run ends here at the latest, s. */
+  readonly duration: number;
+  readonly road: Road;
+  readonly ego: EgoStart;
+  /** The scenario's own settings, which `--config` and `--set` override. */
+  readonly config: readonly SettingsLayer[];
+  /** JSON from which the scenario can be built again; it is stored in the result. */
+  readonly source: unknown;
+  createDirector(): Director;
+}

@@ -1,0 +1,34 @@
+import type { Box } from '../geometry/box.js';
+
+export type ActorKind = 'vehicle' | 'pedestrian' | 'object';
+
+/** The entity name of the vehicle under test. */
+export const EGO_ID = 'ego';
+
+/** SI units, right-handed; position and velocity are those of the box's centre, in the scenario's frame. */
+export interface ActorState extends Box {
+  readonly id: string;
+  readonly kind: ActorKind;
+  readonly vx: number;
+  readonly vy: number;
+}
+
+export interface EgoState extends ActorState {
+  /** rad/s, positive to the left. */
+  readonly yawRate: number;
+  /** m/s² along the heading, as the mean over the last tick. */
+  readonly acceleration: number;
+}
+
+export interface Command {
+  /** 0 to 1. */
+  readonly throttle: number;
+  /** 0 to 1. */
+  readonly brake: number;
+  /** −1 to 1, positive to the left. */
+  readonly steer: number;
+}
+
+export function speedOf(actor: ActorState): number {
+  return Math.sqrt(actor.vx * actor.vx + actor.vy * actor.vy);
+}
