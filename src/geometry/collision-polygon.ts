@@ -48,8 +48,8 @@ export class CollisionPolygon {
     const offSide = Math.abs(y) - halfWidth - egoHalfLength * absSin - egoHalfWidth * absCos;
     const offEgoEnd = Math.abs(ahead) - egoHalfLength - halfLength * absCos - halfWidth * absSin;
     const offEgoSide = Math.abs(left) - egoHalfWidth - halfLength * absSin - halfWidth * absCos;
-    const offObstacle = offEnd > offSide ? offEnd : offSide;
-    const offEgo = offEgoEnd > offEgoSide ? offEgoEnd : offEgoSide;
+    const offObstacle = Math.max(offEnd, offSide);
+    const offEgo = Math.max(offEgoEnd, offEgoSide);
     const ofEgo = offEgo > offObstacle + PARALLEL;
     const separation = ofEgo ? offEgo : offObstacle;
 

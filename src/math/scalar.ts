@@ -1,7 +1,7 @@
 export const GRAVITY = 9.81; // m/s²
 
 export function clamp(value: number, low: number, high: number): number {
-  return value < low ? low : value > high ? high : value;
+  return value < low ? low : Math.min(value, high);
 }
 
 export function lerp(from: number, to: number, fraction: number): number {
