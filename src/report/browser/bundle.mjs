@@ -1,0 +1,19 @@
+// Bundles the scripts and style sheets that page-shell.ts puts inline.
+import { readFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+// Every page is a copy of uPlot, and uPlot's own header does not survive minifying.
+const licence = readFileSync(new URL(import.meta.resolve('uplot/LICENSE')), 'utf8');
+
+await build({
+  entryPoints: ['src/report/browser/run.ts', 'src/report/browser/run.css'],
+  outdir: 'dist/report/browser',
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  // A browser hashes an inline script with its line ends normalised, so the file must have only "\n".
+  banner: {
+    js: `/*! Includes uPlot, https://github.com/leeoniya/uPlot\n\n${licence.replaceAll('\r', '')}\n*/`,
+  },
+  logLevel: 'warning',
+});

@@ -1,0 +1,93 @@
+import { type Box, offsetFrom } from '../../geometry/box.js';
+import { collisionPolygonVertices } from '../../geometry/collision-polygon.js';
+import type { ReplayBody, ReplayFrame } from '../replay-data.js';
+import type { Camera } from './camera.js';
+import { theme } from './page.js';
+
+const FULL_TURN = 2 * Math.PI;
+const MAX_LABEL = 24; // characters of a name
+
+export function boxOf([, x, y, heading, length, width]: ReplayBody): Box {
+  return { x, y, heading, length, width };
+}
+
+export function drawPolygons(camera: Camera, { ego, actors }: ReplayFrame): void {
+  camera.context.setLineDash([4, 3]);
+  for (const actor of actors) {
+    camera.trace(collisionPolygonVertices(boxOf(ego), boxOf(actor)));
+    camera.context.closePath();
+    camera.fill(theme('polygon'), 0.07);
+    camera.stroke(theme('polygon'), 1);
+  }
+  camera.context.setLineDash([]);
+}
+
+export function drawPredictions(camera: Camera, { predictions }: ReplayFrame): void {
+  const { context, scale } = camera;
+  const colour = theme('prediction');
+  for (const track of predictions) {
+    camera.trace(track.map(([x, y]) => ({ x, y })));
+    camera.stroke(colour, 1, 0.7);
+    track.forEach(([x, y, major, minor, angle], step) => {
+      const centre = camera.pixelOf({ x, y });
+      const fade = 1 - (0.7 * step) / track.length;
+      context.beginPath();
+      context.ellipse(centre.x, centre.y, major * scale, minor * scale, camera.angleOf(angle), 0, FULL_TURN);
+      camera.fill(colour, 0.1 * fade);
+      camera.stroke(colour, 1, 0.65 * fade);
+    });
+  }
+}
+
+/** A band as wide as the ego, with dots at equal times: they crowd where the plan brakes. */
+export function drawPlan(camera: Camera, { ego, plan, status }: ReplayFrame): void {
+  const colour = theme(status);
+  const points = plan.map(([x, y]) => ({ x, y }));
+  camera.trace(points);
+  camera.stroke(colour, boxOf(ego).width * camera.scale, 0.14);
+  camera.stroke(colour, 2);
+  for (const point of points) drawDot(camera, camera.pixelOf(point), colour);
+}
+
+export function drawBodies(camera: Camera, { ego, actors }: ReplayFrame): void {
+  for (const actor of actors) drawBody(camera, boxOf(actor), theme('traffic'));
+  drawBody(camera, boxOf(ego), theme('ego'));
+  // The polygons are those of this point.
+  drawDot(camera, camera.pixelOf(boxOf(ego)), theme('surface'));
+  for (const body of [...actors, ego]) drawLabel(camera, body);
+}
+
+function drawDot(camera: Camera, pixel: { x: number; y: number }, colour: string): void {
+  camera.context.beginPath();
+  camera.context.arc(pixel.x, pixel.y, 2.5, 0, FULL_TURN);
+  camera.fill(colour);
+}
+
+function drawBody(camera: Camera, box: Box, colour: string): void {
+  const outline = (...points: [ahead: number, left: number][]): void =>
+    camera.trace(points.map(([ahead, left]) => offsetFrom(box, ahead * box.length, left * box.width)));
+  outline([0.5, 0.5], [-0.5, 0.5], [-0.5, -0.5], [0.5, -0.5]);
+  camera.fill(colour);
+  // A windscreen, to show the heading.
+  outline([0.29, 0.4], [0.15, 0.33], [0.15, -0.33], [0.29, -0.4]);
+  camera.fill(theme('surface'), 0.6);
+}
+
+function drawLabel(camera: Camera, body: ReplayBody): void {
+  const { context } = camera;
+  const [id, , , , , width, speed] = body;
+  const name = id.length > MAX_LABEL ? `${id.slice(0, MAX_LABEL - 1)}…` : id;
+  const text = `${name}  ${speed.toFixed(1)} m/s`;
+  const centre = camera.pixelOf(boxOf(body));
+  const baseline = centre.y - (width / 2) * camera.scale - 6;
+  Object.assign(context, {
+    font: `11px ${theme('font')}`,
+    textAlign: 'center',
+    globalAlpha: 1,
+    lineWidth: 3,
+    strokeStyle: theme('asphalt'),
+    fillStyle: theme('text'),
+  });
+  context.strokeText(text, centre.x, baseline);
+  context.fillText(text, centre.x, baseline);
+}

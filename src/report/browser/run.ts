@@ -1,0 +1,14 @@
+import type { ReplayData } from '../replay-data.js';
+import { connectControls } from './controls.js';
+import { pageData } from './page.js';
+import { Playback } from './playback.js';
+import { addPlots } from './plots.js';
+import { Scene } from './scene.js';
+
+const data = pageData<ReplayData>();
+if (data.frames.length > 0) {
+  const playback = new Playback(data.frames);
+  const scene = new Scene(data.road, playback);
+  addPlots(data, playback);
+  connectControls(data, playback, scene);
+}

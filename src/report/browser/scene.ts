@@ -1,0 +1,81 @@
+import { clamp, norm } from '../../math/scalar.js';
+import { ReferenceLine } from '../../road/reference-line.js';
+import { Lane, Road } from '../../road/road.js';
+import type { ReplayData, ReplayFrame } from '../replay-data.js';
+import { Camera } from './camera.js';
+import { boxOf, drawBodies, drawPlan, drawPolygons, drawPredictions } from './draw-frame.js';
+import { drawRoad } from './draw-road.js';
+import { element, freshContext, onLookChange, theme } from './page.js';
+import type { Playback } from './playback.js';
+
+/** From the bottom up. Each has a checkbox `#layer-<name>`. */
+const LAYERS = { polygons: drawPolygons, predictions: drawPredictions, plan: drawPlan };
+
+const EGO_PLACE = 0.27; // of the canvas's width
+const MIN_SCALE = 1; // pixels per metre
+const MAX_SCALE = 80;
+const SCALE_BAR_LENGTHS = [1, 2, 5, 10, 20, 50]; // m
+
+/** The view from above. It turns with the road, so that the ego always drives to the right. */
+export class Scene {
+  readonly #canvas = element<HTMLCanvasElement>('scene');
+  readonly #road: Road;
+  readonly #playback: Playback;
+  #scale = clamp(this.#canvas.clientWidth / 90, 7, 14);
+
+  constructor({ arcs, lanes }: ReplayData['road'], playback: Playback) {
+    this.#road = new Road(
+      new ReferenceLine(arcs),
+      lanes.map((shape) => new Lane(shape)),
+    );
+    this.#playback = playback;
+    const draw = (): void => this.#draw();
+    playback.onChange(draw);
+    onLookChange(this.#canvas, draw);
+    for (const name of Object.keys(LAYERS)) element(`layer-${name}`).addEventListener('change', draw);
+    this.#canvas.addEventListener('wheel', (event) => {
+      // A pinch on a touchpad arrives as Ctrl and the wheel; the plain wheel is left to scroll the page.
+      if (!event.ctrlKey) return;
+      event.preventDefault();
+      this.zoom(Math.exp(-clamp(event.deltaY, -25, 25) / 100));
+    });
+  }
+
+  zoom(factor: number): void {
+    this.#scale = clamp(this.#scale * factor, MIN_SCALE, MAX_SCALE);
+    this.#draw();
+  }
+
+  #draw(): void {
+    const { frame } = this.#playback;
+    const camera = this.#cameraFor(frame);
+    camera.context.lineJoin = 'round';
+    const reach = norm(this.#canvas.clientWidth, this.#canvas.clientHeight) / this.#scale;
+    drawRoad(camera, this.#road, frame.s - reach, frame.s + reach);
+    for (const [name, drawLayer] of Object.entries(LAYERS)) {
+      if (element<HTMLInputElement>(`layer-${name}`).checked) drawLayer(camera, frame);
+    }
+    drawBodies(camera, frame);
+    this.#drawScaleBar(camera);
+  }
+
+  /** Holds the road's middle still, which shows a swerve best, until the ego would leave the picture. */
+  #cameraFor(frame: ReplayFrame): Camera {
+    const { clientWidth, clientHeight } = this.#canvas;
+    const road = this.#road;
+    const { s, offset } = road.line.project(boxOf(frame.ego), frame.s);
+    const leeway = (0.25 * clientHeight) / this.#scale;
+    const middle = (road.rightEdge(s) + road.leftEdge(s)) / 2;
+    const pose = road.line.poseAt(s, clamp(middle, offset - leeway, offset + leeway));
+    const anchor = { x: EGO_PLACE * clientWidth, y: clientHeight / 2 };
+    return new Camera(freshContext(this.#canvas), pose, anchor, this.#scale);
+  }
+
+  #drawScaleBar({ context, scale }: Camera): void {
+    const metres = SCALE_BAR_LENGTHS.findLast((length) => length * scale <= 100) ?? 1;
+    const y = this.#canvas.clientHeight - 14;
+    Object.assign(context, { fillStyle: theme('muted'), textAlign: 'left' });
+    context.fillRect(14, y, metres * scale, 2);
+    context.fillText(`${metres} m`, 20 + metres * scale, y + 5);
+  }
+}
