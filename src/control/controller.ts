@@ -1,0 +1,58 @@
+import type { VehicleProfile } from '../vehicle/profile.js';
+import { type Command, type EgoState, speedOf } from '../vehicle/state.js';
+import { sampleTrajectory, stateAfterLag, type Trajectory } from '../vehicle/trajectory.js';
+import { PathFeedback } from './path-feedback.js';
+import { PedalControl } from './pedal-control.js';
+import { SteeringControl } from './steering-control.js';
+
+/** The car is held once the trajectory is slower than the first, m/s, and until it is faster than the second. */
+const HOLD_SPEED = 0.05;
+const RELEASE_SPEED = 0.1;
+/** The trajectory's speed is judged now and this much later, s. */
+const HOLD_PREVIEW = 1;
+/** A car faster than this, m/s, is still braked by feedback, whatever the trajectory's speed. */
+const MAX_HELD_SPEED = 0.5;
+/** The pedal for an input that cannot be used. */
+const FALLBACK_BRAKE = 0.3;
+
+/** From a trajectory to throttle, brake and steer. Call `command` once per tick of length `dt`. */
+export class Controller {
+  readonly #lag: number;
+  readonly #feedback: PathFeedback;
+  readonly #pedals: PedalControl;
+  readonly #steering: SteeringControl;
+  #standing = false;
+  #steer = 0;
+
+  constructor(profile: VehicleProfile, dt: number) {
+    this.#lag = profile.lag;
+    this.#feedback = new PathFeedback(dt);
+    this.#pedals = new PedalControl(profile, dt);
+    this.#steering = new SteeringControl(profile, dt);
+  }
+
+  command(trajectory: Trajectory, ego: EgoState, time: number): Command {
+    const { states, controls, startTime, dt } = trajectory;
+    const sampleable = controls.length > 0 && states.length >= controls.length && dt > 0;
+    if (!sampleable || !Number.isFinite(time - startTime)) return this.#fallback();
+
+    // A command acts one lag from now, so both the car and the trajectory are taken at that time.
+    const { state: target, control } = sampleTrajectory(trajectory, time + this.#lag);
+    const state = stateAfterLag(ego, this.#lag);
+    const inputs = [...target, ...control, ...state, speedOf(ego), ego.acceleration, ego.yawRate];
+    if (!inputs.every(Number.isFinite)) return this.#fallback();
+
+    const intendedSpeed = target[2] + Math.max(0, control[0]) * HOLD_PREVIEW;
+    this.#standing = intendedSpeed < (this.#standing ? RELEASE_SPEED : HOLD_SPEED);
+    const holding = this.#standing && speedOf(ego) < MAX_HELD_SPEED;
+
+    const [acceleration, yawRate] = this.#feedback.correct(control, target, state);
+    const { throttle, brake } = holding ? this.#pedals.hold(ego) : this.#pedals.track(acceleration, ego);
+    this.#steer = this.#steering.track(holding ? 0 : yawRate, ego);
+    return { throttle, brake, steer: this.#steer };
+  }
+
+  #fallback(): Command {
+    return { throttle: 0, brake: FALLBACK_BRAKE, steer: this.#steer };
+  }
+}

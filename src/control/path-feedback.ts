@@ -1,0 +1,60 @@
+import { Matrix } from 'ml-matrix';
+import { rotateInto } from '../geometry/box.js';
+import { clamp, wrapAngle } from '../math/scalar.js';
+import type { MotionControl, MotionState } from '../vehicle/trajectory.js';
+import { lqrGain } from './lqr.js';
+
+/** Errors and a correction that are equally bad (Bryson's rule): m, m/s and m/s². */
+interface Tolerances {
+  readonly position: number;
+  readonly velocity: number;
+  readonly acceleration: number;
+}
+
+const ALONG: Tolerances = { position: 2, velocity: 0.8, acceleration: 1 };
+const ACROSS: Tolerances = { position: 0.3, velocity: 0.7, acceleration: 1 };
+const MAX_CORRECTION = 3; // m/s², either way
+/** Larger errors are closed at the pace of these, m. */
+const MAX_ALONG_ERROR = 3;
+const MAX_ACROSS_ERROR = 1;
+/** Below this speed, m/s, a lateral error is closed over a fixed distance and not in a fixed time. */
+const MANOEUVRING_SPEED = 5;
+
+/** LQR gains on the position and velocity of a double integrator. */
+function gainsFor({ position, velocity, acceleration }: Tolerances, dt: number): number[] {
+  const A = Matrix.from1DArray(2, 2, [1, dt, 0, 1]);
+  const B = Matrix.columnVector([dt ** 2 / 2, dt]);
+  const Q = Matrix.diag([position ** -2, velocity ** -2]);
+  return lqrGain(A, B, Q, Matrix.diag([acceleration ** -2])).getRow(0);
+}
+
+/** Steers a state back to its trajectory. Along and across the path, the error is a double integrator. */
+export class PathFeedback {
+  readonly #along: number[];
+  readonly #across: number[];
+
+  constructor(dt: number) {
+    this.#along = gainsFor(ALONG, dt);
+    this.#across = gainsFor(ACROSS, dt);
+  }
+
+  /** The trajectory's own control, corrected for the error of `state` against `target`. */
+  correct(control: MotionControl, target: MotionState, state: MotionState): MotionControl {
+    const [x, y, speed, heading] = state;
+    const [targetX, targetY, targetSpeed, targetHeading] = target;
+    const error = rotateInto(targetHeading, x - targetX, y - targetY);
+    const pace = Math.max(speed, MANOEUVRING_SPEED);
+    const drift = pace * wrapAngle(heading - targetHeading);
+    const along = correction(
+      this.#along,
+      clamp(error.x, -MAX_ALONG_ERROR, MAX_ALONG_ERROR),
+      speed - targetSpeed,
+    );
+    const across = correction(this.#across, clamp(error.y, -MAX_ACROSS_ERROR, MAX_ACROSS_ERROR), drift);
+    return [control[0] + along, control[1] + (across * speed) / pace ** 2];
+  }
+}
+
+function correction(gains: readonly number[], position: number, velocity: number): number {
+  return clamp(-gains[0] * position - gains[1] * velocity, -MAX_CORRECTION, MAX_CORRECTION);
+}

@@ -1,0 +1,44 @@
+export const PROFILE_VERSION = 1;
+
+/** What one pedal does on a level, straight road, with the other one released. */
+export interface PedalMap {
+  /** Ascending from 0 to 1. */
+  readonly pedals: readonly number[];
+  /** At least two, ascending, m/s. Beyond the last, the map is continued in a straight line. */
+  readonly speeds: readonly number[];
+  /** `accelerations[pedal][speed]`, m/s². The first row is coasting. */
+  readonly accelerations: readonly (readonly number[])[];
+  /** Time constant from the command to the acceleration, s. */
+  readonly lag: number;
+}
+
+export interface SteeringMap {
+  /** Ascending, m/s. */
+  readonly speeds: readonly number[];
+  /** Mean angle of the front wheels per unit of steer at each speed, rad. */
+  readonly gains: readonly number[];
+  /** Time constant from the command to the wheel angle, s. */
+  readonly lag: number;
+}
+
+/** How a car answers its pedals and steering. Plain data, all of which can be measured by driving it. */
+export interface VehicleProfile {
+  readonly version: typeof PROFILE_VERSION;
+  readonly name: string;
+  readonly throttle: PedalMap;
+  readonly brake: PedalMap;
+  readonly steering: SteeringMap;
+  /** m. */
+  readonly wheelbase: number;
+  /** Wheel angle needed beyond the geometric one, rad per m/s² of lateral acceleration. */
+  readonly understeer: number;
+  /** Slip angle of the rear axle, rad per m/s² of lateral acceleration. */
+  readonly rearCompliance: number;
+  /** Share by which the front's compliance falls and the rear's grows per m/s² of braking. */
+  readonly loadTransfer: number;
+  /**
+   * Mean delay from a demand to the acceleration and the yaw rate, s. The controller slows each actuator
+   * down to it, so it should be at least the longest of their lags.
+   */
+  readonly lag: number;
+}
