@@ -11,6 +11,9 @@ await build({
   bundle: true,
   minify: true,
   target: 'es2022',
+  // uPlot reads only the language from it, and fails to load on a tag such as "en-US@posix" from LANG=C.
+  // A fixed one also gives the axes the same decimal point as the rest of the page.
+  define: { navigator: '{ "language": "en-US" }' },
   // A browser hashes an inline script with its line ends normalised, so the file must have only "\n".
   banner: {
     js: `/*! Includes uPlot, https://github.com/leeoniya/uPlot\n\n${licence.replaceAll('\r', '')}\n*/`,

@@ -1,0 +1,103 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { TICK } from '../../src/loop/tick.js';
+import { RunFiles } from '../../src/report/run-files.js';
+import { ReferenceLine } from '../../src/road/reference-line.js';
+import { Road } from '../../src/road/road.js';
+import { settingsSchema } from '../../src/settings/schema.js';
+
+export function roadOf(curvature = 0, start = { x: 0, y: 0, heading: 0 }) {
+  return Road.uniform(ReferenceLine.fromSegments(start, [{ length: 400, curvature }]), 3, 4);
+}
+
+const STRAIGHT = roadOf();
+const STEPS = Array.from({ length: 21 }, (_, step) => step * 0.25);
+
+function carAt(road, id, s, offset, speed) {
+  const { x, y, heading } = road.line.poseAt(s, offset);
+  const [vx, vy] = [speed * Math.cos(heading), speed * Math.sin(heading)];
+  return { id, kind: 'vehicle', x, y, heading, vx, vy, length: 5, width: 2 };
+}
+
+/** The ego at 20 m/s in the middle lane, passing a car at 15 m/s on its right; they are level at 4 s. */
+export function tickAt(index, { road = STRAIGHT, other = 'tv1' } = {}) {
+  const time = index * TICK;
+  const egoAt = (t) => carAt(road, 'ego', 20 * t, 0, 20);
+  const otherAt = (t) => carAt(road, other, 20 + 15 * t, -4, 15);
+  const track = STEPS.map((t) => otherAt(time + t));
+  return {
+    time,
+    s: 20 * time,
+    ego: { ...egoAt(time), acceleration: -time / 4, yawRate: 0.1 * Math.sin(time) },
+    actors: [otherAt(time)],
+    predictions: [
+      {
+        ...otherAt(time),
+        x: track.map(({ x }) => x),
+        y: track.map(({ y }) => y),
+        heading: track.map(({ heading }) => heading),
+        varianceX: STEPS.map((t) => 0.1 + t / 4),
+        varianceY: STEPS.map(() => 0.1),
+        covarianceXY: STEPS.map(() => 0),
+      },
+    ],
+    plan: {
+      startTime: time,
+      dt: 0.25,
+      states: STEPS.map((t) => egoAt(time + t)).map(({ x, y, heading }) => [x, y, 20, heading]),
+      controls: STEPS.slice(1).map(() => [-1.5, 0.05]),
+      status: time < 3 ? 'safe' : 'emergency',
+    },
+    planMs: Math.random(),
+    command: { throttle: 0, brake: 0.25, steer: 0.01 },
+  };
+}
+
+export function ticksOf(count, options = {}) {
+  return Array.from({ length: count }, (_, index) => tickAt(index, options));
+}
+
+export function resultWith(changes = {}) {
+  return {
+    version: 1,
+    name: 'passing',
+    verdict: 'pass',
+    reasons: [],
+    collision: null,
+    minClearance: 2,
+    offRoad: false,
+    finalLaneOffset: -0.001,
+    peaks: { decel: 2, lateralAccel: 2, yawRate: 0.1 },
+    planStatus: { safe: 60, emergency: 101 },
+    emergencyBraking: false,
+    events: [],
+    simSeconds: 8,
+    wallSeconds: 0.1,
+    planMs: { p50: 0.2, p99: 0.6, max: 1 },
+    driver: 'mrr',
+    predictions: 'estimated',
+    simulator: { name: 'builtin' },
+    seed: 1,
+    duration: 8,
+    scenario: {},
+    settings: settingsSchema.parse({}),
+    versions: { cilqr: '0.1.0', node: process.versions.node },
+    ...changes,
+  };
+}
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'cilqr-report-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+export function writeRun({ ticks = ticksOf(161), result = resultWith(), road = STRAIGHT } = {}) {
+  const folder = scratchFolder();
+  const files = new RunFiles(folder, { road });
+  for (const tick of ticks) files.record(tick);
+  files.finish(result);
+  return { folder, page: files.reportPath, read: (name) => readFileSync(join(folder, name), 'utf8') };
+}
