@@ -1,8 +1,82 @@
-import type { Place } from '../input/errors.js';
+import { checkInput, checkVersion } from '../input/check.js';
+import { readDocument } from '../input/document.js';
+import { InputError } from '../input/errors.js';
+import { isMapping, type KeyPath, type Located, labelled } from '../input/located.js';
+import { tidyInput } from '../input/tidy.js';
+import { fold } from '../input/words.js';
+import { findConflict } from './conflicts.js';
+import { PAPER_SETTINGS } from './paper.js';
+import { type Settings, type SettingsInput, settingsSchema } from './schema.js';
 
 /** Some settings as a user gave them, not yet checked. */
-export interface SettingsLayer {
-  readonly values: unknown;
-  /** Where the key at `path` was written. */
-  placeOf(path: readonly PropertyKey[]): Place;
+export type SettingsLayer = Located;
+
+const CONFIG_VERSION = 1;
+const FILE_KEYS = ['version', '$schema'];
+
+/** `--config FILE` or `--config paper`. */
+export function configLayer(fileOrPaper: string): SettingsLayer {
+  if (fileOrPaper.toLowerCase() === 'paper') return labelled(PAPER_SETTINGS, '--config paper');
+  const document = readDocument(fileOrPaper);
+  checkVersion(document, CONFIG_VERSION);
+  if (!isMapping(document.values)) return document;
+  const entries = Object.entries(document.values).filter(([key]) => !FILE_KEYS.includes(fold(key)));
+  return { ...document, values: Object.fromEntries(entries) };
+}
+
+/** `--set key.path=value`. The value stays text until the schema says what it is. */
+export function assignmentLayer(assignment: string): SettingsLayer {
+  const label = `--set ${assignment}`;
+  const [, path, text] = /^([^=]+)=(.*\S.*)$/s.exec(assignment) ?? [];
+  if (path === undefined) {
+    throw new InputError('write key.path=value, as in limits.emergencyDecel=4', { file: label });
+  }
+  const value = text.trim().replace(/^(["'])(.*)\1$/, '$2');
+  return labelled(
+    path.split('.').reduceRight<unknown>((inner, key) => ({ [key]: inner }), value),
+    label,
+  );
+}
+
+/** Settings from a program. `label` names their origin in messages. */
+export function valuesLayer(values: unknown, label: string): SettingsLayer {
+  return labelled(values, label);
+}
+
+// The cases of a suite share most of their layers.
+const checked = new WeakMap<SettingsLayer, SettingsInput>();
+
+/** What a layer sets, in the schema's spelling. A bad value is refused even if a later layer replaces it. */
+export function checkLayer(layer: SettingsLayer): SettingsInput {
+  let values = checked.get(layer);
+  if (!values) {
+    checkInput(settingsSchema, layer);
+    values = tidyInput(settingsSchema, layer) as SettingsInput;
+    checked.set(layer, values);
+  }
+  return values;
+}
+
+/** The defaults, overridden key by key by each layer in turn. */
+export function resolveSettings(layers: readonly SettingsLayer[]): Settings {
+  const settings = settingsSchema.parse(layers.map(checkLayer).reduce<unknown>(merge, {}));
+  const conflict = findConflict(settings);
+  if (!conflict) return settings;
+  for (const layer of layers.toReversed()) {
+    const path = conflict.paths.find((candidate) => sets(checkLayer(layer), candidate));
+    if (path) throw new InputError(conflict.problem, layer.placeOf(path));
+  }
+  throw new InputError(conflict.problem);
+}
+
+function merge(base: unknown, override: unknown): unknown {
+  if (!isMapping(base) || !isMapping(override)) return override;
+  const merged = { ...base };
+  for (const [key, value] of Object.entries(override)) merged[key] = merge(base[key], value);
+  return merged;
+}
+
+function sets(values: unknown, [key, ...rest]: KeyPath): boolean {
+  if (key === undefined) return values !== undefined;
+  return isMapping(values) && sets(values[String(key)], rest);
 }

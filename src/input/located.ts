@@ -1,0 +1,42 @@
+import { InputError, type Place } from './errors.js';
+
+export type KeyPath = readonly PropertyKey[];
+
+/** A value as a user gave it, not yet checked, that can tell where each of its parts was written. */
+export interface Located {
+  readonly values: unknown;
+  /** Where the key at `path` was written; for an absent key, where its nearest ancestor was. */
+  placeOf(path: KeyPath): Place;
+}
+
+/** A value that has no lines, such as an option or an argument of a library call. */
+export function labelled(values: unknown, label: string): Located {
+  return { values, placeOf: () => ({ file: label }) };
+}
+
+/** `values`, located as if written at `prefix` in `input`. */
+export function locatedAt(input: Located, prefix: KeyPath, values: unknown): Located {
+  return { values, placeOf: (path) => input.placeOf([...prefix, ...path]) };
+}
+
+/** An error that reads "file:line: traffic[2].lane <problem>". */
+export function errorAt(input: Located, path: KeyPath, problem: string): InputError {
+  return new InputError(`${formatPath(path)} ${problem}`, input.placeOf(path));
+}
+
+export function formatPath(path: KeyPath): string {
+  const steps = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`));
+  return steps.join('').replace(/^\./, '') || 'the top level';
+}
+
+export function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A short rendering of a user's value for a message, with control characters escaped. */
+export function show(value: unknown): string {
+  if (value === null || value === undefined) return 'empty';
+  if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'a mapping';
+  if (typeof value !== 'string') return String(value);
+  return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+}

@@ -1,0 +1,137 @@
+import { z } from 'zod';
+import { toJsonSchema } from '../input/json-schema.js';
+import { type Dimension, quantity } from '../input/quantity.js';
+import { settingsSchema } from '../settings/schema.js';
+
+export const SCENARIO_VERSION = 1;
+
+export const LIMITS = {
+  /** s. */
+  duration: 24 * 3600,
+  /** m/s. */
+  speed: 100,
+  /** m, for `ahead`, gaps, radii and the length of a segment. */
+  distance: 1e6,
+  lanes: 20,
+  segments: 1000,
+  actors: 5000,
+  /** Of all actors together. */
+  events: 10_000,
+} as const;
+
+function measure(dimension: Dimension, low: number, high: number, meaning: string): z.ZodNumber {
+  return quantity(dimension, z.number().min(low).max(high).describe(meaning));
+}
+
+const speed = (meaning: string): z.ZodNumber => measure('speed', 0, LIMITS.speed, `${meaning}, m/s`);
+const time = (least: number, meaning: string): z.ZodNumber =>
+  measure('time', least, LIMITS.duration, `${meaning}, s`);
+const distance = (least: number, meaning: string): z.ZodNumber =>
+  measure('length', least, LIMITS.distance, `${meaning}, m`);
+
+const name = z
+  .string()
+  .min(1)
+  .max(200)
+  .refine((text) => !/\p{Cc}/u.test(text), 'must be one line, without control characters');
+const lane = z.int().describe('1 is the rightmost lane').meta({ minimum: 1, maximum: LIMITS.lanes });
+const offset = measure('length', -200, 200, "To the left of the lane's centre, m").default(0);
+const length = measure('length', 0.1, 60, 'm');
+const width = measure('length', 0.1, 10, 'm');
+const turn = z.enum(['left', 'right']);
+const radius = distance(1, "Of the road's middle");
+
+const road = z.strictObject({
+  lanes: z.int().min(1).max(LIMITS.lanes).describe('All run in the direction of travel'),
+  laneWidth: measure('length', 1, 20, 'm').default(3.5),
+  segments: z
+    .array(
+      z.strictObject({
+        length: distance(0.1, "Along the road's middle"),
+        turn: turn.optional(),
+        radius: radius.optional(),
+      }),
+    )
+    .max(LIMITS.segments)
+    .optional()
+    .describe('Straights and arcs from the ego onwards; the road is straight before and after them'),
+  curve: z.strictObject({ turn, radius }).optional().describe('One endless arc, in place of segments'),
+  friction: z.number().optional().describe('Short for config.road.friction: 1 is dry, 0.5 wet'),
+});
+
+const ego = z.strictObject({
+  lane,
+  offset,
+  speed: speed('At the start'),
+  desiredSpeed: speed('The speed to keep, if not the one at the start').optional(),
+  length: length.default(5),
+  width: width.default(2),
+});
+
+const condition = z.strictObject({
+  gapBelow: distance(0, 'Bumper gap to the ego along the road, ahead or behind').optional(),
+  ttcBelow: time(0, 'That gap over the speed at which it closes').optional(),
+  aheadBy: distance(0, "Least distance from the ego's front bumper forward to the actor's rear").optional(),
+});
+
+const event = z.strictObject({
+  id: name.optional().describe('For `after` to name'),
+  at: time(0, 'Trigger: from the start of the run').optional(),
+  when: condition.optional().describe('Trigger: the first tick on which all of these hold'),
+  after: name.optional().describe('Trigger: the end of the event with this id'),
+  delay: time(0, 'From the trigger to the action').optional(),
+  changeLane: z
+    .strictObject({ to: lane, offset, duration: time(0.1, 'Of the whole move') })
+    .optional()
+    .describe('Action: half a cosine in time, from the present offset'),
+  changeSpeed: z
+    .strictObject({
+      to: speed('The new speed'),
+      rate: measure('acceleration', 0.001, 100, 'A magnitude, m/s²'),
+    })
+    .optional()
+    .describe('Action: constant acceleration until the speed is reached'),
+});
+
+const actor = z.strictObject({
+  id: name.describe('Its name in traces and reports'),
+  kind: z.enum(['vehicle', 'pedestrian', 'object']).default('vehicle'),
+  lane,
+  offset,
+  ahead: distance(-LIMITS.distance, "From the ego's centre to its own, along its lane"),
+  speed: speed('Along its lane'),
+  length: length.optional(),
+  width: width.optional(),
+  driver: z
+    .enum(['script', 'idm'])
+    .default('script')
+    .describe('`script` ignores the others; `idm` follows what is ahead in its lane'),
+  desiredSpeed: speed('What `driver: idm` aims for, if not the speed at the start').optional(),
+  events: z.array(event).max(LIMITS.events).default([]),
+});
+
+/** The native scenario file. What ties one key to another is checked where it is put to use. */
+export const scenarioSchema = z.strictObject({
+  $schema: z.string().optional(),
+  version: z.int().min(SCENARIO_VERSION).max(SCENARIO_VERSION).default(SCENARIO_VERSION),
+  name: name.optional().describe("By default the file's name"),
+  description: z.string().max(10_000).optional(),
+  duration: time(0.05, 'Of the run'),
+  road,
+  ego,
+  traffic: z.array(actor).max(LIMITS.actors).default([]),
+  // Checked as a layer, so that the keys that it leaves out are not filled with defaults.
+  config: z.unknown().optional(),
+});
+
+export type ScenarioSpec = z.output<typeof scenarioSchema>;
+export type RoadSpec = z.output<typeof road>;
+export type ActorSpec = z.output<typeof actor>;
+export type EventSpec = z.output<typeof event>;
+export type Condition = z.output<typeof condition>;
+
+/** The content of docs/scenario.schema.json. */
+export function scenarioJsonSchema(): object {
+  const config = settingsSchema.optional().describe('The same keys as --config and --set');
+  return toJsonSchema(scenarioSchema.extend({ config }).meta({ title: 'cilqr scenario' }));
+}

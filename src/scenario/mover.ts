@@ -1,0 +1,124 @@
+import { clamp, wrapAngle } from '../math/scalar.js';
+import type { ActorState } from '../vehicle/state.js';
+import type { Course } from './course.js';
+import type { Action, Role } from './script.js';
+
+/** Below this speed, m/s, a vehicle turns as if it had it: else a lane change at rest would spin it round. */
+const CREEP_SPEED = 1;
+
+/** A move from one offset to another, as half a cosine in time. */
+interface Shift {
+  readonly start: number;
+  readonly duration: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** One actor's motion in road coordinates. It keeps its own clock, so that it can act between ticks. */
+export class Mover {
+  readonly role: Role;
+  readonly #course: Course;
+  s: number;
+  offset: number;
+  /** Along the lane. */
+  speed: number;
+  /** What the script asks for at present: `speed` itself, unless the role follows. */
+  scriptedSpeed: number;
+  /** For a role that follows; held over a tick. */
+  acceleration = 0;
+  #time = 0;
+  #ramp: { readonly speed: number; readonly rate: number } | undefined;
+  #shift: Shift | undefined;
+
+  constructor(role: Role, course: Course) {
+    this.role = role;
+    this.#course = course;
+    this.s = role.s;
+    this.offset = role.offset;
+    this.speed = role.speed;
+    this.scriptedSpeed = role.scriptedSpeed;
+  }
+
+  copy(): Mover {
+    const copy = Object.assign(new Mover(this.role, this.#course), this);
+    copy.#time = this.#time;
+    copy.#ramp = this.#ramp;
+    copy.#shift = this.#shift;
+    return copy;
+  }
+
+  /** Starts an action in place of any of its type that is under way. Returns when it will end. */
+  begin(action: Action, time: number): number {
+    this.moveTo(time);
+    if (action.type === 'changeLane') {
+      this.#shift = { start: time, duration: action.duration, from: this.offset, to: action.offset };
+      return time + action.duration;
+    }
+    this.#ramp = action;
+    return time + Math.abs(action.speed - this.scriptedSpeed) / action.rate;
+  }
+
+  moveTo(time: number): void {
+    const span = time - this.#time;
+    if (span <= 0) return;
+    const scripted = this.#runRamp(span);
+    const distance = this.role.follows ? this.#accelerate(span) : scripted;
+    if (!this.role.follows) this.speed = this.scriptedSpeed;
+    // Exact, except during a lane change in a bend, where the midpoint rule errs by under a millimetre.
+    this.s = this.#course.advance(this.s, this.#offsetAt(time - span / 2), distance);
+    this.offset = this.#offsetAt(time);
+    this.#time = time;
+    if (this.#shift && time >= this.#shift.start + this.#shift.duration) this.#shift = undefined;
+  }
+
+  state(): ActorState {
+    const { id, kind, length, width } = this.role;
+    const { x, y, heading } = this.#course.road.line.poseAt(this.s, this.offset);
+    const cos = Math.cos(heading);
+    const sin = Math.sin(heading);
+    const along = this.speed;
+    const across = this.#speedAcross();
+    const yaw =
+      across === 0 ? 0 : Math.atan2(across, kind === 'pedestrian' ? along : Math.max(along, CREEP_SPEED));
+    const vx = along * cos - across * sin;
+    const vy = along * sin + across * cos;
+    return { id, kind, x, y, heading: wrapAngle(heading + yaw), length, width, vx, vy };
+  }
+
+  /** Moves the scripted speed on by `span` seconds, and returns its integral. */
+  #runRamp(span: number): number {
+    const before = this.scriptedSpeed;
+    if (!this.#ramp) return before * span;
+    const { speed, rate } = this.#ramp;
+    const needed = Math.abs(speed - before) / rate;
+    if (needed > span) {
+      this.scriptedSpeed += Math.sign(speed - before) * rate * span;
+      return ((before + this.scriptedSpeed) / 2) * span;
+    }
+    this.scriptedSpeed = speed;
+    this.#ramp = undefined;
+    return ((before + speed) / 2) * needed + speed * (span - needed);
+  }
+
+  /** Applies `acceleration` for `span` seconds or until standstill, and returns the distance. */
+  #accelerate(span: number): number {
+    const before = this.speed;
+    this.speed = Math.max(0, before + this.acceleration * span);
+    const moving = this.acceleration < 0 ? Math.min(span, before / -this.acceleration) : span;
+    return ((before + this.speed) / 2) * moving;
+  }
+
+  #offsetAt(time: number): number {
+    if (!this.#shift) return this.offset;
+    const { start, duration, from, to } = this.#shift;
+    const phase = Math.PI * clamp((time - start) / duration, 0, 1);
+    return to + ((from - to) * (1 + Math.cos(phase))) / 2;
+  }
+
+  #speedAcross(): number {
+    if (!this.#shift) return 0;
+    const { start, duration, from, to } = this.#shift;
+    const frequency = Math.PI / duration;
+    return ((to - from) / 2) * frequency * Math.sin(frequency * (this.#time - start));
+  }
+}
