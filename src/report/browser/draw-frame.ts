@@ -1,4 +1,4 @@
-import { type Box, offsetFrom } from '../../geometry/box.js';
+import { type Box, offsetFrom, type Point } from '../../geometry/box.js';
 import { collisionPolygonVertices } from '../../geometry/collision-polygon.js';
 import type { ReplayBody, ReplayFrame } from '../replay-data.js';
 import type { Camera } from './camera.js';
@@ -52,12 +52,13 @@ export function drawPlan(camera: Camera, { ego, plan, status }: ReplayFrame): vo
 export function drawBodies(camera: Camera, { ego, actors }: ReplayFrame): void {
   for (const actor of actors) drawBody(camera, boxOf(actor), theme('traffic'));
   drawBody(camera, boxOf(ego), theme('ego'));
-  // The polygons are those of this point.
-  drawDot(camera, camera.pixelOf(boxOf(ego)), theme('surface'));
-  for (const body of [...actors, ego]) drawLabel(camera, body);
+  // The ego touches an actor when this dot enters that actor's polygon.
+  const egoCentre = camera.pixelOf(boxOf(ego));
+  drawDot(camera, egoCentre, theme('surface'));
+  for (const body of [...actors, ego]) drawLabel(camera, body, egoCentre);
 }
 
-function drawDot(camera: Camera, pixel: { x: number; y: number }, colour: string): void {
+function drawDot(camera: Camera, pixel: Point, colour: string): void {
   camera.context.beginPath();
   camera.context.arc(pixel.x, pixel.y, 2.5, 0, FULL_TURN);
   camera.fill(colour);
@@ -73,13 +74,15 @@ function drawBody(camera: Camera, box: Box, colour: string): void {
   camera.fill(theme('surface'), 0.6);
 }
 
-function drawLabel(camera: Camera, body: ReplayBody): void {
+/** On the side away from the ego, so that it never hides a gap. */
+function drawLabel(camera: Camera, body: ReplayBody, egoCentre: Point): void {
   const { context } = camera;
   const [id, , , , , width, speed] = body;
   const name = id.length > MAX_LABEL ? `${id.slice(0, MAX_LABEL - 1)}…` : id;
   const text = `${name}  ${speed.toFixed(1)} m/s`;
   const centre = camera.pixelOf(boxOf(body));
-  const baseline = centre.y - (width / 2) * camera.scale - 6;
+  const halfWidth = (width / 2) * camera.scale;
+  const baseline = centre.y > egoCentre.y + halfWidth ? centre.y + halfWidth + 13 : centre.y - halfWidth - 5;
   Object.assign(context, {
     font: `11px ${theme('font')}`,
     textAlign: 'center',

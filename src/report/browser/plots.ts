@@ -10,6 +10,8 @@ interface PlotSpec {
   readonly decimals: number;
   /** The axis spans at least this, so that noise does not look like a manoeuvre. */
   readonly leastRange: readonly [number, number];
+  /** The axis ends this far above the least value, where only the low values matter. */
+  readonly reach?: number;
   readonly lines: readonly { signal: Signal; label: string; colour: string; dash?: number[] }[];
 }
 
@@ -43,6 +45,7 @@ const PLOTS: readonly PlotSpec[] = [
     unit: 'm',
     decimals: 2,
     leastRange: [0, 2],
+    reach: 20,
     lines: [{ signal: 'clearance', label: 'nearest', colour: 'ego' }],
   },
   {
@@ -118,6 +121,7 @@ function addPlot(
 
 function optionsFor(spec: PlotSpec, { start, end }: Playback): Omit<uPlot.Options, 'width' | 'height'> {
   const [low, high] = spec.leastRange;
+  const reach = spec.reach ?? Infinity;
   const axis: uPlot.Axis = {
     stroke: () => theme('muted'),
     font: `11px ${theme('font')}`,
@@ -133,7 +137,7 @@ function optionsFor(spec: PlotSpec, { start, end }: Playback): Omit<uPlot.Option
       y: {
         range: (_, min, max) => {
           const from = Math.min(min ?? low, low);
-          const to = Math.max(max ?? high, high);
+          const to = Math.max(Math.min(max ?? high, (min ?? low) + reach), high);
           return [from - 0.05 * (to - from), to + 0.05 * (to - from)];
         },
       },
@@ -150,6 +154,7 @@ function optionsFor(spec: PlotSpec, { start, end }: Playback): Omit<uPlot.Option
           class: `colour-${colour}`,
           stroke: () => theme(colour),
           width: 1.5,
+          pxAlign: 0,
           dash: dash?.map((length) => length * uPlot.pxRatio),
           points: { show: start === end },
           value: (_, value) => value?.toFixed(spec.decimals).replace(/^-(?=[0.]*$)/, '') ?? '–',

@@ -21,7 +21,7 @@ export class Scene {
   readonly #canvas = element<HTMLCanvasElement>('scene');
   readonly #road: Road;
   readonly #playback: Playback;
-  #scale = clamp(this.#canvas.clientWidth / 90, 7, 14);
+  #scale = clamp(this.#canvas.clientWidth / 90, 8, 14);
 
   constructor({ arcs, lanes }: ReplayData['road'], playback: Playback) {
     this.#road = new Road(
