@@ -15,6 +15,14 @@ const CURES: Partial<Record<YAMLError['code'], string>> = {
     'a value runs into the next key; check the indentation, and quote text that holds ": "',
 };
 
+/** What pasting leaves on a line, which the parser reports only by its consequences. */
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [/^\s*```/, 'this line is a Markdown code fence; remove it'],
+  [/^\s*\/[/*]/, 'comments start with "#" in YAML, and JSON has none; remove this one'],
+  [/[\u00A0\u202F\u3000]/, 'this line holds a no-break or wide space; type a plain space instead'],
+  [/[“”‘’：，]/, 'this line holds typographic quotes or punctuation; type plain ones instead'],
+];
+
 /** Reads a YAML or JSON file. */
 export function readDocument(file: string): Located {
   return parseDocument(readTextFile(file, MAX_DOCUMENT_BYTES), file);
@@ -33,7 +41,7 @@ export function parseDocument(text: string, file: string): Located {
   let root: Document.Parsed['contents'] = null;
   for (const document of composer.compose(boundedTokens(text, lines, refuse), true, text.length)) {
     const error = document.errors[0] ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
-    if (error) refuse(CURES[error.code] ?? `this is not valid YAML or JSON: ${error.message}`, error.pos[0]);
+    if (error) refuse(explain(error, text), error.pos[0]);
     const { contents } = document;
     if (!contents || contents.range[0] === contents.range[1]) continue;
     if (root) refuse('a second document starts here; give each its own file', document.range[0]);
@@ -41,6 +49,17 @@ export function parseDocument(text: string, file: string): Located {
   }
   if (!root) return refuse('the file is empty; write its content as "key: value" lines', 0);
   return { values: plainValue(root, text, refuse), placeOf: (path) => placeAt(offsetOf(root, path)) };
+}
+
+function explain({ code, message, pos: [offset] }: YAMLError, text: string): string {
+  const [line] = text.slice(text.lastIndexOf('\n', offset - 1) + 1).split('\n', 1);
+  const pasted = PASTED.find(([pattern]) => pattern.test(line));
+  if (pasted) return pasted[1];
+  // The parser gives this slip several codes, which it also uses for others.
+  if (/^Implicit (map )?keys need/.test(message)) {
+    return 'this line is not "key: value"; check for the colon and the space after it';
+  }
+  return CURES[code] ?? `this is not valid YAML or JSON: ${message}`;
 }
 
 /** Feeds the parser by hand, to stop a runaway file before its tree is built. */

@@ -34,7 +34,7 @@ function unwrap(schema: Schema): Schema {
 function tidy(wrapped: Schema, value: unknown, path: KeyPath, input: Located): unknown {
   const schema = unwrap(wrapped);
   const definition = definitionOf(schema);
-  // A section whose lines are all commented out is null in YAML.
+  // A key with nothing after it, such as a section whose lines are all commented out, is null in YAML.
   const blank = value === null && definitionOf(wrapped).type !== 'nullable';
   switch (definition.type) {
     case 'object':
@@ -64,6 +64,7 @@ function tidy(wrapped: Schema, value: unknown, path: KeyPath, input: Located): u
     case 'boolean':
       return typeof value === 'string' ? (BOOLEANS.get(fold(value)) ?? value) : value;
     case 'string':
+      if (blank) return '';
       return typeof value === 'string' || Number.isFinite(value) ? String(value).trim() : value;
     default:
       return value;

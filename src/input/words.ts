@@ -4,7 +4,10 @@ const MOST_LISTED = 16;
 
 /** The form in which keys and words are compared: `laneWidth`, `LaneWidth` and `lane_width` are one. */
 export function fold(word: string): string {
-  return word.toLowerCase().replace(/[\s_-]/g, '');
+  return word
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_-]/g, '');
 }
 
 /** The one of `known` that `word` spells. */
