@@ -22,7 +22,6 @@ export class Controller {
   readonly #pedals: PedalControl;
   readonly #steering: SteeringControl;
   #standing = false;
-  #steer = 0;
 
   constructor(profile: VehicleProfile, dt: number) {
     this.#lag = profile.lag;
@@ -48,11 +47,10 @@ export class Controller {
 
     const [acceleration, yawRate] = this.#feedback.correct(control, target, state);
     const { throttle, brake } = holding ? this.#pedals.hold(ego) : this.#pedals.track(acceleration, ego);
-    this.#steer = this.#steering.track(holding ? 0 : yawRate, ego);
-    return { throttle, brake, steer: this.#steer };
+    return { throttle, brake, steer: this.#steering.track(holding ? 0 : yawRate, ego) };
   }
 
   #fallback(): Command {
-    return { throttle: 0, brake: FALLBACK_BRAKE, steer: this.#steer };
+    return { throttle: 0, brake: FALLBACK_BRAKE, steer: this.#steering.steer };
   }
 }

@@ -1,5 +1,6 @@
 import { clamp } from '../math/scalar.js';
 import type { ActuatorParameters } from './parameters.js';
+import type { TimeStep } from './time-step.js';
 
 /** A first-order lag with a rate limit. */
 export class Actuator {
@@ -17,7 +18,7 @@ export class Actuator {
     this.target = position;
   }
 
-  step(dt: number): void {
+  step({ dt }: TimeStep): void {
     const { lag, rate } = this.#parameters;
     // The (1,1) Padé form of 1 − exp(−dt/lag).
     const share = Math.min(1, dt / (lag + dt / 2));

@@ -1,5 +1,6 @@
 import type { Body } from './body.js';
 import type { AxleParameters, VehicleParameters } from './parameters.js';
+import type { TimeStep } from './time-step.js';
 import { Wheel } from './wheel.js';
 
 /**
@@ -27,15 +28,16 @@ export class Axle {
     this.#wheelRadius = car.wheelRadius;
   }
 
-  step(body: Body, dt: number): void {
+  step(body: Body, step: TimeStep): void {
+    const { dt } = step;
     const { left, right } = this;
     const { springRate, damperRate, antiRollRate, unsprungMass, rollCentreHeight, tyre } = this.#parameters;
     const { x, y, staticLoad } = left;
 
     left.tyre.load = Math.max(0, staticLoad - tyre.verticalStiffness * (this.#hop + y * this.#tramp));
     right.tyre.load = Math.max(0, staticLoad - tyre.verticalStiffness * (this.#hop - y * this.#tramp));
-    left.step(body, dt);
-    right.step(body, dt);
+    left.step(body, step);
+    right.step(body, step);
 
     const travel = this.#hop - (body.heave - x * body.pitch);
     const travelRate = this.#hopRate - (body.heaveRate - x * body.pitchRate);

@@ -63,6 +63,7 @@ export function deriveProfile(car: VehicleParameters): VehicleProfile {
       speeds: SPEEDS,
       gains: SPEEDS.map((speed) => car.steering.angle(SMALL_STEER, speed) / SMALL_STEER),
       lag: steer.lag,
+      rate: steer.rate,
     },
     wheelbase: chassisOf(car).wheelbase,
     understeer: compliance(car, car.front) - compliance(car, car.rear),

@@ -19,6 +19,8 @@ export interface SteeringMap {
   readonly gains: readonly number[];
   /** Time constant from the command to the wheel angle, s. */
   readonly lag: number;
+  /** Greatest change of steer per second. */
+  readonly rate: number;
 }
 
 /** How a car answers its pedals and steering. Plain data, all of which can be measured by driving it. */

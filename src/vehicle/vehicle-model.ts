@@ -5,6 +5,7 @@ import { Axle } from './axle.js';
 import { Body } from './body.js';
 import { type Chassis, chassisOf, type VehicleParameters } from './parameters.js';
 import type { Command } from './state.js';
+import type { TimeStep } from './time-step.js';
 import type { Wheel } from './wheel.js';
 
 /** Of the point midway between the axles, in the world's axes. */
@@ -97,16 +98,16 @@ export class VehicleModel {
     this.#brake.target = bounded(brake, 0);
     this.#steer.target = bounded(steer, -1);
     const steps = Math.ceil(duration / this.#maxStep - 1e-9);
-    const dt = duration / steps;
-    for (let step = 0; step < steps; step++) {
-      this.#throttle.step(dt);
-      this.#brake.step(dt);
-      this.#steer.step(dt);
+    const step: TimeStep = { dt: duration / steps };
+    for (let i = 0; i < steps; i++) {
+      this.#throttle.step(step);
+      this.#brake.step(step);
+      this.#steer.step(step);
       this.#steerWheels();
       this.#applyPedals();
-      this.#front.step(this.body, dt);
-      this.#rear.step(this.body, dt);
-      this.#moveBody(dt);
+      this.#front.step(this.body, step);
+      this.#rear.step(this.body, step);
+      this.#moveBody(step);
     }
   }
 
@@ -136,7 +137,7 @@ export class VehicleModel {
   }
 
   /** Newton-Euler for small roll and pitch, by semi-implicit Euler. */
-  #moveBody(dt: number): void {
+  #moveBody({ dt }: TimeStep): void {
     const { body, wheels } = this;
     const { mass, centreHeight, rollInertia, pitchInertia, yawInertia } = this.#parameters;
     const { sprungMass, rollArm, drag } = this.#chassis;

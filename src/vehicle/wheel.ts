@@ -1,6 +1,7 @@
 import { clamp, GRAVITY } from '../math/scalar.js';
 import type { Body } from './body.js';
 import { type AxleParameters, chassisOf, type VehicleParameters } from './parameters.js';
+import type { TimeStep } from './time-step.js';
 import { Tyre } from './tyre.js';
 
 /** Slip is measured against at least this speed, m/s, which makes a slow tyre a damper that 5 ms steps resolve. */
@@ -61,7 +62,7 @@ export class Wheel {
     this.spin = (body.forward - body.yawRate * this.y) / this.#radius;
   }
 
-  step(body: Body, dt: number): void {
+  step(body: Body, { dt }: TimeStep): void {
     const { tyre, directionX, directionY, spin } = this;
     const radius = this.#radius;
     const inertia = this.#inertia;
