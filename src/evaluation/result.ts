@@ -28,6 +28,8 @@ export interface RunResult {
   readonly verdict: Verdict;
   /** Why the verdict is not `pass`, a sentence each. */
   readonly reasons: readonly string[];
+  /** What cut the run short; present when the verdict is `error`. */
+  readonly error?: 'simulator' | 'driver' | 'interrupted';
   readonly collision: Collision | null;
   /** Least gap to any actor, between ticks too, m; null without traffic. */
   readonly minClearance: number | null;

@@ -1,5 +1,5 @@
 import type { Size } from '../geometry/box.js';
-import type { ActorKind } from '../vehicle/state.js';
+import type { ActorKind, ActorState } from '../vehicle/state.js';
 
 /** One actor's future: element k of each array belongs to step k of the planning horizon. */
 export interface Prediction extends Size {
@@ -16,6 +16,7 @@ export interface Prediction extends Size {
   /** The mean in road coordinates. */
   readonly s: readonly number[];
   readonly offset: readonly number[];
+  readonly headingToRoad: readonly number[];
 }
 
 /** Steps 0 to `steps` lie at `startTime + k·dt`. */
@@ -23,4 +24,27 @@ export interface Horizon {
   readonly startTime: number;
   readonly dt: number;
   readonly steps: number;
+}
+
+type Growing = {
+  [Key in keyof Prediction]: Prediction[Key] extends readonly number[] ? number[] : Prediction[Key];
+};
+
+/** A prediction with no steps yet, to be filled in. */
+export function emptyPrediction({ id, kind, length, width }: ActorState): Growing {
+  return {
+    id,
+    kind,
+    length,
+    width,
+    x: [],
+    y: [],
+    heading: [],
+    varianceX: [],
+    varianceY: [],
+    covarianceXY: [],
+    s: [],
+    offset: [],
+    headingToRoad: [],
+  };
 }

@@ -1,0 +1,28 @@
+import type { RunResult } from '../evaluation/result.js';
+
+/** Control characters in a user's names must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, '\ufffd');
+}
+
+/** The verdict and the main figures, as lines for a terminal. */
+export function describeResult(result: RunResult): string[] {
+  const { minClearance, peaks, planMs, planStatus, simSeconds, simulator } = result;
+  const statuses = Object.entries(planStatus).map(([status, ticks]) => `${ticks} ${status}`);
+  const rows: [string, string | false][] = [
+    ['clearance', minClearance !== null && `${minClearance.toFixed(2)} m at the least`],
+    ['peaks', `${peaks.decel.toFixed(1)} m/s² braking, ${peaks.lateralAccel.toFixed(1)} m/s² sideways`],
+    ['lane', `${Math.abs(result.finalLaneOffset).toFixed(2)} m from its centre after ${simSeconds} s`],
+    ['plans', `${statuses.join(', ')}; ${planMs.p50.toFixed(2)} ms each at the median`],
+    ['note', result.emergencyBraking && 'braked harder than limits.decel'],
+    ['note', result.predictions === 'exact' && "the driver was shown the traffic's true future"],
+  ];
+  return [
+    `${result.verdict.toUpperCase()}  ${result.name}  (driver ${result.driver}, simulator ${simulator.name})`,
+    ...result.reasons.map((reason) => `  ${reason}`),
+    ...(typeof simulator.note === 'string' ? [`  ${simulator.note}`] : []),
+    ...(statuses.length > 0 ? rows : []).flatMap(([label, text]) =>
+      text ? [`  ${label.padEnd(10)}${text}`] : [],
+    ),
+  ].map(printable);
+}

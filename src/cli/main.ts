@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError, SimulatorError } from '../input/errors.js';
+import { packageVersion } from '../input/package-files.js';
+import { EXIT } from './exit-status.js';
+import { withLoopOptions, withPlannerOptions } from './options.js';
+
+const SCENARIO = 'a scenario file, the result.json of an earlier run, or the name of a bundled scenario';
+
+// Each command's code is imported only when it runs, which keeps --help quick.
+const program = new Command('cilqr')
+  .description('Closed-loop testing of a constrained iLQR motion planner.')
+  .version(packageVersion())
+  .addHelpText(
+    'after',
+    '\nExit status: 0 passed, 1 a scenario failed, 2 bad input, 3 the simulator or link failed.',
+  )
+  .exitOverride();
+
+withLoopOptions(program.command('run').argument('<scenario>', SCENARIO))
+  .description('drive one scenario; writes result.json, trace.csv and report.html')
+  .action(async (scenario, options) => {
+    process.exitCode = await (await import('./run.js')).run(scenario, options);
+  });
+
+withPlannerOptions(program.command('plan').argument('<scenario>', SCENARIO))
+  .description("make one plan from the scenario's start, with exact predictions")
+  .action(async (scenario, options) => {
+    process.exitCode = await (await import('./plan.js')).plan(scenario, options);
+  });
+
+// A reader such as `head` may close the pipe early; that is no failure of the run.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.passed : EXIT.badInput;
+  } else if (error instanceof InputError || error instanceof SimulatorError) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.simulatorFailed;
+  } else {
+    throw error;
+  }
+}

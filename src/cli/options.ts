@@ -1,0 +1,54 @@
+import { type Command, InvalidArgumentError } from 'commander';
+
+const LONGEST_RUN = 86_400; // s
+
+export interface PlannerOptions {
+  readonly driver?: string;
+  readonly config?: string[];
+  readonly set?: string[];
+  readonly json?: boolean;
+}
+
+export interface LoopOptions extends PlannerOptions {
+  readonly sim: string;
+  readonly seed?: number;
+  readonly duration?: number;
+  readonly out?: string;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(low: number, high: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
+  };
+}
+
+export function seconds(text: string): number {
+  const value = /^\d*\.?\d+$/.test(text) ? Number(text) : Number.NaN;
+  if (value > 0 && value <= LONGEST_RUN) return value;
+  throw new InvalidArgumentError(`Give seconds above 0 and up to ${LONGEST_RUN}, such as 12.5.`);
+}
+
+export function withPlannerOptions(command: Command): Command {
+  return command
+    .option('--driver <name>', 'mrr (default), mdr, risk, idm or cruise')
+    .option(
+      '--config <file>',
+      'a settings file, or "paper" for Algorithm 1 as printed; may be repeated',
+      collect,
+    )
+    .option('--set <key.path=value>', 'one setting; may be repeated', collect)
+    .option('--json', 'print JSON and nothing else');
+}
+
+export function withLoopOptions(command: Command): Command {
+  return withPlannerOptions(command)
+    .option('--sim <name>', 'the simulator: builtin', 'builtin')
+    .option('--seed <n>', 'seed of the sensor noise (default: 1)', wholeNumber(0, 2 ** 32 - 1))
+    .option('--duration <seconds>', "replaces the scenario's duration", seconds)
+    .option('--out <folder>', 'where the results go (default: a folder under out/)');
+}

@@ -1,0 +1,32 @@
+import { singlePlan } from '../loop/single-plan.js';
+import type { Plan } from '../planner/driver.js';
+import { DEFAULT_DRIVER, DRIVERS, driverNamed } from '../planner/drivers.js';
+import { loadScenario } from '../scenario/load.js';
+import { chooseSettings } from './choices.js';
+import { EXIT } from './exit-status.js';
+import type { PlannerOptions } from './options.js';
+
+const PLAN_VERSION = 1;
+const COLUMNS = ['time', 'x', 'y', 'speed', 'heading', 'accel', 'yaw rate'];
+
+function asTable({ states, controls, dt, status, cost = 0, iterations = 0 }: Plan): string {
+  const rows = states.map((state, k) =>
+    [k * dt, ...state, ...(controls[k] ?? [])].map((value) => value.toFixed(3)),
+  );
+  const lines = [COLUMNS, ...rows].map((cells) => cells.map((cell) => cell.padStart(10)).join(''));
+  return [
+    ...lines,
+    `Status ${status ?? 'unchecked'}, cost ${cost.toPrecision(5)}, ${iterations} iterations.`,
+  ].join('\n');
+}
+
+export async function plan(scenarioName: string, options: PlannerOptions): Promise<number> {
+  const scenario = loadScenario(scenarioName);
+  const settings = chooseSettings(scenario, options);
+  const driver = DRIVERS[driverNamed(options.driver ?? scenario.recorded?.driver ?? DEFAULT_DRIVER)];
+  const made = singlePlan({ scenario, settings, driver });
+  const { states, controls, dt, cost = 0, iterations = 0, status = 'unchecked' } = made;
+  const json = { version: PLAN_VERSION, states, controls, dt, cost, iterations, status };
+  console.log(options.json ? JSON.stringify(json) : asTable(made));
+  return EXIT.passed;
+}

@@ -1,0 +1,110 @@
+import { Controller } from '../control/controller.js';
+import type { Driver, DriverFactory, DrivingTask, Plan, Situation } from '../planner/driver.js';
+import type { Horizon } from '../prediction/prediction.js';
+import { Predictor } from '../prediction/predictor.js';
+import { type Observation, Sensor } from '../prediction/sensor.js';
+import type { Director, Scenario } from '../scenario/scenario.js';
+import type { Settings } from '../settings/schema.js';
+import type { Frame } from '../simulator/simulator.js';
+import type { VehicleProfile } from '../vehicle/profile.js';
+import { stateAfterLag } from '../vehicle/trajectory.js';
+import { exactPredictions } from './exact-predictions.js';
+import { TICK, type Tick } from './tick.js';
+
+export interface RunSetup {
+  readonly scenario: Scenario;
+  readonly settings: Settings;
+  readonly driver: DriverFactory;
+  readonly seed: number;
+}
+
+interface Perceived {
+  readonly frame: Frame;
+  readonly observation: Observation;
+}
+
+interface Predicted {
+  readonly frame: Frame;
+  readonly situation: Situation;
+}
+
+interface Planned extends Predicted {
+  readonly plan: Plan;
+  readonly planMs: number;
+}
+
+/** All that a driver learns of a scenario. */
+export function taskOf({ road, ego }: Scenario, settings: Settings): DrivingTask {
+  return {
+    road,
+    lane: ego.lane,
+    speed: ego.desiredSpeed,
+    size: { length: ego.length, width: ego.width },
+    settings,
+  };
+}
+
+export function horizonFrom(startTime: number, { planner }: Settings): Horizon {
+  return { startTime, dt: planner.dt, steps: Math.round(planner.horizon / planner.dt) };
+}
+
+/** The four stages between a frame and a command, with the state that they keep from tick to tick. */
+export class Stages {
+  readonly #setup: RunSetup;
+  readonly #director: Director;
+  readonly #lag: number;
+  readonly #sensor: Sensor;
+  readonly #predictor: Predictor;
+  readonly #driver: Driver;
+  readonly #controller: Controller;
+  #s: number;
+
+  constructor(setup: RunSetup, director: Director, profile: VehicleProfile) {
+    const { scenario, settings, seed } = setup;
+    this.#setup = setup;
+    this.#director = director;
+    this.#lag = profile.lag;
+    this.#sensor = new Sensor(settings.sensor, seed);
+    this.#predictor = new Predictor(scenario.road, settings);
+    this.#driver = setup.driver(taskOf(scenario, settings));
+    this.#controller = new Controller(profile, TICK);
+    this.#s = scenario.ego.s;
+  }
+
+  readonly perceive = (frame: Frame): Perceived => ({
+    frame,
+    observation: this.#sensor.observe(frame.time, frame.ego, frame.actors),
+  });
+
+  readonly predict = ({ frame, observation }: Perceived): Predicted => {
+    const { scenario, settings } = this.#setup;
+    const { time, ego } = frame;
+    const { s } = scenario.road.line.project(ego, this.#s);
+    const horizon = horizonFrom(time + this.#lag, settings);
+    const predictions =
+      settings.prediction.mode === 'exact'
+        ? exactPredictions(
+            this.#director,
+            scenario.road,
+            { time, ego, s },
+            horizon,
+            settings.prediction.variance,
+          )
+        : this.#predictor.predict(observation, s, horizon);
+    const start = stateAfterLag(ego, this.#lag);
+    this.#s = s;
+    return { frame, situation: { time, ego, s, actors: observation.actors, horizon, start, predictions } };
+  };
+
+  readonly plan = ({ frame, situation }: Predicted): Planned => {
+    const began = performance.now();
+    const plan = this.#driver.plan(situation);
+    return { frame, situation, plan, planMs: performance.now() - began };
+  };
+
+  readonly control = ({ frame, situation, plan, planMs }: Planned): Tick => {
+    const { time, ego, actors } = frame;
+    const command = this.#controller.command(plan, ego, time);
+    return { time, ego, actors, s: situation.s, predictions: situation.predictions, plan, planMs, command };
+  };
+}

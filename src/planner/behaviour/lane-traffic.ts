@@ -1,0 +1,89 @@
+import { halfExtents } from '../../geometry/box.js';
+import { clamp } from '../../math/scalar.js';
+import type { Prediction } from '../../prediction/prediction.js';
+import type { DrivingTask } from '../driver.js';
+import type { Scene } from '../scene.js';
+
+/** An actor that stands in the way of a car in one lane, from step `entry` to step `exit`. */
+export interface Occupant {
+  readonly prediction: Prediction;
+  readonly entry: number;
+  readonly exit: number;
+  /** Distance between the centres, along the road, at which the bumpers touch. */
+  readonly touching: number;
+}
+
+const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
+
+/** The actors that the ego could not pass at a safe distance without leaving the lane. */
+export function occupantsOf(
+  lane: number,
+  predictions: readonly Prediction[],
+  scene: Scene,
+  { road, size, settings }: DrivingTask,
+): Occupant[] {
+  const centre = scene.corridor.centres[lane];
+  const sideRoom = Math.max(0, (road.lanes[lane].width(scene.s) - size.width) / 2);
+  const wanted = settings.limits.minDistance - (sideRoom - LINE_MARGIN);
+  const band = size.width / 2 + clamp(wanted, Math.min(LINE_MARGIN, sideRoom), sideRoom);
+  const occupants: Occupant[] = [];
+  for (const prediction of predictions) {
+    const { s, offset, headingToRoad } = prediction;
+    let entry = -1;
+    let exit = -1;
+    let extents = halfExtents(prediction, headingToRoad[0]);
+    for (let k = 0; k < s.length; k++) {
+      if (k > 0 && headingToRoad[k] !== headingToRoad[k - 1])
+        extents = halfExtents(prediction, headingToRoad[k]);
+      if (Math.abs(offset[k] - centre.at(s[k])) - extents.across >= band) continue;
+      if (entry < 0) entry = k;
+      exit = k;
+    }
+    if (entry >= 0) occupants.push({ prediction, entry, exit, touching: extents.along + size.length / 2 });
+  }
+  return occupants;
+}
+
+/** Speed along the road over step k, in units of s. */
+export function paceOf({ s }: Prediction, k: number, dt: number): number {
+  const step = Math.min(k, s.length - 2);
+  return (s[step + 1] - s[step]) / dt;
+}
+
+/**
+ * Whether an actor is behind the ego in the ego's own lane. Keeping clear is then its duty: fleeing from
+ * its predicted path would push the ego into whatever it is braking for.
+ */
+export function isFollower(prediction: Prediction, scene: Scene, { road, lane, size }: DrivingTask): boolean {
+  const s = prediction.s[0];
+  const offset = prediction.offset[0];
+  return (
+    scene.s - s > (size.length + prediction.length) / 2 &&
+    Math.abs(offset - scene.offset) < (size.width + prediction.width) / 2 &&
+    road.laneAt(scene.s, scene.offset) === lane &&
+    road.laneAt(s, offset) === lane
+  );
+}
+
+const MERGE_TIME = 4; // s for which a gap must last
+const MERGE_HEADWAY = 0.4; // s
+const MERGE_DECEL = 1; // m/s² that a merge may ask of whoever is behind
+
+/** Whether the ego can move in among a lane's occupants, unhurried and troubling nobody. */
+export function hasRoomToMerge(
+  occupants: readonly Occupant[],
+  scene: Scene,
+  { settings }: DrivingTask,
+): boolean {
+  const { dt, standstillGap } = settings.planner;
+  const speed = scene.start[2];
+  return occupants.every(({ prediction, touching }) => {
+    const ahead = prediction.s[0] - scene.s;
+    const otherSpeed = paceOf(prediction, Math.round(1 / dt), dt);
+    const closing = ahead > 0 ? speed - otherSpeed : otherSpeed - speed;
+    const rearSpeed = ahead > 0 ? speed : otherSpeed;
+    const approach = closing > 0 ? closing * MERGE_TIME + closing ** 2 / (2 * MERGE_DECEL) : closing;
+    const needed = standstillGap + Math.max(0, MERGE_HEADWAY * rearSpeed + approach);
+    return Math.abs(ahead) - touching > needed;
+  });
+}

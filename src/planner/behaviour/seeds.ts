@@ -1,0 +1,78 @@
+import { clamp, lerp } from '../../math/scalar.js';
+import type { Corridor } from '../corridor.js';
+import type { Reference } from '../costs/tracking-cost.js';
+import type { Model } from '../solver/model.js';
+import type { Rollout } from '../solver/rollout.js';
+
+/** A first guess: steer for the reference's lane, with the pedals used in one plain way. */
+export interface Seed {
+  readonly pedals: 'pace' | 'brake' | 'hold' | 'accelerate';
+  /** The lateral acceleration with which the move across is ended, m/s². */
+  readonly briskness: number;
+}
+
+const HEADING_TIME = 0.3; // s
+const OFFSET_TIME = 1; // s
+const STEEPEST_SLANT = 0.35; // rad to the road
+
+/** The yaw rate, beyond the road's own, that takes a car `error` m to the left without overshoot. */
+export function yawRateTowards(
+  error: number,
+  headingToLane: number,
+  speed: number,
+  briskness: number,
+): number {
+  const distance = Math.abs(error);
+  const across = Math.sign(error) * Math.min(distance / OFFSET_TIME, Math.sqrt(briskness * distance));
+  const slant = clamp(across / Math.max(speed, 1), -STEEPEST_SLANT, STEEPEST_SLANT);
+  return (slant - headingToLane) / HEADING_TIME;
+}
+
+const FLOORED = { brake: Number.NEGATIVE_INFINITY, hold: 0, accelerate: Number.POSITIVE_INFINITY };
+
+/** The rollout's start is set, and the model bounds the controls. */
+export function rollOutSeed(
+  rollout: Rollout,
+  { pedals, briskness }: Seed,
+  reference: Reference,
+  model: Model,
+  corridor: Corridor,
+): void {
+  const { centre } = reference;
+  for (let k = 0; k < rollout.steps; k++) {
+    corridor.locate(rollout, k);
+    const s = rollout.s[k];
+    const speed = rollout.speed[k];
+    const headingToLane = rollout.heading[k] - rollout.roadHeading[k] - centre.slopeAt(s);
+    const steering = yawRateTowards(centre.at(s) - rollout.offset[k], headingToLane, speed, briskness);
+    rollout.accel[k] = pedals === 'pace' ? reference.accel[k] : FLOORED[pedals];
+    rollout.yawRate[k] = speed * rollout.curvature[k] + steering * Math.min(1, HEADING_TIME / model.dt);
+    model.step(rollout, k);
+  }
+}
+
+/**
+ * The warm start: the plan made `elapsed` seconds ago, followed with feedback. Replaying its controls alone
+ * would let a small heading error grow into metres, and onto the wrong side of an obstacle.
+ */
+export function rollOutFormer(rollout: Rollout, former: Rollout, elapsed: number, model: Model): void {
+  const { dt } = model;
+  const last = rollout.steps - 1;
+  const headingGain = Math.min(1 / HEADING_TIME, 1 / dt);
+  for (let k = 0; k <= last; k++) {
+    const at = k + elapsed / dt;
+    const i = Math.min(Math.floor(at), last);
+    const next = Math.min(i + 1, last);
+    const fraction = at - i;
+    const dx = lerp(former.x[i], former.x[i + 1], fraction) - rollout.x[k];
+    const dy = lerp(former.y[i], former.y[i + 1], fraction) - rollout.y[k];
+    const speedError = lerp(former.speed[i], former.speed[i + 1], fraction) - rollout.speed[k];
+    const headingError = lerp(former.heading[i], former.heading[i + 1], fraction) - rollout.heading[k];
+    const left = dy * rollout.cos[k] - dx * rollout.sin[k];
+    const slant = left / (OFFSET_TIME * Math.max(rollout.speed[k], 1));
+    rollout.accel[k] = lerp(former.accel[i], former.accel[next], fraction) + speedError / OFFSET_TIME;
+    rollout.yawRate[k] =
+      lerp(former.yawRate[i], former.yawRate[next], fraction) + headingGain * (headingError + slant);
+    model.step(rollout, k);
+  }
+}

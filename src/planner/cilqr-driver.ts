@@ -1,0 +1,154 @@
+import { hasRoomToMerge } from './behaviour/lane-traffic.js';
+import { isBetter } from './behaviour/ranking.js';
+import type { Seed } from './behaviour/seeds.js';
+import { type ControlLimits, emergencyLimits } from './control-limits.js';
+import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
+import { type Candidate, LaneOptimiser } from './lane-optimiser.js';
+import type { Formulation } from './problem.js';
+import { Rollout } from './solver/rollout.js';
+
+const UNHURRIED: Seed = { pedals: 'pace', briskness: 1 };
+const FULL_STOP: Seed = { pedals: 'brake', briskness: 1 };
+const EVASIONS: readonly Seed[] = (['pace', 'brake', 'hold', 'accelerate'] as const).map((pedals) => ({
+  pedals,
+  briskness: 4,
+}));
+const SLOWEST_MERGE = 2; // m/s
+
+/**
+ * Algorithm 1 made dependable. Each tick it refines the last plan. Only when that is not safe and
+ * comfortable does it try other lanes and starts, and only when none is safe does it brake past the limits.
+ */
+export class CilqrDriver implements Driver {
+  readonly #task: DrivingTask;
+  readonly #optimiser: LaneOptimiser;
+  /** The lane that the last plan aimed at. */
+  #lane: number;
+  #former: Rollout;
+  #formerTime: number | undefined;
+  #chosen: Rollout;
+  #best: Candidate | undefined;
+  #foundSafe = false;
+
+  constructor(task: DrivingTask, formulation: Formulation) {
+    this.#task = task;
+    this.#optimiser = new LaneOptimiser(task, formulation);
+    this.#lane = task.lane;
+    this.#former = new Rollout(this.#optimiser.rollout.steps);
+    this.#chosen = new Rollout(this.#optimiser.rollout.steps);
+  }
+
+  plan(situation: Situation): Plan {
+    const { startTime, dt } = situation.horizon;
+    const optimiser = this.#optimiser;
+    optimiser.observe(situation);
+    this.#best = undefined;
+    this.#foundSafe = false;
+
+    let best = this.#continue(startTime, optimiser.ordinary);
+    if (!this.#isComfortable(best)) best = this.#evade(startTime);
+    else if (this.#lane !== this.#task.lane) best = this.#returnHome(best);
+
+    const chosen = this.#chosen;
+    this.#chosen = this.#former;
+    this.#former = chosen;
+    this.#formerTime = startTime;
+    this.#lane = best.lane;
+    return {
+      startTime,
+      dt,
+      states: chosen.states(),
+      controls: chosen.controls(),
+      status: best.status,
+      cost: chosen.cost,
+      iterations: optimiser.iterations,
+    };
+  }
+
+  #isComfortable({ status, peakDecel, ridesALine }: Candidate): boolean {
+    return status === 'safe' && !ridesALine && peakDecel <= this.#task.settings.planner.comfortDecel;
+  }
+
+  #continue(startTime: number, limits: ControlLimits): Candidate {
+    const optimiser = this.#optimiser;
+    optimiser.aim(this.#lane, limits);
+    if (this.#formerTime === undefined) optimiser.startFromSeed(UNHURRIED);
+    else optimiser.startFromFormer(this.#former, startTime - this.#formerTime);
+    optimiser.solve();
+    return this.#offer();
+  }
+
+  #evade(startTime: number): Candidate {
+    const optimiser = this.#optimiser;
+    const { scene, ordinary } = optimiser;
+    const lanes = this.#reachableLanes();
+    const ranked = lanes.map((lane) => this.#rankSeeds(lane));
+    for (let rank = 0; rank < EVASIONS.length && (rank === 0 || !this.#foundSafe); rank++) {
+      for (const [index, lane] of lanes.entries()) this.#attempt(lane, ordinary, ranked[index][rank]);
+    }
+    if (this.#foundSafe) return this.#best as Candidate;
+
+    const bend = scene.start[2] ** 2 * Math.abs(scene.corridor.curvature.at(scene.s));
+    const emergency = emergencyLimits(this.#task.settings, bend);
+    if (emergency.decel > ordinary.decel) {
+      this.#continue(startTime, emergency);
+      for (const lane of lanes) this.#attempt(lane, emergency, { pedals: 'brake', briskness: 4 });
+    }
+    // Deep inside an obstacle the barriers mislead the solver, so plain braking is always on offer.
+    return this.#attempt(lanes[0], emergency, FULL_STOP, 0);
+  }
+
+  #returnHome(staying: Candidate): Candidate {
+    const optimiser = this.#optimiser;
+    const lane = this.#lane + Math.sign(this.#task.lane - this.#lane);
+    if (optimiser.scene.start[2] < SLOWEST_MERGE) return staying;
+    if (!hasRoomToMerge(optimiser.occupants(lane), optimiser.scene, this.#task)) return staying;
+    optimiser.aim(lane, optimiser.ordinary);
+    optimiser.startFromSeed(UNHURRIED);
+    optimiser.solve();
+    const returning = optimiser.judge(lane);
+    if (!this.#isComfortable(returning)) return staying;
+    this.#chosen.copy(optimiser.rollout);
+    return returning;
+  }
+
+  /** The lane that the ego is in, then its neighbours. */
+  #reachableLanes(): number[] {
+    const { road, lane: home, size, settings } = this.#task;
+    if (settings.planner.keepLane) return [home];
+    const { s, offset } = this.#optimiser.scene;
+    const present = road.laneAt(s, offset);
+    const neighbours = [present + 1, present - 1].filter((lane) => road.lanes[lane]?.width(s) > size.width);
+    return [present, ...neighbours];
+  }
+
+  #rankSeeds(lane: number): Seed[] {
+    const optimiser = this.#optimiser;
+    optimiser.aim(lane, optimiser.ordinary);
+    const costed = EVASIONS.map((seed) => {
+      optimiser.startFromSeed(seed);
+      optimiser.solve(0);
+      return { seed, cost: optimiser.rollout.cost };
+    });
+    return costed.sort((a, b) => a.cost - b.cost).map(({ seed }) => seed);
+  }
+
+  #attempt(lane: number, limits: ControlLimits, seed: Seed, iterations?: number): Candidate {
+    const optimiser = this.#optimiser;
+    optimiser.aim(lane, limits);
+    optimiser.startFromSeed(seed);
+    optimiser.solve(iterations);
+    return this.#offer();
+  }
+
+  /** Checks the optimiser's plan, keeps it if it is the best so far, and returns the best so far. */
+  #offer(): Candidate {
+    const candidate = this.#optimiser.judge(this.#lane);
+    this.#foundSafe ||= candidate.status === 'safe';
+    if (this.#best === undefined || isBetter(candidate, this.#best)) {
+      this.#best = candidate;
+      this.#chosen.copy(this.#optimiser.rollout);
+    }
+    return this.#best;
+  }
+}

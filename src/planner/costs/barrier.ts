@@ -1,0 +1,38 @@
+/** Below this exponent a barrier is taken as zero, which lets far obstacles be culled. */
+const FAINTEST = -10;
+const FAINTEST_VALUE = Math.exp(FAINTEST);
+
+/**
+ * The exponential barrier q₁·exp(q₂·g) for a constraint g < 0 (eq. 11), with its derivatives in g.
+ * Past the exponent `steepest` it goes on as its own Taylor parabola: that cannot overflow, and Newton's
+ * method leaves it in one step, where the exponential yields only 1/q₂ a step.
+ */
+export class Barrier {
+  value = 0;
+  slope = 0;
+  curvature = 0;
+  /** The barrier is zero for g below minus this. */
+  readonly reach: number;
+
+  readonly #q1: number;
+  readonly #q2: number;
+  readonly #steepest: number;
+
+  constructor(q1: number, q2: number, steepest: number) {
+    this.#q1 = q1;
+    this.#q2 = q2;
+    this.#steepest = steepest;
+    this.reach = -FAINTEST / q2;
+  }
+
+  /** For g above `-reach`. */
+  evaluate(g: number): void {
+    const q2 = this.#q2;
+    const exponent = Math.min(q2 * g, this.#steepest);
+    const excess = q2 * g - exponent;
+    const height = this.#q1 * Math.exp(exponent);
+    this.value = height * (1 + excess + (excess * excess) / 2) - this.#q1 * FAINTEST_VALUE;
+    this.slope = height * q2 * (1 + excess);
+    this.curvature = height * q2 * q2;
+  }
+}

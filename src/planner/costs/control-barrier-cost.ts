@@ -1,0 +1,44 @@
+import { type ControlLimits, yawRateLimit } from '../control-limits.js';
+import type { Rollout } from '../solver/rollout.js';
+import type { Barrier } from './barrier.js';
+import type { CostTerm } from './cost-term.js';
+
+/** Eqs. 18 and 19 as barriers, as in Algorithm 1. The yaw-rate limit is the one at the start speed. */
+export class ControlBarrierCost implements CostTerm {
+  readonly #limits: ControlLimits;
+  readonly #barrier: Barrier;
+
+  constructor(limits: ControlLimits, barrier: Barrier) {
+    this.#limits = limits;
+    this.#barrier = barrier;
+  }
+
+  addTo(rollout: Rollout): void {
+    const { expansion } = rollout;
+    const limits = this.#limits;
+    const turn = yawRateLimit(limits, rollout.speed[0]);
+    this.#bound(rollout, rollout.accel, 1, limits.accel, expansion.a, expansion.aa);
+    this.#bound(rollout, rollout.accel, -1, limits.decel, expansion.a, expansion.aa);
+    this.#bound(rollout, rollout.yawRate, 1, turn, expansion.r, expansion.rr);
+    this.#bound(rollout, rollout.yawRate, -1, turn, expansion.r, expansion.rr);
+  }
+
+  #bound(
+    rollout: Rollout,
+    control: Float64Array,
+    sign: number,
+    limit: number,
+    gradient: Float64Array,
+    hessian: Float64Array,
+  ): void {
+    const barrier = this.#barrier;
+    for (let k = 0; k < rollout.steps; k++) {
+      const beyond = sign * control[k] - limit;
+      if (beyond < -barrier.reach) continue;
+      barrier.evaluate(beyond);
+      rollout.cost += barrier.value;
+      gradient[k] += sign * barrier.slope;
+      hessian[k] += barrier.curvature;
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import type { Size } from '../geometry/box.js';
+import { CollisionPolygon } from '../geometry/collision-polygon.js';
+import type { Obstacle } from './obstacle.js';
+import type { Rollout } from './solver/rollout.js';
+
+export function polygonFor(ego: Size): CollisionPolygon {
+  const polygon = new CollisionPolygon();
+  polygon.egoHalfLength = ego.length / 2;
+  polygon.egoHalfWidth = ego.width / 2;
+  return polygon;
+}
+
+/** Sets the polygon's inputs to the ego and the obstacle at step k. */
+export function place(polygon: CollisionPolygon, rollout: Rollout, obstacle: Obstacle, k: number): void {
+  const cos = obstacle.cos[k];
+  const sin = obstacle.sin[k];
+  const dx = rollout.x[k] - obstacle.x[k];
+  const dy = rollout.y[k] - obstacle.y[k];
+  polygon.halfLength = obstacle.halfLength;
+  polygon.halfWidth = obstacle.halfWidth;
+  polygon.x = dx * cos + dy * sin;
+  polygon.y = dy * cos - dx * sin;
+  polygon.cos = rollout.cos[k] * cos + rollout.sin[k] * sin;
+  polygon.sin = rollout.sin[k] * cos - rollout.cos[k] * sin;
+}
+
+/** Half the length of the polygon's bounding box. */
+export function reachAlong({ halfLength, egoHalfLength, egoHalfWidth, cos, sin }: CollisionPolygon): number {
+  return halfLength + egoHalfLength * Math.abs(cos) + egoHalfWidth * Math.abs(sin);
+}
+
+/** Half the width of the polygon's bounding box. */
+export function reachAcross({ halfWidth, egoHalfLength, egoHalfWidth, cos, sin }: CollisionPolygon): number {
+  return halfWidth + egoHalfLength * Math.abs(sin) + egoHalfWidth * Math.abs(cos);
+}

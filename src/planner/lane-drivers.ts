@@ -1,0 +1,65 @@
+import { halfExtents } from '../geometry/box.js';
+import { clamp, wrapAngle } from '../math/scalar.js';
+import { idmAcceleration } from '../vehicle/idm.js';
+import { advance, type MotionControl, type MotionState } from '../vehicle/trajectory.js';
+import { paceOf } from './behaviour/lane-traffic.js';
+import { yawRateTowards } from './behaviour/seeds.js';
+import { emergencyLimits, ordinaryLimits, yawRateLimit } from './control-limits.js';
+import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
+
+type SpeedLaw = (speed: number, s: number, elapsed: number) => number;
+
+/** Steers along the centre of the task's lane, and leaves the pedals to `law`. */
+function alongLane({ road, lane, settings }: DrivingTask, situation: Situation, law: SpeedLaw): Plan {
+  const { startTime, dt, steps } = situation.horizon;
+  const steering = ordinaryLimits(settings);
+  const pedals = emergencyLimits(settings, 0);
+  const states: MotionState[] = [situation.start];
+  const controls: MotionControl[] = [];
+  let { s } = situation;
+  for (let k = 0; k < steps; k++) {
+    const [x, y, speed, heading] = states[k];
+    const place = road.line.project({ x, y }, s);
+    s = place.s + speed * dt;
+    const centre = road.lanes[lane].centre(place.s);
+    const slant = road.lanes[lane].centre(place.s + 1) - centre;
+    const headingToLane = wrapAngle(heading - place.heading) - slant;
+    const bend = place.curvature / (1 - place.curvature * place.offset);
+    const yawRate = speed * bend + yawRateTowards(centre - place.offset, headingToLane, speed, 1) / 2;
+    const turn = yawRateLimit(steering, speed);
+    const accel = clamp(law(speed, place.s, k * dt), Math.max(-pedals.decel, -speed / dt), pedals.accel);
+    controls.push([accel, clamp(yawRate, -turn, turn)]);
+    states.push(advance(states[k], controls[k], dt));
+  }
+  return { startTime, dt, states, controls };
+}
+
+/** Holds its lane and speed, and sees nothing. */
+export function cruiseDriver(task: DrivingTask): Driver {
+  return { plan: (situation) => alongLane(task, situation, (speed) => task.speed - speed) };
+}
+
+/** The paper's baseline: the Intelligent Driver Model behind whatever reaches into its lane now. */
+export function idmDriver(task: DrivingTask): Driver {
+  const lane = task.road.lanes[task.lane];
+  return {
+    plan(situation) {
+      const leaders = situation.predictions.flatMap((prediction) => {
+        const s = prediction.s[0];
+        const { along, across } = halfExtents(prediction, prediction.headingToRoad[0]);
+        const inLane = Math.abs(prediction.offset[0] - lane.centre(s)) - across < lane.width(s) / 2;
+        const speed = Math.max(0, paceOf(prediction, 0, situation.horizon.dt));
+        const ahead = s - speed * (situation.horizon.startTime - situation.time) > situation.s;
+        return inLane && ahead ? [{ touchingAt: s - along - task.size.length / 2, speed }] : [];
+      });
+      return alongLane(task, situation, (speed, s, elapsed) => {
+        let accel = idmAcceleration(speed, task.speed, Number.POSITIVE_INFINITY, 0);
+        for (const leader of leaders) {
+          const gap = Math.max(0.01, leader.touchingAt + leader.speed * elapsed - s);
+          accel = Math.min(accel, idmAcceleration(speed, task.speed, gap, speed - leader.speed));
+        }
+        return accel;
+      });
+    },
+  };
+}

@@ -1,0 +1,144 @@
+import type { Prediction } from '../prediction/prediction.js';
+import { isFollower, type Occupant, occupantsOf } from './behaviour/lane-traffic.js';
+import { Pace } from './behaviour/pace.js';
+import { type Merit, meritOf, ridesALine } from './behaviour/ranking.js';
+import { rollOutFormer, rollOutSeed, type Seed } from './behaviour/seeds.js';
+import { type Assessment, PlanCheck } from './check.js';
+import { type ControlLimits, ordinaryLimits } from './control-limits.js';
+import { EdgeCost } from './costs/edge-cost.js';
+import { Reference, TrackingCost } from './costs/tracking-cost.js';
+import type { DrivingTask, Situation } from './driver.js';
+import { barrierFor, type Formulation, Problem } from './problem.js';
+import { Scene } from './scene.js';
+import { Ilqr } from './solver/ilqr.js';
+import { Model } from './solver/model.js';
+import type { Rollout } from './solver/rollout.js';
+
+/** What is known of a checked plan. */
+export interface Candidate extends Assessment, Merit {
+  readonly lane: number;
+  readonly limits: ControlLimits;
+  readonly ridesALine: boolean;
+}
+
+const STEP_SIZES = [1, 0.5, 0.2, 0.05];
+const TOLERANCE = 1e-3;
+/** Relative to the obstacles' barrier, so that a squeeze costs clearance and not the road. */
+const EDGE_STEEPNESS = 3;
+
+/** Makes and checks one plan at a time: `aim` at a lane, start from a guess, `solve`, then `judge`. */
+export class LaneOptimiser {
+  readonly scene: Scene;
+  readonly ordinary: ControlLimits;
+  /** Since the last `observe`. */
+  iterations = 0;
+
+  readonly #task: DrivingTask;
+  readonly #model: Model;
+  readonly #solver: Ilqr;
+  readonly #problem: Problem;
+  readonly #reference: Reference;
+  readonly #pace: Pace;
+  readonly #check: PlanCheck;
+  readonly #right: EdgeCost;
+  readonly #left: EdgeCost;
+  #predictions: readonly Prediction[] = [];
+  #occupants: Occupant[][] = [];
+  #lane = 0;
+  #limits: ControlLimits;
+
+  constructor(task: DrivingTask, formulation: Formulation) {
+    const { planner } = task.settings;
+    const steps = Math.round(planner.horizon / planner.dt);
+    const edgeBarrier = barrierFor(task, EDGE_STEEPNESS * planner.barrier.q2);
+    this.scene = new Scene(task);
+    this.ordinary = ordinaryLimits(task.settings);
+    this.#task = task;
+    this.#limits = this.ordinary;
+    this.#model = new Model(planner.dt, 'midpoint', this.ordinary);
+    this.#solver = new Ilqr(this.#model, {
+      steps,
+      iterations: planner.iterations,
+      damping: planner.damping,
+      adjusting: planner.weights,
+      stepSizes: STEP_SIZES,
+      tolerance: TOLERANCE,
+    });
+    this.#reference = new Reference(steps);
+    this.#right = new EdgeCost('right', task.size, edgeBarrier);
+    this.#left = new EdgeCost('left', task.size, edgeBarrier);
+    const tracking = new TrackingCost(planner, this.#reference);
+    this.#problem = new Problem(task, formulation, this.scene, tracking, [this.#right, this.#left]);
+    this.#pace = new Pace(task, this.scene, this.ordinary);
+    this.#check = new PlanCheck(task, this.ordinary, this.scene.obstacles, this.#problem.risk);
+  }
+
+  /** The present guess or solution. */
+  get rollout(): Rollout {
+    return this.#solver.rollout;
+  }
+
+  observe(situation: Situation): void {
+    const { scene } = this;
+    const task = this.#task;
+    scene.moveTo(situation);
+    this.#predictions = situation.predictions.filter((prediction) => !isFollower(prediction, scene, task));
+    scene.loadObstacles(this.#predictions, situation.horizon);
+    const { borders } = scene.corridor;
+    const { keepLane } = task.settings.planner;
+    this.#right.edge = borders[keepLane ? task.lane : 0];
+    this.#left.edge = borders[keepLane ? task.lane + 1 : borders.length - 1];
+    this.#occupants = [];
+    this.iterations = 0;
+  }
+
+  occupants(lane: number): readonly Occupant[] {
+    this.#occupants[lane] ??= occupantsOf(lane, this.#predictions, this.scene, this.#task);
+    return this.#occupants[lane];
+  }
+
+  aim(lane: number, limits: ControlLimits): void {
+    this.#lane = lane;
+    this.#limits = limits;
+    this.#model.limits = limits;
+    this.#pace.fill(this.#reference, lane, this.occupants(lane), limits);
+  }
+
+  startFromSeed(seed: Seed): void {
+    this.rollout.startAt(this.scene.start, this.scene.s);
+    rollOutSeed(this.rollout, seed, this.#reference, this.#model, this.scene.corridor);
+  }
+
+  startFromFormer(former: Rollout, elapsed: number): void {
+    this.rollout.startAt(this.scene.start, this.scene.s);
+    rollOutFormer(this.rollout, former, elapsed, this.#model);
+  }
+
+  /** With no iterations, this only finds the cost of the guess. */
+  solve(iterations?: number): void {
+    this.iterations += this.#solver.solve(this.#problem, iterations);
+  }
+
+  judge(formerLane: number): Candidate {
+    const { rollout } = this;
+    const lane = this.#lane;
+    const assessment = this.#check.assess(rollout, this.#right.edge, this.#left.edge);
+    const riding = ridesALine(rollout, lane, this.scene.corridor, this.#task);
+    const choice = { lane, formerLane, ridesALine: riding };
+    const { harmClass, penalty } = meritOf(rollout, assessment, this.#reference, choice, this.#task);
+    const { status, shortfall, impactSpeed, excursion, peakDecel } = assessment;
+    const limits = this.#limits;
+    return {
+      status,
+      shortfall,
+      impactSpeed,
+      excursion,
+      peakDecel,
+      harmClass,
+      penalty,
+      lane,
+      limits,
+      ridesALine: riding,
+    };
+  }
+}

@@ -1,0 +1,94 @@
+import { PlanCheck } from './check.js';
+import { ordinaryLimits } from './control-limits.js';
+import { ControlBarrierCost } from './costs/control-barrier-cost.js';
+import { PolynomialBoundaryCost } from './costs/polynomial-boundary-cost.js';
+import { Reference, TrackingCost } from './costs/tracking-cost.js';
+import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
+import { barrierFor, type Formulation, Problem } from './problem.js';
+import { Scene } from './scene.js';
+import { Ilqr } from './solver/ilqr.js';
+import { Model } from './solver/model.js';
+
+const SHORTEST_FIT = 20; // m
+
+/**
+ * Algorithm 1 as printed: forward Euler, one start from zero controls, whole steps, and barriers for every
+ * constraint. Its plans are checked and labelled, but not mended.
+ */
+export class PrintedDriver implements Driver {
+  readonly #task: DrivingTask;
+  readonly #scene: Scene;
+  readonly #model: Model;
+  readonly #solver: Ilqr;
+  readonly #reference: Reference;
+  readonly #boundaries: readonly PolynomialBoundaryCost[];
+  readonly #problem: Problem;
+  readonly #check: PlanCheck;
+
+  constructor(task: DrivingTask, formulation: Formulation) {
+    const { planner } = task.settings;
+    const steps = Math.round(planner.horizon / planner.dt);
+    const limits = ordinaryLimits(task.settings);
+    const barrier = barrierFor(task);
+    this.#task = task;
+    this.#scene = new Scene(task);
+    this.#model = new Model(planner.dt, 'euler');
+    this.#solver = new Ilqr(this.#model, {
+      steps,
+      iterations: planner.iterations,
+      damping: planner.damping,
+      adjusting: planner.weights,
+      stepSizes: [1],
+      tolerance: 0,
+    });
+    this.#reference = new Reference(steps);
+    this.#reference.speed.fill(task.speed);
+    this.#boundaries = [
+      new PolynomialBoundaryCost('right', barrier),
+      new PolynomialBoundaryCost('left', barrier),
+    ];
+    const bounds = [new ControlBarrierCost(limits, barrier), ...this.#boundaries];
+    this.#problem = new Problem(
+      task,
+      formulation,
+      this.#scene,
+      new TrackingCost(planner, this.#reference),
+      bounds,
+    );
+    this.#check = new PlanCheck(task, limits, this.#scene.obstacles, this.#problem.risk);
+  }
+
+  plan(situation: Situation): Plan {
+    const { road, lane, settings } = this.#task;
+    const { startTime, dt, steps } = situation.horizon;
+    const scene = this.#scene;
+    const solver = this.#solver;
+    scene.moveTo(situation);
+    scene.loadObstacles(situation.predictions, situation.horizon);
+    const { centres, borders } = scene.corridor;
+    const [first, last] = settings.planner.keepLane ? [lane, lane] : [0, road.lanes.length - 1];
+    const length = Math.max(SHORTEST_FIT, scene.start[2] * steps * dt);
+    this.#reference.centre = centres[lane];
+    this.#boundaries[0].fit(road.line, borders[first], scene.s, length);
+    this.#boundaries[1].fit(road.line, borders[last + 1], scene.s, length);
+
+    solver.rollout.startAt(scene.start, scene.s);
+    solver.rollout.accel.fill(0);
+    solver.rollout.yawRate.fill(0);
+    for (let k = 0; k < steps; k++) this.#model.step(solver.rollout, k);
+    const iterations = solver.solve(this.#problem);
+
+    const { rollout } = solver;
+    const { status } = this.#check.assess(rollout, borders[first], borders[last + 1]);
+    const { cost } = rollout;
+    return {
+      startTime,
+      dt,
+      states: rollout.states(),
+      controls: rollout.controls(),
+      status,
+      cost,
+      iterations,
+    };
+  }
+}

@@ -1,0 +1,66 @@
+import { Barrier } from './costs/barrier.js';
+import type { CostTerm } from './costs/cost-term.js';
+import { ObstacleCost } from './costs/obstacle-cost.js';
+import { RiskCost } from './costs/risk-cost.js';
+import type { TrackingCost } from './costs/tracking-cost.js';
+import type { DrivingTask } from './driver.js';
+import type { Scene } from './scene.js';
+import type { Objective } from './solver/ilqr.js';
+import type { Rollout } from './solver/rollout.js';
+
+/** How obstacles enter the cost: distance to the mean, expected barrier, or distance and probability. */
+export type Formulation = 'mdr' | 'mrr' | 'risk';
+
+const STEEPEST = 2; // exponent at which a barrier turns into a parabola
+const RISK_EXPONENT = 4; // by which the risk barrier rises from probability zero to the limit
+
+export function barrierFor({ settings }: DrivingTask, steepness = settings.planner.barrier.q2): Barrier {
+  const { barrier, method } = settings.planner;
+  return new Barrier(barrier.q1, steepness, method === 'printed' ? Number.POSITIVE_INFINITY : STEEPEST);
+}
+
+/** Eq. 1 with its constraints turned into barriers. */
+export class Problem implements Objective {
+  /** Present under the `risk` formulation. */
+  readonly risk: RiskCost | undefined;
+  readonly #scene: Scene;
+  readonly #tracking: TrackingCost;
+  readonly #barriers: readonly CostTerm[];
+
+  constructor(
+    task: DrivingTask,
+    formulation: Formulation,
+    scene: Scene,
+    tracking: TrackingCost,
+    bounds: readonly CostTerm[],
+  ) {
+    const { limits, planner } = task.settings;
+    const printed = planner.method === 'printed';
+    const distance = new ObstacleCost(scene.obstacles, {
+      ego: task.size,
+      dt: planner.dt,
+      minDistance: limits.minDistance,
+      barrier: barrierFor(task),
+      expected: formulation === 'mrr',
+      exactHessian: printed,
+    });
+    if (formulation === 'risk') {
+      const barrier = barrierFor(task, printed ? planner.barrier.q2 : RISK_EXPONENT / limits.risk);
+      this.risk = new RiskCost(scene.obstacles, task.size, limits.risk, barrier);
+    }
+    this.#scene = scene;
+    this.#tracking = tracking;
+    this.#barriers = this.risk ? [...bounds, distance, this.risk] : [...bounds, distance];
+  }
+
+  evaluate(rollout: Rollout): void {
+    const { corridor } = this.#scene;
+    const barriers = this.#barriers;
+    for (let k = 0; k <= rollout.steps; k++) corridor.locate(rollout, k);
+    rollout.expansion.clear();
+    rollout.cost = 0;
+    for (let i = 0; i < barriers.length; i++) barriers[i].addTo(rollout);
+    rollout.hazard = rollout.cost;
+    this.#tracking.addTo(rollout);
+  }
+}

@@ -1,0 +1,86 @@
+import { wrapAngle } from '../math/scalar.js';
+import type { Prediction } from '../prediction/prediction.js';
+import type { MotionState } from '../vehicle/trajectory.js';
+import { Corridor } from './corridor.js';
+import type { DrivingTask, Situation } from './driver.js';
+import { Obstacle } from './obstacle.js';
+
+/**
+ * The plan is made anew on every tick, so the doubt that matters is what builds up before the car can
+ * answer. The barriers use the covariance at this time for all later steps, or the car would freeze.
+ */
+const REACTION_HORIZON = 1.5; // s
+const CULL_MARGIN = 4; // m beyond minDistance; covers a barrier's tail
+const LOOK_BEHIND = 10; // m
+export const BEND_DECEL = 1.5; // m/s², for slowing before a bend
+
+/** The road and the obstacles round the ego on this tick. */
+export class Scene {
+  corridor!: Corridor;
+  /** The heading is unwrapped to lie within π of the road's. */
+  start: MotionState = [0, 0, 0, 0];
+  s = 0;
+  offset = 0;
+  /** Only those that the ego can reach. */
+  readonly obstacles: Obstacle[] = [];
+
+  readonly #task: DrivingTask;
+  readonly #pool: Obstacle[] = [];
+
+  constructor(task: DrivingTask) {
+    this.#task = task;
+  }
+
+  moveTo({ start, s }: Situation): void {
+    const { road, settings } = this.#task;
+    const [x, y, speed, heading] = start;
+    const place = road.line.project({ x, y }, s);
+    this.s = place.s;
+    this.offset = place.offset;
+    this.start = [x, y, speed, place.heading + wrapAngle(heading - place.heading)];
+
+    const { horizon } = settings.planner;
+    const fastest = speed + settings.limits.accel * horizon;
+    const ahead = Math.max(fastest * horizon, speed ** 2 / (2 * BEND_DECEL)) + LOOK_BEHIND;
+    const { corridor } = this;
+    if (!corridor || this.s < corridor.from || this.s + ahead > corridor.to) {
+      this.corridor = new Corridor(road, this.s - LOOK_BEHIND, this.s + 2 * ahead);
+    }
+  }
+
+  loadObstacles(predictions: readonly Prediction[], { dt, steps }: Situation['horizon']): void {
+    const { size, settings } = this.#task;
+    const { accel, emergencyDecel, minDistance } = settings.limits;
+    const [, , speed, heading] = this.start;
+    const settled = Math.min(steps, Math.round(REACTION_HORIZON / dt));
+    const { obstacles } = this;
+    obstacles.length = 0;
+    for (const prediction of predictions) {
+      const sigma = Math.sqrt(prediction.varianceX[settled] + prediction.varianceY[settled]);
+      const bodies = (size.length + size.width + prediction.length + prediction.width) / 2;
+      const margin = bodies + minDistance + CULL_MARGIN + 2 * sigma;
+      let first = steps + 1;
+      let last = -1;
+      for (let k = 0; k <= steps; k++) {
+        // A step either way covers the motion between steps; the 20% covers bends and swerves.
+        const braking = Math.min(Math.max(k - 1, 0) * dt, speed / emergencyDecel);
+        const nearest = 0.8 * (speed - (emergencyDecel * braking) / 2) * braking;
+        const furthest = 1.2 * (speed + (accel * (k + 1) * dt) / 2) * (k + 1) * dt;
+        const ahead = prediction.s[k] - this.s;
+        if (ahead < nearest - margin || ahead > furthest + margin) continue;
+        first = Math.min(first, k);
+        last = k;
+      }
+      if (last < 0) continue;
+      if (this.#pool.length === obstacles.length) this.#pool.push(new Obstacle(steps));
+      const obstacle = this.#pool[obstacles.length];
+      obstacle.load(prediction, dt, settled);
+      obstacle.first = first;
+      obstacle.last = last;
+      if (settings.planner.method === 'dependable') {
+        obstacle.sampleAgainst(speed * Math.cos(heading), speed * Math.sin(heading), dt);
+      }
+      obstacles.push(obstacle);
+    }
+  }
+}
