@@ -55,7 +55,11 @@ export function drawBodies(camera: Camera, { ego, actors }: ReplayFrame): void {
   // The ego touches an actor when this dot enters that actor's polygon.
   const egoCentre = camera.pixelOf(boxOf(ego));
   drawDot(camera, egoCentre, theme('surface'));
-  for (const body of [...actors, ego]) drawLabel(camera, body, egoCentre);
+  // A label goes on the side away from the ego; in the ego's own lane, away from the ego's label.
+  for (const actor of actors) {
+    drawLabel(camera, actor, camera.pixelOf(boxOf(actor)).y < egoCentre.y - camera.scale ? 'above' : 'below');
+  }
+  drawLabel(camera, ego, 'above');
 }
 
 function drawDot(camera: Camera, pixel: Point, colour: string): void {
@@ -74,15 +78,14 @@ function drawBody(camera: Camera, box: Box, colour: string): void {
   camera.fill(theme('surface'), 0.6);
 }
 
-/** On the side away from the ego, so that it never hides a gap. */
-function drawLabel(camera: Camera, body: ReplayBody, egoCentre: Point): void {
+function drawLabel(camera: Camera, body: ReplayBody, side: 'above' | 'below'): void {
   const { context } = camera;
   const [id, , , , , width, speed] = body;
   const name = id.length > MAX_LABEL ? `${id.slice(0, MAX_LABEL - 1)}…` : id;
   const text = `${name}  ${speed.toFixed(1)} m/s`;
   const centre = camera.pixelOf(boxOf(body));
   const halfWidth = (width / 2) * camera.scale;
-  const baseline = centre.y > egoCentre.y + halfWidth ? centre.y + halfWidth + 13 : centre.y - halfWidth - 5;
+  const baseline = side === 'below' ? centre.y + halfWidth + 13 : centre.y - halfWidth - 5;
   Object.assign(context, {
     font: `11px ${theme('font')}`,
     textAlign: 'center',
