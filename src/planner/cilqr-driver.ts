@@ -1,4 +1,4 @@
-import { hasRoomToMerge } from './behaviour/lane-traffic.js';
+import { mergeBlockers, waitingSpeed } from './behaviour/lane-traffic.js';
 import { isBetter } from './behaviour/ranking.js';
 import type { Seed } from './behaviour/seeds.js';
 import { type ControlLimits, emergencyLimits } from './control-limits.js';
@@ -24,6 +24,7 @@ export class CilqrDriver implements Driver {
   readonly #optimiser: LaneOptimiser;
   /** The lane that the last plan aimed at. */
   #lane: number;
+  #inEmergency = false;
   #former: Rollout;
   #formerTime: number | undefined;
   #chosen: Rollout;
@@ -45,15 +46,23 @@ export class CilqrDriver implements Driver {
     this.#best = undefined;
     this.#foundSafe = false;
 
-    let best = this.#continue(startTime, optimiser.ordinary);
+    const task = this.#task;
+    const homeward = this.#lane + Math.sign(task.lane - this.#lane);
+    const away = homeward !== this.#lane;
+    const blockers = away ? mergeBlockers(optimiser.occupants(homeward), optimiser.scene, task) : [];
+    optimiser.pace.cruisingSpeed = waitingSpeed(blockers, task);
+
+    // An emergency stop, once begun, is not eased to the ordinary limit at the cost of its margin.
+    let best = this.#continue(startTime, this.#inEmergency ? this.#emergencyLimits() : optimiser.ordinary);
     if (!this.#isComfortable(best)) best = this.#evade(startTime);
-    else if (this.#lane !== this.#task.lane) best = this.#returnHome(best);
+    else if (away && blockers.length === 0) best = this.#merge(homeward) ?? best;
 
     const chosen = this.#chosen;
     this.#chosen = this.#former;
     this.#former = chosen;
     this.#formerTime = startTime;
     this.#lane = best.lane;
+    this.#inEmergency = best.peakDecel > optimiser.ordinary.decel;
     return {
       startTime,
       dt,
@@ -80,7 +89,7 @@ export class CilqrDriver implements Driver {
 
   #evade(startTime: number): Candidate {
     const optimiser = this.#optimiser;
-    const { scene, ordinary } = optimiser;
+    const { ordinary } = optimiser;
     const lanes = this.#reachableLanes();
     const ranked = lanes.map((lane) => this.#rankSeeds(lane));
     for (let rank = 0; rank < EVASIONS.length && (rank === 0 || !this.#foundSafe); rank++) {
@@ -88,28 +97,31 @@ export class CilqrDriver implements Driver {
     }
     if (this.#foundSafe) return this.#best as Candidate;
 
-    const bend = scene.start[2] ** 2 * Math.abs(scene.corridor.curvature.at(scene.s));
-    const emergency = emergencyLimits(this.#task.settings, bend);
+    const emergency = this.#emergencyLimits();
     if (emergency.decel > ordinary.decel) {
-      this.#continue(startTime, emergency);
+      if (!this.#inEmergency) this.#continue(startTime, emergency);
       for (const lane of lanes) this.#attempt(lane, emergency, { pedals: 'brake', briskness: 4 });
     }
     // Deep inside an obstacle the barriers mislead the solver, so plain braking is always on offer.
     return this.#attempt(lanes[0], emergency, FULL_STOP, 0);
   }
 
-  #returnHome(staying: Candidate): Candidate {
+  #emergencyLimits(): ControlLimits {
+    const { start, corridor, s } = this.#optimiser.scene;
+    return emergencyLimits(this.#task.settings, start[2] ** 2 * Math.abs(corridor.curvature.at(s)));
+  }
+
+  /** Chooses a move into `lane`, if that is safe and comfortable. */
+  #merge(lane: number): Candidate | undefined {
     const optimiser = this.#optimiser;
-    const lane = this.#lane + Math.sign(this.#task.lane - this.#lane);
-    if (optimiser.scene.start[2] < SLOWEST_MERGE) return staying;
-    if (!hasRoomToMerge(optimiser.occupants(lane), optimiser.scene, this.#task)) return staying;
+    if (optimiser.scene.start[2] < SLOWEST_MERGE) return undefined;
     optimiser.aim(lane, optimiser.ordinary);
     optimiser.startFromSeed(UNHURRIED);
     optimiser.solve();
-    const returning = optimiser.judge(lane);
-    if (!this.#isComfortable(returning)) return staying;
+    const merging = optimiser.judge(lane);
+    if (!this.#isComfortable(merging)) return undefined;
     this.#chosen.copy(optimiser.rollout);
-    return returning;
+    return merging;
   }
 
   /** The lane that the ego is in, then its neighbours. */
@@ -144,7 +156,7 @@ export class CilqrDriver implements Driver {
   /** Checks the optimiser's plan, keeps it if it is the best so far, and returns the best so far. */
   #offer(): Candidate {
     const candidate = this.#optimiser.judge(this.#lane);
-    this.#foundSafe ||= candidate.status === 'safe';
+    this.#foundSafe ||= candidate.status === 'safe' && !candidate.ridesALine;
     if (this.#best === undefined || isBetter(candidate, this.#best)) {
       this.#best = candidate;
       this.#chosen.copy(this.#optimiser.rollout);

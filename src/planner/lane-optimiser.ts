@@ -17,7 +17,6 @@ import type { Rollout } from './solver/rollout.js';
 /** What is known of a checked plan. */
 export interface Candidate extends Assessment, Merit {
   readonly lane: number;
-  readonly limits: ControlLimits;
   readonly ridesALine: boolean;
 }
 
@@ -29,6 +28,7 @@ const EDGE_STEEPNESS = 3;
 /** Makes and checks one plan at a time: `aim` at a lane, start from a guess, `solve`, then `judge`. */
 export class LaneOptimiser {
   readonly scene: Scene;
+  readonly pace: Pace;
   readonly ordinary: ControlLimits;
   /** Since the last `observe`. */
   iterations = 0;
@@ -38,14 +38,12 @@ export class LaneOptimiser {
   readonly #solver: Ilqr;
   readonly #problem: Problem;
   readonly #reference: Reference;
-  readonly #pace: Pace;
   readonly #check: PlanCheck;
   readonly #right: EdgeCost;
   readonly #left: EdgeCost;
   #predictions: readonly Prediction[] = [];
   #occupants: Occupant[][] = [];
   #lane = 0;
-  #limits: ControlLimits;
 
   constructor(task: DrivingTask, formulation: Formulation) {
     const { planner } = task.settings;
@@ -54,7 +52,6 @@ export class LaneOptimiser {
     this.scene = new Scene(task);
     this.ordinary = ordinaryLimits(task.settings);
     this.#task = task;
-    this.#limits = this.ordinary;
     this.#model = new Model(planner.dt, 'midpoint', this.ordinary);
     this.#solver = new Ilqr(this.#model, {
       steps,
@@ -69,7 +66,7 @@ export class LaneOptimiser {
     this.#left = new EdgeCost('left', task.size, edgeBarrier);
     const tracking = new TrackingCost(planner, this.#reference);
     this.#problem = new Problem(task, formulation, this.scene, tracking, [this.#right, this.#left]);
-    this.#pace = new Pace(task, this.scene, this.ordinary);
+    this.pace = new Pace(task, this.scene, this.ordinary);
     this.#check = new PlanCheck(task, this.ordinary, this.scene.obstacles, this.#problem.risk);
   }
 
@@ -99,9 +96,8 @@ export class LaneOptimiser {
 
   aim(lane: number, limits: ControlLimits): void {
     this.#lane = lane;
-    this.#limits = limits;
     this.#model.limits = limits;
-    this.#pace.fill(this.#reference, lane, this.occupants(lane), limits);
+    this.pace.fill(this.#reference, lane, this.occupants(lane), limits);
   }
 
   startFromSeed(seed: Seed): void {
@@ -127,7 +123,6 @@ export class LaneOptimiser {
     const choice = { lane, formerLane, ridesALine: riding };
     const { harmClass, penalty } = meritOf(rollout, assessment, this.#reference, choice, this.#task);
     const { status, shortfall, impactSpeed, excursion, peakDecel } = assessment;
-    const limits = this.#limits;
     return {
       status,
       shortfall,
@@ -137,7 +132,6 @@ export class LaneOptimiser {
       harmClass,
       penalty,
       lane,
-      limits,
       ridesALine: riding,
     };
   }

@@ -42,6 +42,11 @@ export class AxisFilter {
     );
   }
 
+  /** Roughly how many seconds the estimate of the acceleration trails the truth. */
+  get accelLag(): number {
+    return this.aa / this.#noise.jerk;
+  }
+
   predict(dt: number): void {
     const { pv, pa, vv, va, aa } = this;
     const half = (dt * dt) / 2;

@@ -17,9 +17,11 @@ const LANE_SIGMA = 0.6;
 const CHANGE_SIGMA = 0.15; // s of doubt in the timing of a lane change, per √s
 const WALKER_SIGMA = 0.25; // m, times t
 
-function motionAlong({ along }: Track): Motion {
-  const speed = Math.abs(along.v) < 2 * Math.sqrt(along.vv) ? 0 : along.v;
-  const accel = speed === 0 ? 0 : significant(along.a, along.aa);
+function motionAlong({ along, followsLanes }: Track): Motion {
+  // Noise must not make a standing car roll back into the one behind it.
+  const doubt = (followsLanes && along.v < 0 ? 6 : 3) * Math.sqrt(along.vv);
+  const speed = Math.abs(along.v) < doubt ? 0 : along.v;
+  const accel = speed === 0 ? 0 : significant(along.a, 2 * along.aa);
   const fade = ACCEL_FADE + (accel * speed < 0 ? FADE_PER_DECEL * Math.abs(accel) : 0);
   return new SpeedChange(0, speed, accel, fade);
 }

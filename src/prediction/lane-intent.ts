@@ -5,7 +5,24 @@ const LOOK_AHEAD = 1.5; // s for which the sideways motion is extrapolated
 const LEAVING = 0.6; // m from the lane's centre, beyond the wandering of a driver who keeps the lane
 const CONFIDENCE = 1.5; // standard deviations by which the extrapolation must pass that
 const SLOWEST_DRIFT = 0.03; // m/s
+const BUILD_UP = 0.15; // s
 const ARRIVED = 0.05; // m
+const WELL_INSIDE = 0.42; // lane widths from the centre
+const CROSSING_SPEED = 1; // m/s
+const STILL_GATHERING = 0.15; // m/s²
+const HARDEST_JERK = 6; // m/s³, in a quick single lane change
+
+/** A driver who is past the line and still gathering sideways speed is crossing this lane, not joining it. */
+function carriesOn(road: Road, s: number, lateral: AxisFilter, target: number): boolean {
+  const remaining = road.lanes[target].centre(s) - lateral.p;
+  const towards = Math.sign(remaining);
+  return (
+    Math.abs(remaining) < WELL_INSIDE * road.lanes[target].width(s) &&
+    towards * lateral.v > CROSSING_SPEED &&
+    towards * lateral.a > STILL_GATHERING + HARDEST_JERK * lateral.accelLag &&
+    road.lanes[target + towards]?.width(s) > 0
+  );
+}
 
 /** The lane that a vehicle is changing into, or undefined while it keeps its place across the road. */
 export function targetLane(
@@ -19,6 +36,7 @@ export function targetLane(
   if (former !== undefined) {
     const remaining = road.lanes[former].centre(s) - offset;
     const towards = Math.sign(remaining);
+    if (carriesOn(road, s, lateral, former)) return former + towards;
     if (Math.abs(remaining) > ARRIVED && towards * v > Math.min(SLOWEST_DRIFT, 0.1 - speedNoise))
       return former;
   }
@@ -28,7 +46,9 @@ export function targetLane(
   const lane = road.laneAt(s, offset);
   const outwards = side * (offset - road.lanes[lane].centre(s));
   const doubt = CONFIDENCE * Math.sqrt(lateral.varianceAfter(LOOK_AHEAD));
-  const reach = side * (v * LOOK_AHEAD + (a * LOOK_AHEAD ** 2) / 2) - doubt;
+  // An acceleration counts once it has built up speed; the filter's outlasts the end of a quick lane change.
+  const accel = Math.min(side * a, Math.abs(v) / BUILD_UP);
+  const reach = Math.abs(v) * LOOK_AHEAD + (accel * LOOK_AHEAD ** 2) / 2 - doubt;
   // Well short of a centre and heading for it: the second half of a lane change.
   if (outwards < -LEAVING) return reach > LEAVING / 2 ? lane : undefined;
   const next = lane + side;

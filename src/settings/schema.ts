@@ -23,7 +23,7 @@ const weights = z.strictObject({
   yawRate: weight(20, 'w_r, on yaw rate'),
   lateralAccel: weight(1, 'On lateral acceleration: adds this times v² to w_r'),
   lane: weight(2, 'w_pref, on the distance from the lane centre'),
-  drift: weight(0.6, 'On the speed across the lane'),
+  drift: weight(0.55, 'On the speed across the lane'),
   speed: weight(1, 'w_vref, on the speed error'),
   finalHeading: weight(200, 'On the heading error at the end of the horizon'),
   finalSpeed: weight(1, 'On the speed error at the end of the horizon'),

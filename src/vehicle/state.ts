@@ -16,7 +16,7 @@ export interface ActorState extends Box {
 export interface EgoState extends ActorState {
   /** rad/s, positive to the left. */
   readonly yawRate: number;
-  /** m/s² along the heading, as the mean over the last tick. */
+  /** Rate of change of the speed over the last tick, m/s². */
   readonly acceleration: number;
 }
 

@@ -69,21 +69,31 @@ const MERGE_TIME = 4; // s for which a gap must last
 const MERGE_HEADWAY = 0.4; // s
 const MERGE_DECEL = 1; // m/s² that a merge may ask of whoever is behind
 
-/** Whether the ego can move in among a lane's occupants, unhurried and troubling nobody. */
-export function hasRoomToMerge(
+/** The occupants of a lane that keep the ego from moving in among them, unhurried and troubling nobody. */
+export function mergeBlockers(
   occupants: readonly Occupant[],
   scene: Scene,
   { settings }: DrivingTask,
-): boolean {
+): Occupant[] {
   const { dt, standstillGap } = settings.planner;
   const speed = scene.start[2];
-  return occupants.every(({ prediction, touching }) => {
+  return occupants.filter(({ prediction, touching }) => {
     const ahead = prediction.s[0] - scene.s;
     const otherSpeed = paceOf(prediction, Math.round(1 / dt), dt);
     const closing = ahead > 0 ? speed - otherSpeed : otherSpeed - speed;
     const rearSpeed = ahead > 0 ? speed : otherSpeed;
     const approach = closing > 0 ? closing * MERGE_TIME + closing ** 2 / (2 * MERGE_DECEL) : closing;
-    const needed = standstillGap + Math.max(0, MERGE_HEADWAY * rearSpeed + approach);
-    return Math.abs(ahead) - touching > needed;
+    return Math.abs(ahead) - touching < standstillGap + Math.max(0, MERGE_HEADWAY * rearSpeed + approach);
   });
+}
+
+const PASSING_SPEED = 1; // m/s; with less of a difference, two cars stay side by side for too long
+const FALLING_BACK = 2; // m/s
+
+/** The speed to drive at while waiting to merge: behind a blocker that would otherwise stay level for ever. */
+export function waitingSpeed(blockers: readonly Occupant[], { speed, settings }: DrivingTask): number {
+  const level = blockers
+    .map(({ prediction }) => paceOf(prediction, 0, settings.planner.dt))
+    .filter((otherSpeed) => Math.abs(otherSpeed - speed) < PASSING_SPEED && otherSpeed > 2 * FALLING_BACK);
+  return Math.min(speed, ...level.map((otherSpeed) => otherSpeed - FALLING_BACK));
 }

@@ -14,6 +14,9 @@ const DROP_BACK = 1; // m/s below the leader's speed, at most, while the gap reo
 const LEAST_GAP = 2; // m that braking for a cut-in aims to keep
 const SHORTEST_BRAKING = 1; // s; a more sudden need is left to the barriers
 const CRAWL = 0.25; // m/s; behind a stopped car a lower wanted speed means stop
+const STANDING = 0.05; // m/s
+const MOVE_OFF = 1; // m/s; a standing car waits for this wanted speed, so that noise cannot inch it forward
+const PEDESTRIAN_TIME = 1.5; // s by which the ego must be past before a pedestrian steps into its lane
 const BEND_ACCEL = 3; // m/s²
 const BEND_SHARE = 0.85; // of the steering limits
 
@@ -40,12 +43,15 @@ function neededDecel(
  * would push the car sideways, onto a lane line.
  */
 export class Pace {
+  /** The speed wanted on a free road. */
+  cruisingSpeed: number;
   readonly #task: DrivingTask;
   readonly #scene: Scene;
   readonly #bendLimits: ControlLimits;
   #bends: { corridor: Corridor; speed: Profile } | undefined;
 
   constructor(task: DrivingTask, scene: Scene, bendLimits: ControlLimits) {
+    this.cruisingSpeed = task.speed;
     this.#task = task;
     this.#scene = scene;
     this.#bendLimits = bendLimits;
@@ -59,12 +65,15 @@ export class Pace {
     let s = this.#scene.s;
     let speed = start[2];
     // One that enters the lane behind the ego's centre is passed, not followed.
-    const leaders = occupants.filter(({ prediction, entry }) => prediction.s[entry] > s + speed * entry * dt);
+    const leaders = occupants.filter(({ prediction, entry }) => {
+      const toSpare = prediction.kind === 'pedestrian' ? PEDESTRIAN_TIME : 0;
+      return prediction.s[entry] > s + speed * Math.max(0, entry * dt - toSpare);
+    });
 
     reference.centre = centre;
     for (let k = 0; k < reference.speed.length; k++) {
       const stretch = 1 - corridor.curvature.at(s) * centre.at(s);
-      let accel = Math.max((this.#task.speed - speed) / SPEED_TIME, -APPROACH_DECEL);
+      let accel = Math.max((this.cruisingSpeed - speed) / SPEED_TIME, -APPROACH_DECEL);
       accel = Math.min(accel, CRUISE_ACCEL, (bendSpeed.at(s + speed * SPEED_TIME) - speed) / SPEED_TIME);
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
@@ -97,7 +106,7 @@ export class Pace {
     const knee = APPROACH_DECEL * gapTime;
     const root = Math.sqrt(2 * APPROACH_DECEL * Math.max(0, spare) + knee * knee);
     const surplus = spare > 0 ? root - knee : Math.max(spare / gapTime, -DROP_BACK);
-    if (leadSpeed + surplus < CRAWL && speed < 2 * CRAWL && leadAccel <= 0) return -speed / dt;
+    if (speed < 2 * CRAWL && leadSpeed + surplus < (speed < STANDING ? MOVE_OFF : CRAWL)) return -speed / dt;
     const surplusPerMetre = surplus > -DROP_BACK ? APPROACH_DECEL / root : 0;
     const wantedRate =
       surplusPerMetre * (leadSpeed - speed) + leadAccel * Math.max(0, 1 - surplusPerMetre * timeGap);

@@ -18,7 +18,7 @@ export class Reference {
   }
 }
 
-const LANE_KNEE = 0.6; // m; further from the centre the pull stops growing, so it cannot outbid a barrier
+const LANE_KNEE = 0.4; // m; further from the centre the pull stops growing, so it cannot outbid a barrier
 const WALKING_PACE = 3; // m/s; below it the pull fades, or the car would creep forward to reach the centre
 
 /** The control (eq. 14), tracking (eq. 16) and terminal (eq. 17) costs. */

@@ -1,0 +1,10 @@
+export type { RunResult } from './evaluation/result.js';
+export { InputError, SimulatorError } from './input/errors.js';
+export { type PlanOptions, plan, type RunOptions, run, type ScenarioSource } from './library.js';
+export type { Tick } from './loop/tick.js';
+export type { Driver, DriverFactory, DrivingTask, Plan, Situation } from './planner/driver.js';
+export type { Prediction } from './prediction/prediction.js';
+export type { Settings, SettingsInput } from './settings/schema.js';
+export type { Frame, Simulator, SimulatorSetup, SimulatorStart, StepInput } from './simulator/simulator.js';
+export type { VehicleProfile } from './vehicle/profile.js';
+export type { ActorState, Command, EgoState } from './vehicle/state.js';

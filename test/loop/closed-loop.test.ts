@@ -1,0 +1,71 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, it } from 'vitest';
+import { run, SimulatorError } from '../../src/index.js';
+import { DRIVERS } from '../../src/planner/drivers.js';
+import { BuiltinSimulator } from '../../src/simulator/builtin/builtin-simulator.js';
+import { changeLane, drive, scenario } from '../support/scenarios.js';
+
+/** The built-in simulator behind a link that calls `beforeStep` and may be slow. */
+function remote(beforeStep) {
+  const inner = new BuiltinSimulator();
+  const link = {
+    commands: [],
+    stops: 0,
+    start: (setup) => inner.start(setup),
+    async step(input) {
+      await beforeStep(link.commands.push(input.command));
+      return inner.step(input);
+    },
+    stop: () => void link.stops++,
+  };
+  return link;
+}
+
+describe('the loop', () => {
+  it('steps once on each command, drops no tick, and does not depend on how slow the simulator is', async () => {
+    const simulator = remote((count) => sleep(count % 3));
+    const slow = await drive('paper-one-car', { simulator, duration: 2 });
+    const quick = await drive('paper-one-car', { duration: 2 });
+    expect(slow.ticks.map(({ time }) => time)).toEqual(Array.from({ length: 41 }, (_, i) => i / 20));
+    expect(simulator.commands).toEqual(slow.ticks.slice(0, -1).map(({ command }) => command));
+    expect(slow.last.ego).toEqual(quick.last.ego);
+    expect(simulator.stops).toBe(1);
+  });
+
+  it('turns a failed link into a result, and stops the simulator', async () => {
+    const simulator = remote((count) => {
+      if (count > 10) throw new SimulatorError('The link broke.');
+    });
+    const result = await run('paper-one-car', { simulator });
+    expect(result).toMatchObject({
+      verdict: 'error',
+      error: 'simulator',
+      reasons: ['The link broke.'],
+      simSeconds: 0.5,
+    });
+    expect(simulator.stops).toBe(1);
+  });
+
+  it('lets a timer interrupt a simulator that never waits', async () => {
+    const result = await run(scenario({ ego: { speed: 20 }, duration: 80_000 }), {
+      signal: AbortSignal.timeout(20),
+    });
+    expect(result.error).toBe('interrupted');
+    expect(result.simSeconds).toBeLessThan(80_000);
+  });
+
+  it('shows a driver nothing of the name, nor of the script before it acts', async () => {
+    const seenWith = async (name, events) => {
+      const seen = [];
+      const driver = (task) => {
+        const inner = DRIVERS.mrr(task);
+        seen.push(task);
+        return { plan: (situation) => seen.push(situation) && inner.plan(situation) };
+      };
+      const traffic = [{ lane: 1, ahead: 30, speed: 15, events }];
+      await run({ name, ...scenario({ ego: { speed: 20 }, traffic, duration: 2 }) }, { driver });
+      return seen;
+    };
+    expect(await seenWith('one', [changeLane(2, 2)])).toEqual(await seenWith('other', []));
+  });
+});
