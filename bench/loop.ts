@@ -3,10 +3,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { run } from '../dist/index.js';
-import { megabytes, median } from './measure.js';
+import { measureCommand, median } from './measure.js';
 
 const RUNS = 50;
-const HOUR = 3600;
 
 const factors: number[] = [];
 for (let i = 0; i < RUNS; i++) {
@@ -17,17 +16,20 @@ console.log(`paper-three-cars: ${factors[0].toFixed(0)} × real time on the firs
 console.log(`paper-three-cars: ${median(factors).toFixed(0)} × real time at the median of ${RUNS} runs`);
 
 const out = mkdtempSync(join(tmpdir(), 'cilqr-bench-'));
-console.log('idm-traffic for an hour, with the trace and the replay recorded:');
-const { verdict, simSeconds, wallSeconds } = await run('idm-traffic', {
-  duration: HOUR,
-  out,
-  onTick({ time }) {
-    if (time % 600 !== 0) return;
-    globalThis.gc?.();
-    const { heapUsed, rss } = process.memoryUsage();
-    console.log(`  minute ${time / 60}: heap ${megabytes(heapUsed)}, resident ${megabytes(rss)}`);
-  },
-});
-const peak = megabytes(process.resourceUsage().maxRSS * 1024);
-console.log(`  ${verdict}, ${(simSeconds / wallSeconds).toFixed(0)} × real time, peak resident ${peak}`);
+for (const [name, duration] of [
+  ['paper-three-cars', 8],
+  ['idm-traffic', 600],
+  ['idm-traffic', 1800],
+  ['idm-traffic', 3600],
+] as const) {
+  const { seconds, peakMegabytes } = await measureCommand([
+    'run',
+    name,
+    `--duration=${duration}`,
+    `--out=${out}`,
+  ]);
+  console.log(
+    `cilqr run ${name}, ${duration} s: ${seconds.toFixed(1)} s in all, ${peakMegabytes.toFixed(0)} MB at the peak`,
+  );
+}
 rmSync(out, { recursive: true });

@@ -1,9 +1,13 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { InputError, SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
 import { EXIT } from './exit-status.js';
 import { withLoopOptions, withPlannerOptions } from './options.js';
+
+// By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint.
+setFlagsFromString('--heap-growing-percent=60');
 
 const SCENARIO = 'a scenario file, the result.json of an earlier run, or the name of a bundled scenario';
 

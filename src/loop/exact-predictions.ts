@@ -1,5 +1,5 @@
 import { wrapAngle } from '../math/scalar.js';
-import { emptyPrediction, type Horizon, type Prediction } from '../prediction/prediction.js';
+import { blankPrediction, type Horizon, type Prediction } from '../prediction/prediction.js';
 import type { Road } from '../road/road.js';
 import type { Director } from '../scenario/scenario.js';
 import { type ActorState, speedOf } from '../vehicle/state.js';
@@ -19,7 +19,11 @@ export function exactPredictions(
   const script = director.fork();
   const speed = speedOf(now.ego);
   const { offset } = road.line.project(now.ego, now.s);
-  const futures = script.actors.map((actor) => ({ actor, s: now.s, prediction: emptyPrediction(actor) }));
+  const futures = script.actors.map((actor) => ({
+    actor,
+    s: now.s,
+    prediction: blankPrediction(actor, horizon.steps),
+  }));
   let { time } = now;
   for (let k = 0; k <= horizon.steps; k++) {
     const due = horizon.startTime + k * horizon.dt;
@@ -44,15 +48,15 @@ export function exactPredictions(
       const place = road.line.project(actor, future.s);
       future.actor = actor;
       future.s = place.s;
-      prediction.x.push(actor.x);
-      prediction.y.push(actor.y);
-      prediction.heading.push(actor.heading);
-      prediction.varianceX.push(variance);
-      prediction.varianceY.push(variance);
-      prediction.covarianceXY.push(0);
-      prediction.s.push(place.s);
-      prediction.offset.push(place.offset);
-      prediction.headingToRoad.push(wrapAngle(actor.heading - place.heading));
+      prediction.x[k] = actor.x;
+      prediction.y[k] = actor.y;
+      prediction.heading[k] = actor.heading;
+      prediction.varianceX[k] = variance;
+      prediction.varianceY[k] = variance;
+      prediction.covarianceXY[k] = 0;
+      prediction.s[k] = place.s;
+      prediction.offset[k] = place.offset;
+      prediction.headingToRoad[k] = wrapAngle(actor.heading - place.heading);
     }
   }
   return futures.map(({ prediction }) => prediction);

@@ -12,7 +12,7 @@ import { Model } from './solver/model.js';
 const SHORTEST_FIT = 20; // m
 
 /**
- * Algorithm 1 as printed: forward Euler, one start from zero controls, whole steps, and barriers for every
+ * Algorithm 1 as printed: forward Euler, one start that merely follows the road, whole steps, and barriers for every
  * constraint. Its plans are checked and labelled, but not mended.
  */
 export class PrintedDriver implements Driver {
@@ -73,9 +73,12 @@ export class PrintedDriver implements Driver {
     this.#boundaries[1].fit(road.line, borders[last + 1], scene.s, length);
 
     solver.rollout.startAt(scene.start, scene.s);
-    solver.rollout.accel.fill(0);
-    solver.rollout.yawRate.fill(0);
-    for (let k = 0; k < steps; k++) this.#model.step(solver.rollout, k);
+    const speed = scene.start[2];
+    for (let k = 0; k < steps; k++) {
+      solver.rollout.accel[k] = 0;
+      solver.rollout.yawRate[k] = speed * scene.corridor.curvature.at(scene.s + speed * k * dt);
+      this.#model.step(solver.rollout, k);
+    }
     const iterations = solver.solve(this.#problem);
 
     const { rollout } = solver;

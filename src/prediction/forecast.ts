@@ -1,7 +1,7 @@
 import type { Road } from '../road/road.js';
 import { significant } from './axis-filter.js';
 import { Drift, LaneChange, type Motion, SpeedChange } from './motion.js';
-import { emptyPrediction, type Horizon, type Prediction } from './prediction.js';
+import { blankPrediction, type Horizon, type Prediction } from './prediction.js';
 import { stretchAt, type Track } from './track.js';
 
 const WANDER_FADE = 1.2; // s, of sideways speed within a lane
@@ -27,9 +27,9 @@ function motionAlong({ along, followsLanes }: Track): Motion {
 }
 
 function motionAcross(track: Track, road: Road): Motion {
-  const { across, targetLane } = track;
-  if (targetLane !== undefined) {
-    return new LaneChange(across.p, across.v, across.a, road.lanes[targetLane].centre(track.s));
+  const { across, laneChange } = track;
+  if (laneChange) {
+    return new LaneChange(across.p, across.v, across.a, road.lanes[laneChange.lane].centre(track.s));
   }
   const crossing = track.actor.kind !== 'vehicle' || Math.abs(Math.cos(track.headingToRoad)) < Math.SQRT1_2;
   const speed = significant(across.v, 4 * across.vv);
@@ -42,7 +42,7 @@ function motionAcross(track: Track, road: Road): Motion {
 /** A track's future over the horizon. `fixedVariance` replaces the estimated covariance. */
 export function forecast(track: Track, road: Road, horizon: Horizon, fixedVariance?: number): Prediction {
   const { along, across, actor, followsLanes } = track;
-  const prediction = emptyPrediction(actor);
+  const prediction = blankPrediction(actor, horizon.steps);
   const forwards = motionAlong(track);
   const sideways = motionAcross(track, road);
   sideways.moveTo(0);
@@ -81,15 +81,15 @@ export function forecast(track: Track, road: Road, horizon: Horizon, fixedVarian
     const cos = Math.cos(pose.heading);
     const sin = Math.sin(pose.heading);
     curvature = pose.curvature;
-    prediction.x.push(pose.x);
-    prediction.y.push(pose.y);
-    prediction.heading.push(pose.heading + headingToRoad);
-    prediction.varianceX.push(alongVariance * cos * cos + acrossVariance * sin * sin);
-    prediction.varianceY.push(alongVariance * sin * sin + acrossVariance * cos * cos);
-    prediction.covarianceXY.push((alongVariance - acrossVariance) * cos * sin);
-    prediction.s.push(s);
-    prediction.offset.push(offset);
-    prediction.headingToRoad.push(headingToRoad);
+    prediction.x[k] = pose.x;
+    prediction.y[k] = pose.y;
+    prediction.heading[k] = pose.heading + headingToRoad;
+    prediction.varianceX[k] = alongVariance * cos * cos + acrossVariance * sin * sin;
+    prediction.varianceY[k] = alongVariance * sin * sin + acrossVariance * cos * cos;
+    prediction.covarianceXY[k] = (alongVariance - acrossVariance) * cos * sin;
+    prediction.s[k] = s;
+    prediction.offset[k] = offset;
+    prediction.headingToRoad[k] = headingToRoad;
   }
   return prediction;
 }

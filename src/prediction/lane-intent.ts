@@ -7,36 +7,48 @@ const CONFIDENCE = 1.5; // standard deviations by which the extrapolation must p
 const SLOWEST_DRIFT = 0.03; // m/s
 const BUILD_UP = 0.15; // s
 const ARRIVED = 0.05; // m
-const WELL_INSIDE = 0.42; // lane widths from the centre
+const PAST_HALFWAY = 0.75; // the distance left, as a share of that already covered
 const CROSSING_SPEED = 1; // m/s
 const STILL_GATHERING = 0.15; // m/s²
 const HARDEST_JERK = 6; // m/s³, in a quick single lane change
 
-/** A driver who is past the line and still gathering sideways speed is crossing this lane, not joining it. */
-function carriesOn(road: Road, s: number, lateral: AxisFilter, target: number): boolean {
+export interface LaneChangeIntent {
+  /** Index of the lane that the vehicle is making for. */
+  readonly lane: number;
+  /** Its offset when the change was noticed. */
+  readonly from: number;
+}
+
+/** A driver who is past halfway and still gathering sideways speed is crossing this lane, not joining it. */
+function carriesOn(
+  road: Road,
+  s: number,
+  lateral: AxisFilter,
+  { lane: target, from }: LaneChangeIntent,
+): boolean {
   const remaining = road.lanes[target].centre(s) - lateral.p;
   const towards = Math.sign(remaining);
   return (
-    Math.abs(remaining) < WELL_INSIDE * road.lanes[target].width(s) &&
+    Math.abs(remaining) < PAST_HALFWAY * towards * (lateral.p - from) &&
     towards * lateral.v > CROSSING_SPEED &&
     towards * lateral.a > STILL_GATHERING + HARDEST_JERK * lateral.accelLag &&
     road.lanes[target + towards]?.width(s) > 0
   );
 }
 
-/** The lane that a vehicle is changing into, or undefined while it keeps its place across the road. */
-export function targetLane(
+/** Undefined while a vehicle keeps its place across the road. */
+export function laneChangeIntent(
   road: Road,
   s: number,
   lateral: AxisFilter,
-  former: number | undefined,
-): number | undefined {
+  former: LaneChangeIntent | undefined,
+): LaneChangeIntent | undefined {
   const { p: offset, v, a } = lateral;
   const speedNoise = Math.sqrt(lateral.vv);
   if (former !== undefined) {
-    const remaining = road.lanes[former].centre(s) - offset;
+    const remaining = road.lanes[former.lane].centre(s) - offset;
     const towards = Math.sign(remaining);
-    if (carriesOn(road, s, lateral, former)) return former + towards;
+    if (carriesOn(road, s, lateral, former)) return { lane: former.lane + towards, from: former.from };
     if (Math.abs(remaining) > ARRIVED && towards * v > Math.min(SLOWEST_DRIFT, 0.1 - speedNoise))
       return former;
   }
@@ -50,7 +62,9 @@ export function targetLane(
   const accel = Math.min(side * a, Math.abs(v) / BUILD_UP);
   const reach = Math.abs(v) * LOOK_AHEAD + (accel * LOOK_AHEAD ** 2) / 2 - doubt;
   // Well short of a centre and heading for it: the second half of a lane change.
-  if (outwards < -LEAVING) return reach > LEAVING / 2 ? lane : undefined;
+  if (outwards < -LEAVING) return reach > LEAVING / 2 ? { lane, from: offset } : undefined;
   const next = lane + side;
-  return outwards + reach > LEAVING && road.lanes[next]?.width(s) > 0 ? next : undefined;
+  return outwards + reach > LEAVING && road.lanes[next]?.width(s) > 0
+    ? { lane: next, from: offset }
+    : undefined;
 }

@@ -26,25 +26,28 @@ export interface Horizon {
   readonly steps: number;
 }
 
-type Growing = {
+type Writable = {
   [Key in keyof Prediction]: Prediction[Key] extends readonly number[] ? number[] : Prediction[Key];
 };
 
-/** A prediction with no steps yet, to be filled in. */
-export function emptyPrediction({ id, kind, length, width }: ActorState): Growing {
+let blank: number[] = [];
+
+/** A prediction to be filled in. Copying a template gives arrays of doubles that never have to grow. */
+export function blankPrediction({ id, kind, length, width }: ActorState, steps: number): Writable {
+  if (blank.length !== steps + 1) blank = Array.from({ length: steps + 1 }, () => Number.NaN);
   return {
     id,
     kind,
     length,
     width,
-    x: [],
-    y: [],
-    heading: [],
-    varianceX: [],
-    varianceY: [],
-    covarianceXY: [],
-    s: [],
-    offset: [],
-    headingToRoad: [],
+    x: blank.slice(),
+    y: blank.slice(),
+    heading: blank.slice(),
+    varianceX: blank.slice(),
+    varianceY: blank.slice(),
+    covarianceXY: blank.slice(),
+    s: blank.slice(),
+    offset: blank.slice(),
+    headingToRoad: blank.slice(),
   };
 }

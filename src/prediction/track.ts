@@ -5,7 +5,7 @@ import type { Road } from '../road/road.js';
 import type { Settings } from '../settings/schema.js';
 import type { ActorState } from '../vehicle/state.js';
 import { AxisFilter } from './axis-filter.js';
-import { targetLane } from './lane-intent.js';
+import { type LaneChangeIntent, laneChangeIntent } from './lane-intent.js';
 
 const JERK_ALONG = 3; // m²/s⁵
 const JERK_ACROSS = 0.7;
@@ -28,8 +28,7 @@ export class Track {
   /** Its position is distance travelled, which in a bend is not s; the two agree after each update. */
   along!: AxisFilter;
   across!: AxisFilter;
-  /** Index of the lane that it is changing into. */
-  targetLane: number | undefined;
+  laneChange: LaneChangeIntent | undefined;
 
   readonly #road: Road;
   readonly #sensor: Settings['sensor'];
@@ -79,15 +78,15 @@ export class Track {
       initialAccel: 0.1,
       ...noise,
     });
-    this.targetLane = undefined;
+    this.laneChange = undefined;
     this.#interpret(actor, place);
   }
 
   #interpret(actor: ActorState, place: RoadPosition): void {
     this.s = this.along.p;
     this.headingToRoad = wrapAngle(actor.heading - place.heading);
-    this.targetLane = this.followsLanes
-      ? targetLane(this.#road, this.s, this.across, this.targetLane)
+    this.laneChange = this.followsLanes
+      ? laneChangeIntent(this.#road, this.s, this.across, this.laneChange)
       : undefined;
   }
 }

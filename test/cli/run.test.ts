@@ -2,7 +2,8 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { bundledScenarioNames } from '../../src/scenario/load.js';
-import { cilqr, scratchFolder } from '../support/cli.js';
+import { cilqr } from '../support/cli.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const GOOD = `duration: 2
 road: { lanes: 2 }

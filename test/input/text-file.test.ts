@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { MEGABYTE, readTextFile } from '../../src/input/text-file.js';
-import { scratchFile } from './scratch-files.js';
+import { scratchFile } from '../support/scratch.js';
 
 const TEXT = 'name: café\nrate: 2 m/s²\n';
 const read = (content) => readTextFile(scratchFile('a.yaml', content), MEGABYTE);

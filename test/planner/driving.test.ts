@@ -166,6 +166,13 @@ describe('a careful driver', () => {
     expect(Math.min(...speeds)).toBeGreaterThan(24.8);
   });
 
+  it('as printed, drives round a bend between its polynomial boundaries', async () => {
+    const road = { ...THREE_LANES, curve: { turn: 'right', radius: 400 } };
+    const { result } = await drive({ road, ego: { speed: 20 } }, { config: 'paper' });
+    expect(result.verdict).toBe('pass');
+    expect(Math.abs(result.finalLaneOffset)).toBeLessThan(0.5);
+  });
+
   it('slows for a tight bend', async () => {
     const road = { ...ONE_LANE, segments: [{ length: 250 }, { length: 90, turn: 'left', radius: 30 }] };
     const { result } = await drive({ road, ego: { speed: 25 }, duration: 35 });

@@ -44,6 +44,13 @@ describe('the predictor', () => {
     },
   );
 
+  it('tells a change that starts on the line from one across two lanes', () => {
+    const single = watch({ lane: 1, offset: 1.75, speed: 10, events: [changeLane(0, 2)] });
+    expect(Math.max(...single.ticks.map(({ prediction }) => prediction.y.at(-1)))).toBeLessThan(0.2);
+    const double = watch({ lane: 1, speed: 10, events: [changeLane(0, 4, 3)] });
+    expect(double.at(1.7).prediction.y.at(-1)).toBeCloseTo(3.5, 1);
+  });
+
   it('lets go of a lane change that is given up', () => {
     const { at } = watch({ lane: 1, speed: 20, events: [changeLane(1, 3), changeLane(2, 2, 1)] });
     expect(at(2.6).prediction.y.at(-1)).toBeCloseTo(-3.5, 0);

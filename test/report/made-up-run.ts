@@ -1,12 +1,11 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
 import { TICK } from '../../src/loop/tick.js';
 import { RunFiles } from '../../src/report/run-files.js';
 import { ReferenceLine } from '../../src/road/reference-line.js';
 import { Road } from '../../src/road/road.js';
 import { settingsSchema } from '../../src/settings/schema.js';
+import { scratchFolder } from '../support/scratch.js';
 
 export function roadOf(curvature = 0, start = { x: 0, y: 0, heading: 0 }) {
   return Road.uniform(ReferenceLine.fromSegments(start, [{ length: 400, curvature }]), 3, 4);
@@ -86,12 +85,6 @@ export function resultWith(changes = {}) {
     versions: { cilqr: '0.1.0', node: process.versions.node },
     ...changes,
   };
-}
-
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'cilqr-report-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return folder;
 }
 
 export function writeRun({ ticks = ticksOf(161), result = resultWith(), road = STRAIGHT } = {}) {

@@ -4,7 +4,8 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../src/input/errors.js';
 import { RunFiles } from '../../src/report/run-files.js';
-import { resultWith, roadOf, scratchFolder, tickAt, ticksOf, writeRun } from './made-up-run.js';
+import { scratchFolder } from '../support/scratch.js';
+import { resultWith, roadOf, tickAt, ticksOf, writeRun } from './made-up-run.js';
 
 vi.mock('node:fs', async (original) => {
   const fs = await original();

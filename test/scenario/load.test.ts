@@ -4,7 +4,7 @@ import { labelled } from '../../src/input/located.js';
 import { buildScenario } from '../../src/scenario/build.js';
 import { bundledScenarioNames, loadScenario } from '../../src/scenario/load.js';
 import { assignmentLayer, resolveSettings } from '../../src/settings/layers.js';
-import { scratchFile } from '../input/scratch-files.js';
+import { scratchFile } from '../support/scratch.js';
 
 describe('loadScenario', () => {
   it('gives Table I of the paper', () => {

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { assignmentLayer, configLayer, resolveSettings, valuesLayer } from '../../src/settings/layers.js';
 import { PAPER_SETTINGS } from '../../src/settings/paper.js';
 import { settingsSchema } from '../../src/settings/schema.js';
-import { scratchFile } from '../input/scratch-files.js';
+import { scratchFile } from '../support/scratch.js';
 
 const set = (...assignments) => resolveSettings(assignments.map(assignmentLayer));
 const file = (text) => configLayer(scratchFile('c.yaml', text));
