@@ -37,7 +37,14 @@ export async function executeRun(run: Run): Promise<RunResult> {
   let wallSeconds = 0;
   let error: { kind: RunResult['error']; reason: string } | undefined;
   try {
-    const start = await simulator.start({ scenario, settings, traffic: director.actors, dt: TICK });
+    const start = await simulator.start({
+      scenario,
+      settings,
+      duration,
+      traffic: director.actors,
+      dt: TICK,
+      signal,
+    });
     const stages = new Stages(run, director, start.profile);
     info = start.info;
     began = performance.now();

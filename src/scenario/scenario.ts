@@ -10,6 +10,8 @@ export interface EgoStart extends Box {
   /** Index into `road.lanes` of the lane that it wants to keep. */
   readonly lane: number;
   readonly desiredSpeed: number;
+  /** Of the road's surface under it, m. The loop is flat; a 3-D simulator needs it to spawn. */
+  readonly elevation?: number;
 }
 
 export interface ScriptedEvent {
@@ -34,12 +36,30 @@ export interface Director {
   fork(): Director;
 }
 
+/** The whole road network that a scenario's road was taken from, in the scenario's coordinates. */
+export interface ScenarioMap {
+  /** OpenDRIVE text. */
+  readonly text: string;
+  /** Whether it is the map that the simulator has loaded already. */
+  readonly surveyed: boolean;
+}
+
+/** What a simulator tells of its own world. Right-handed, which are OpenDRIVE's coordinates. */
+export interface Survey {
+  readonly mapName: string;
+  readonly openDrive: string;
+  /** The vehicle that is to be driven, if it is there already. */
+  readonly ego?: ActorState;
+}
+
 /** The one model that every scenario format is read into. */
 export interface Scenario {
   readonly name: string;
   /** The run ends here at the latest, s. */
   readonly duration: number;
   readonly road: Road;
+  /** Absent for a road that the scenario describes itself. */
+  readonly map?: ScenarioMap;
   readonly ego: EgoStart;
   /** The scenario's own settings, which `--config` and `--set` override. */
   readonly config: readonly SettingsLayer[];
