@@ -9,8 +9,12 @@ export interface PlannerOptions {
   readonly json?: boolean;
 }
 
-export interface LoopOptions extends PlannerOptions {
-  readonly sim: string;
+export interface SimulatorOptions {
+  readonly sim?: string;
+}
+
+export interface LoopOptions extends PlannerOptions, SimulatorOptions {
+  readonly profile?: string;
   readonly seed?: number;
   readonly duration?: number;
   readonly out?: string;
@@ -45,9 +49,13 @@ export function withPlannerOptions(command: Command): Command {
     .option('--json', 'print JSON and nothing else');
 }
 
+export function withSimulatorOptions(command: Command): Command {
+  return command.option('--sim <name>', 'the simulator: builtin (default) or carla');
+}
+
 export function withLoopOptions(command: Command): Command {
-  return withPlannerOptions(command)
-    .option('--sim <name>', 'the simulator: builtin', 'builtin')
+  return withSimulatorOptions(withPlannerOptions(command))
+    .option('--profile <file>', "a vehicle profile in place of the simulator's own, or carla-model3")
     .option('--seed <n>', 'seed of the sensor noise (default: 1)', wholeNumber(0, 2 ** 32 - 1))
     .option('--duration <seconds>', "replaces the scenario's duration", seconds)
     .option('--out <folder>', 'where the results go (default: a folder under out/)');
