@@ -1,12 +1,10 @@
 import { GRAVITY } from '../math/scalar.js';
 import { type AxleParameters, chassisOf, type VehicleParameters } from './parameters.js';
-import { type PedalMap, PROFILE_VERSION, type VehicleProfile } from './profile.js';
+import { type PedalMap, PROFILE_VERSION, responseLag, type VehicleProfile } from './profile.js';
 
 const PEDALS = [0, 0.2, 0.4, 0.6, 0.8, 1];
 const SPEEDS = [0, 2, 5, 10, 15, 20, 22.5, 25, 27.5, 30, 35, 40, 45, 50, 60, 70]; // m/s
 const SMALL_STEER = 0.01;
-/** Added to the slowest actuator's lag, s. It is the least time over which the controller spreads a step. */
-const SMOOTHING = 0.07;
 
 /** The balance of forces on wheels that do not slip, so the tyres' grip is no limit here. */
 function straightAcceleration(
@@ -69,6 +67,6 @@ export function deriveProfile(car: VehicleParameters): VehicleProfile {
     understeer: compliance(car, car.front) - compliance(car, car.rear),
     rearCompliance: compliance(car, car.rear),
     loadTransfer: loadTransfer(car),
-    lag: Math.max(throttle.lag, brake.lag, steer.lag) + SMOOTHING,
+    lag: responseLag(throttle.lag, brake.lag, steer.lag),
   };
 }

@@ -44,3 +44,11 @@ export interface VehicleProfile {
    */
   readonly lag: number;
 }
+
+/** Added to the slowest actuator's lag, s. It is the least time over which the controller spreads a step. */
+const SMOOTHING = 0.07;
+
+/** The profile's `lag` for a car whose actuators have these lags. */
+export function responseLag(...actuatorLags: readonly number[]): number {
+  return Math.max(...actuatorLags) + SMOOTHING;
+}
