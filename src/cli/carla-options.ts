@@ -1,0 +1,65 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+export const DEFAULT_CARLA = '127.0.0.1:2000';
+export const STAND_IN = 'stand-in';
+const LONGEST_TIMEOUT = 3600; // s
+
+export interface CarlaOptions {
+  /** HOST:PORT, or "stand-in". */
+  readonly carla?: string;
+  readonly shim?: string;
+  readonly python?: string;
+  readonly attach?: string;
+  readonly tickOwner?: 'bridge' | 'other';
+  readonly spectator?: boolean;
+  readonly drawPlan?: boolean;
+  /** s. */
+  readonly carlaTimeout?: number;
+  readonly blueprint?: string;
+  readonly allowVersionMismatch?: boolean;
+}
+
+export function parseAddress(text: string): { host: string; port: number } | undefined {
+  const [, host, port = '2000'] = /^([\w.-]+)(?::(\d+))?$/.exec(text) ?? [];
+  const valid = host !== undefined && !/^\d+$/.test(host) && Number(port) >= 1 && Number(port) <= 65_535;
+  return valid ? { host, port: Number(port) } : undefined;
+}
+
+function server(text: string): string {
+  if (parseAddress(text)) return text;
+  throw new InvalidArgumentError(`Give HOST:PORT, such as ${DEFAULT_CARLA}, or ${STAND_IN}.`);
+}
+
+function webSocketUrl(text: string): string {
+  if (/^wss?:\/\/[^#@]+$/.test(text) && URL.canParse(text)) return text;
+  throw new InvalidArgumentError('Give a WebSocket address, such as ws://127.0.0.1:8765.');
+}
+
+function timeout(text: string): number {
+  if (Number(text) >= 0.1 && Number(text) <= LONGEST_TIMEOUT) return Number(text);
+  throw new InvalidArgumentError(`Give seconds from 0.1 to ${LONGEST_TIMEOUT}.`);
+}
+
+export function withCarlaOptions(command: Command): Command {
+  const options = [
+    new Option('--carla <host:port>', `the server, or ${STAND_IN} (default: ${DEFAULT_CARLA})`).argParser(
+      server,
+    ),
+    new Option('--shim <url>', 'a running shim, such as ws://host:8765 (default: start one)')
+      .argParser(webSocketUrl)
+      .conflicts('python'),
+    new Option('--python <path>', 'an interpreter that has carla, websockets and msgpack'),
+    new Option('--attach <role>', 'drive the existing vehicle with this role_name').conflicts('blueprint'),
+    new Option('--tick-owner <who>', 'with --attach, who ticks the world (default: bridge)').choices([
+      'bridge',
+      'other',
+    ]),
+    new Option('--blueprint <id>', "the ego's blueprint (default: vehicle.tesla.model3)"),
+    new Option('--spectator', "follow the ego in CARLA's window"),
+    new Option('--draw-plan', "draw the plan in CARLA's window"),
+    new Option('--carla-timeout <seconds>', 'longest wait for one call (default: 10)').argParser(timeout),
+    new Option('--allow-version-mismatch', 'accept a server whose version differs from the client'),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('CARLA options:'));
+  return command;
+}
