@@ -3,8 +3,10 @@ import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { InputError, SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
+import { withCalibrateOptions } from './calibrate-options.js';
 import { EXIT } from './exit-status.js';
 import { withLoopOptions, withPlannerOptions } from './options.js';
+import { withStandInOptions } from './stand-in-options.js';
 
 // By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint.
 setFlagsFromString('--heap-growing-percent=60');
@@ -31,6 +33,18 @@ withPlannerOptions(program.command('plan').argument('<scenario>', SCENARIO))
   .description("make one plan from the scenario's start, with exact predictions")
   .action(async (scenario, options) => {
     process.exitCode = await (await import('./plan.js')).plan(scenario, options);
+  });
+
+withStandInOptions(program.command('stand-in'))
+  .description('serve the real carla client with no GPU, on the built-in vehicle model')
+  .action(async (options) => {
+    process.exitCode = await (await import('./stand-in.js')).standIn(options);
+  });
+
+withCalibrateOptions(program.command('calibrate'))
+  .description("drive the simulator's car through pedal and steering steps, and write its profile")
+  .action(async (options) => {
+    process.exitCode = await (await import('./calibrate.js')).calibrate(options);
   });
 
 // A reader such as `head` may close the pipe early; that is no failure of the run.

@@ -37,29 +37,32 @@ export interface CarlaPhysics {
 export interface Losses {
   /** Share of the engine's torque that arrives. */
   readonly driveShare: number;
-  /** Share of the brakes' torque that arrives. */
-  readonly brakeShare: number;
-  /** The mass that the wheels' spin adds, kg. */
-  readonly wheelMass: number;
-  /** N per m/s. */
-  readonly rollingDamping: number;
+  /** Share of the engine's damping that arrives. */
+  readonly dampingShare: number;
+  /** The acceleration that the tyres level off at, m/s². */
+  readonly grip: number;
 }
 
 /**
  * Fitted by bench/fit-model3.ts to the pedal maps that NEWSLabNTU/autoware_carla_bridge (6fcbf0b) measured
  * on `vehicle.tesla.model3` in CARLA 0.9.16.
  */
-export const FITTED_LOSSES: Losses = { driveShare: 0.97, brakeShare: 1, wheelMass: 40, rollingDamping: 7.3 };
+export const FITTED_LOSSES: Losses = { driveShare: 0.984, dampingShare: 0.983, grip: 13.3 };
 
 const PEDALS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1];
 const SPEEDS = [0, 2, 4, 6, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 55, 60]; // m/s
 const RPM = Math.PI / 30; // rad/s
 /** Half the air's density times the frontal area of Unreal's default chassis, kg/m. */
 const AIR = 1.54;
+/** What four of the Model 3's wheels add by their spin, kg, and by their damping, N per m/s. */
+const WHEEL_MASS = 40;
+const ROLLING_DAMPING = 7.3;
 /** The gearbox changes up at this share of the greatest engine speed, by CARLA's default. */
 const UPSHIFT = 0.65;
 /** Enough for the engine's speed to settle against the clutch's slip. */
 const SLIP_PASSES = 3;
+/** How abruptly the tyres give way. It must be even. */
+const GRIP_SHARPNESS = 4;
 
 /** The steering gain is the secant in a turn of this many m/s², or at this wheel angle in rad if less. */
 const USUAL_TURN = 2;
@@ -93,7 +96,7 @@ function gearingAt({ gearRatios, finalRatio, wheelRadius, maxRpm }: CarlaPhysics
 
 /**
  * PhysX's drive line, once the clutch's slip has settled. With throttle u, damping d, clutch strength K and
- * gearing k, the clutch passes (u·T − d·k·v − I·k·a) / (1 + d/K). The tyres' grip is no limit here.
+ * gearing k, the clutch passes (u·T − d·k·v − I·k·a) / (1 + d/K).
  */
 export function straightAcceleration(
   physics: CarlaPhysics,
@@ -108,15 +111,16 @@ export function straightAcceleration(
   for (let pass = 0; pass < SLIP_PASSES; pass++) {
     const rpm = (gearing * speed + clutchTorque / clutchStrength) / RPM;
     const torque = losses.driveShare * throttle * along(physics.torqueCurve, rpm);
-    clutchTorque = coupling * (torque - damping * gearing * speed);
+    clutchTorque = coupling * (torque - losses.dampingShare * damping * gearing * speed);
   }
   const brakeTorque = physics.brakeTorques.reduce((sum, torque) => sum + torque, 0);
   const force =
     gearing * clutchTorque -
-    (losses.brakeShare * brake * brakeTorque) / wheelRadius -
-    losses.rollingDamping * speed -
+    (brake * brakeTorque) / wheelRadius -
+    ROLLING_DAMPING * speed -
     AIR * dragCoefficient * speed ** 2;
-  return force / (mass + losses.wheelMass + coupling * engineInertia * gearing ** 2);
+  const asked = force / (mass + WHEEL_MASS + coupling * engineInertia * gearing ** 2);
+  return asked / (1 + (asked / losses.grip) ** GRIP_SHARPNESS) ** (1 / GRIP_SHARPNESS);
 }
 
 /** The time constant of the clutch's slip, in which both the engine and the car give way. */

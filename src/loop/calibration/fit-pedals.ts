@@ -1,0 +1,139 @@
+import { Actuator } from '../../vehicle/actuator.js';
+import type { ActuatorParameters } from '../../vehicle/parameters.js';
+import type { PedalMap } from '../../vehicle/profile.js';
+import { TICK } from '../tick.js';
+import { bends, hatWeights } from './basis.js';
+import { minimiseSquares, type Residuals, SparseFit, summarise, type Terms } from './least-squares.js';
+import type { Sample } from './test-track.js';
+
+type Pedal = 'throttle' | 'brake';
+
+const SUBSTEPS = 5;
+/** Slower than this, m/s, the car may have stood for a part of the tick. */
+const ROLLING_SPEED = 0.7;
+/** A bend in a map costs as much as this many samples that miss by as much. It fills unvisited cells. */
+const SMOOTHNESS = 2;
+/** Where the search starts, and where it stays if the steps do not tell. */
+const USUAL: ActuatorParameters = { lag: 0.1, rate: 5 };
+/** The error of one sample, m/s², that being off `USUAL` by a factor of e is worth. */
+const USUAL_WEIGHT = 0.2;
+
+export interface PedalGrid {
+  readonly pedals: readonly number[];
+  readonly speeds: readonly number[];
+}
+
+export interface PedalFit {
+  readonly throttle: PedalMap;
+  readonly brake: PedalMap;
+  /** m/s². */
+  readonly residuals: Residuals;
+}
+
+/** Where a pedal was, on average, in each tick. */
+function positions(samples: readonly Sample[], pedal: Pedal, parameters: ActuatorParameters): number[] {
+  const actuator = new Actuator(parameters);
+  const step = { dt: TICK / SUBSTEPS };
+  return samples.map(({ command }) => {
+    actuator.target = command[pedal];
+    let sum = 0;
+    for (let i = 0; i < SUBSTEPS; i++) {
+      const before = actuator.position;
+      actuator.step(step);
+      sum += (before + actuator.position) / 2;
+    }
+    return sum / SUBSTEPS;
+  });
+}
+
+/** Numbers the cells of both maps. They share their first row, which is coasting. */
+function cellOf({ pedals, speeds }: PedalGrid, pedal: Pedal, row: number, column: number): number {
+  return (pedal === 'brake' && row > 0 ? pedals.length - 1 + row : row) * speeds.length + column;
+}
+
+function product(grid: PedalGrid, pedal: Pedal, rows: Terms, columns: Terms): Terms {
+  const terms: [number, number][] = [];
+  for (const [row, a] of rows) {
+    for (const [column, b] of columns) if (a !== 0) terms.push([cellOf(grid, pedal, row, column), a * b]);
+  }
+  return terms;
+}
+
+/** a = throttle map + brake map − coasting, as the controller reads them. */
+function equation(grid: PedalGrid, throttle: number, brake: number, speed: number): Terms {
+  const columns = hatWeights(grid.speeds, speed);
+  const [[row, weight], next] = hatWeights(grid.pedals, brake);
+  const braking: Terms = row === 0 ? [[0, weight - 1], next] : [[0, -1], [row, weight], next];
+  return [
+    ...product(grid, 'throttle', hatWeights(grid.pedals, throttle), columns),
+    ...product(grid, 'brake', braking, columns),
+  ];
+}
+
+function smoothness(grid: PedalGrid): Terms[] {
+  const each = (knots: readonly number[]): Terms[] => knots.map((_, i) => [[i, 1]]);
+  return (['throttle', 'brake'] as const).flatMap((pedal) => [
+    ...bends(grid.pedals).flatMap((rows) => each(grid.speeds).map((one) => product(grid, pedal, rows, one))),
+    ...each(grid.pedals).flatMap((one) =>
+      bends(grid.speeds).map((columns) => product(grid, pedal, one, columns)),
+    ),
+  ]);
+}
+
+/** With the actuators given, the acceleration is linear in the maps' cells. */
+function fitCells(
+  samples: readonly Sample[],
+  grid: PedalGrid,
+  actuators: Record<Pedal, ActuatorParameters>,
+): { cells: number[]; errors: number[] } {
+  const throttles = positions(samples, 'throttle', actuators.throttle);
+  const brakes = positions(samples, 'brake', actuators.brake);
+  const equations = samples.flatMap(({ speed, acceleration }, k) =>
+    speed > ROLLING_SPEED ? { terms: equation(grid, throttles[k], brakes[k], speed), acceleration } : [],
+  );
+  const fit = new SparseFit((2 * grid.pedals.length - 1) * grid.speeds.length);
+  for (const { terms, acceleration } of equations) fit.add(terms, acceleration);
+  for (const terms of smoothness(grid)) fit.add(terms, 0, SMOOTHNESS);
+  const cells = fit.solve();
+  const errors = equations.map(({ terms, acceleration }) =>
+    terms.reduce((sum, [cell, factor]) => sum + factor * cells[cell], -acceleration),
+  );
+  return { cells, errors };
+}
+
+/** Where the tyres or a limiter saturate, a fitted row may fall behind the one before; it is levelled. */
+function mapOf(grid: PedalGrid, pedal: Pedal, cells: readonly number[], lag: number): PedalMap {
+  const furthest = pedal === 'throttle' ? Math.max : Math.min;
+  const accelerations = grid.pedals.map((_, last) =>
+    grid.speeds.map((_, column) =>
+      furthest(...Array.from({ length: last + 1 }, (_, row) => cells[cellOf(grid, pedal, row, column)])),
+    ),
+  );
+  return { ...grid, accelerations, lag };
+}
+
+/**
+ * Both pedal maps and their lags. A profile has no rate limit for pedals, but one is fitted all the same:
+ * the large steps of a calibration would otherwise pass for a longer lag.
+ */
+export function fitPedals(samples: readonly Sample[], grid: PedalGrid): PedalFit {
+  const actuator = (lag: number, rate: number): ActuatorParameters => ({
+    lag: USUAL.lag * Math.exp(lag),
+    rate: USUAL.rate * Math.exp(rate),
+  });
+  const actuatorsAt = (logs: readonly number[]): Record<Pedal, ActuatorParameters> => ({
+    throttle: actuator(logs[0], logs[1]),
+    brake: actuator(logs[2], logs[3]),
+  });
+  const errorsAt = (logs: readonly number[]): number[] => [
+    ...fitCells(samples, grid, actuatorsAt(logs)).errors,
+    ...logs.map((log) => USUAL_WEIGHT * log),
+  ];
+  const actuators = actuatorsAt(minimiseSquares(errorsAt, [0, 0, 0, 0]));
+  const { cells, errors } = fitCells(samples, grid, actuators);
+  return {
+    throttle: mapOf(grid, 'throttle', cells, actuators.throttle.lag),
+    brake: mapOf(grid, 'brake', cells, actuators.brake.lag),
+    residuals: summarise(errors),
+  };
+}
