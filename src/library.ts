@@ -1,19 +1,21 @@
 import type { RunResult } from './evaluation/result.js';
-import { DEFAULT_SEED, executeRun } from './evaluation/run.js';
 import { checkInput } from './input/check.js';
 import { labelled } from './input/located.js';
 import { singlePlan } from './loop/single-plan.js';
 import type { Tick } from './loop/tick.js';
 import type { DriverFactory, Plan } from './planner/driver.js';
-import { DEFAULT_DRIVER, DRIVERS, type DriverName, driverNamed } from './planner/drivers.js';
-import { RunFiles } from './report/run-files.js';
-import { buildScenario } from './scenario/build.js';
+import { builtinDriver, type DriverName, type NamedDriver } from './planner/drivers.js';
+import { recordedRun } from './report/recorded-run.js';
+import { draftScenario } from './scenario/build.js';
+import type { Draft } from './scenario/draft.js';
 import { scenarioSchema } from './scenario/format.js';
-import { type LoadedScenario, loadScenario } from './scenario/load.js';
-import { configLayer, resolveSettings } from './settings/layers.js';
-import type { Settings, SettingsInput } from './settings/schema.js';
+import { loadDraft } from './scenario/load.js';
+import { configLayer, resolveSettings, type SettingsLayer } from './settings/layers.js';
+import type { SettingsInput } from './settings/schema.js';
 import { BuiltinSimulator } from './simulator/builtin/builtin-simulator.js';
 import type { Simulator } from './simulator/simulator.js';
+import type { VehicleProfile } from './vehicle/profile.js';
+import { loadProfile } from './vehicle/profile-file.js';
 
 /** A file's path, a bundled scenario's name, or the content of a native scenario file. */
 export type ScenarioSource = string | Readonly<Record<string, unknown>>;
@@ -28,6 +30,8 @@ export interface PlanOptions {
 export interface RunOptions extends PlanOptions {
   /** Default: the built-in vehicle. */
   readonly simulator?: Simulator;
+  /** In place of the simulator's own. A string is a profile file, or a bundled profile's name. */
+  readonly profile?: VehicleProfile | string;
   readonly seed?: number;
   /** Replaces the scenario's duration, s. */
   readonly duration?: number;
@@ -38,44 +42,49 @@ export interface RunOptions extends PlanOptions {
   readonly signal?: AbortSignal;
 }
 
-function prepare(
-  source: ScenarioSource,
-  { driver, config }: PlanOptions,
-): { scenario: LoadedScenario; settings: Settings; driver: DriverFactory; driverName: string } {
-  const scenario: LoadedScenario =
-    typeof source === 'string' ? loadScenario(source) : buildScenario(labelled(source, 'scenario'));
-  const layer = typeof config === 'string' ? configLayer(config) : labelled(config ?? {}, 'options.config');
-  const settings = resolveSettings([...scenario.config, layer]);
-  if (typeof driver === 'function') return { scenario, settings, driver, driverName: 'custom' };
-  const driverName = driverNamed(driver ?? scenario.recorded?.driver ?? DEFAULT_DRIVER);
-  return { scenario, settings, driver: DRIVERS[driverName], driverName };
+function draftOf(source: ScenarioSource, duration?: number): Draft {
+  const options = checkInput(
+    scenarioSchema.pick({ duration: true }).partial(),
+    labelled({ duration }, 'options'),
+  );
+  return typeof source === 'string'
+    ? loadDraft(source, options)
+    : draftScenario(labelled(source, 'scenario'), options);
+}
+
+function layerOf(config: PlanOptions['config']): SettingsLayer {
+  return typeof config === 'string' ? configLayer(config) : labelled(config ?? {}, 'options.config');
+}
+
+function driverOf(driver: PlanOptions['driver'], { recorded }: Draft): NamedDriver {
+  return typeof driver === 'function'
+    ? { name: 'custom', create: driver }
+    : builtinDriver(driver ?? recorded?.driver);
 }
 
 /** Drives a scenario in closed loop. Bad input rejects with an `InputError`; all else is in the result. */
 export async function run(source: ScenarioSource, options: RunOptions = {}): Promise<RunResult> {
-  const prepared = prepare(source, options);
-  const { scenario } = prepared;
-  const { duration } = checkInput(
-    scenarioSchema.pick({ duration: true }),
-    labelled({ duration: options.duration ?? scenario.duration }, 'options'),
-  );
-  const files = options.out === undefined ? undefined : new RunFiles(options.out, scenario);
-  const result = await executeRun({
-    ...prepared,
-    simulator: options.simulator ?? new BuiltinSimulator(),
-    seed: options.seed ?? scenario.recorded?.seed ?? DEFAULT_SEED,
-    duration,
-    signal: options.signal,
-    onTick(tick) {
-      files?.record(tick);
-      options.onTick?.(tick);
-    },
+  const { simulator = new BuiltinSimulator(), seed, out, onTick, signal } = options;
+  const draft = draftOf(source, options.duration);
+  const driver = driverOf(options.driver, draft);
+  const profile = typeof options.profile === 'string' ? loadProfile(options.profile) : options.profile;
+  return recordedRun({
+    draft,
+    layers: [layerOf(options.config)],
+    driver,
+    simulator,
+    seed,
+    profile,
+    out,
+    onTick,
+    signal,
   });
-  files?.finish(result);
-  return result;
 }
 
 /** One plan from a scenario's start, with exact predictions. */
 export function plan(source: ScenarioSource, options: PlanOptions = {}): Plan {
-  return singlePlan(prepare(source, options));
+  const draft = draftOf(source);
+  const scenario = draft.build();
+  const settings = resolveSettings([...scenario.config, layerOf(options.config)]);
+  return singlePlan({ scenario, settings, driver: driverOf(options.driver, draft).create });
 }

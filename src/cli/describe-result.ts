@@ -20,6 +20,7 @@ export function describeResult(result: RunResult): string[] {
   return [
     `${result.verdict.toUpperCase()}  ${result.name}  (driver ${result.driver}, simulator ${simulator.name})`,
     ...result.reasons.map((reason) => `  ${reason}`),
+    ...result.warnings.map((warning) => `  Warning: ${warning}`),
     ...(typeof simulator.note === 'string' ? [`  ${simulator.note}`] : []),
     ...(statuses.length > 0 ? rows : []).flatMap(([label, text]) =>
       text ? [`  ${label.padEnd(10)}${text}`] : [],

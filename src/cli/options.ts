@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { type CarlaOptions, withCarlaOptions } from './carla-options.js';
 
 const LONGEST_RUN = 86_400; // s
 
@@ -9,7 +10,7 @@ export interface PlannerOptions {
   readonly json?: boolean;
 }
 
-export interface SimulatorOptions {
+export interface SimulatorOptions extends CarlaOptions {
   readonly sim?: string;
 }
 
@@ -50,7 +51,7 @@ export function withPlannerOptions(command: Command): Command {
 }
 
 export function withSimulatorOptions(command: Command): Command {
-  return command.option('--sim <name>', 'the simulator: builtin (default) or carla');
+  return withCarlaOptions(command.option('--sim <name>', 'the simulator: builtin (default) or carla'));
 }
 
 export function withLoopOptions(command: Command): Command {

@@ -1,8 +1,9 @@
 import { singlePlan } from '../loop/single-plan.js';
 import type { Plan } from '../planner/driver.js';
-import { DEFAULT_DRIVER, DRIVERS, driverNamed } from '../planner/drivers.js';
-import { loadScenario } from '../scenario/load.js';
-import { chooseSettings } from './choices.js';
+import { builtinDriver } from '../planner/drivers.js';
+import { loadDraft } from '../scenario/load.js';
+import { resolveSettings } from '../settings/layers.js';
+import { chooseLayers } from './choices.js';
 import { EXIT } from './exit-status.js';
 import type { PlannerOptions } from './options.js';
 
@@ -21,9 +22,10 @@ function asTable({ states, controls, dt, status, cost = 0, iterations = 0 }: Pla
 }
 
 export async function plan(scenarioName: string, options: PlannerOptions): Promise<number> {
-  const scenario = loadScenario(scenarioName);
-  const settings = chooseSettings(scenario, options);
-  const driver = DRIVERS[driverNamed(options.driver ?? scenario.recorded?.driver ?? DEFAULT_DRIVER)];
+  const draft = loadDraft(scenarioName);
+  const scenario = draft.build();
+  const settings = resolveSettings([...scenario.config, ...chooseLayers(options)]);
+  const driver = builtinDriver(options.driver ?? draft.recorded?.driver).create;
   const made = singlePlan({ scenario, settings, driver });
   const { states, controls, dt, cost = 0, iterations = 0, status = 'unchecked' } = made;
   const json = { version: PLAN_VERSION, states, controls, dt, cost, iterations, status };

@@ -7,6 +7,8 @@ import { type ActorState, speedOf } from '../vehicle/state.js';
 import type { Collision } from './result.js';
 
 const STANDING = 0.2; // m/s
+/** A sensor's events come late, and its bodies are smaller than their boxes: each gets this long to agree. */
+const CONFIRMATION = 0.25; // s
 const TELEPORT = 2; // m further than its speed explains
 
 /**
@@ -24,11 +26,22 @@ function isAtFault(
   return strayed || speedOf(other) < STANDING || normalX > Math.abs(normalY);
 }
 
+function relativeSpeed(a: ActorState, b: ActorState): number {
+  return norm(a.vx - b.vx, a.vy - b.vy);
+}
+
 /** Finds the least clearance and the first collision, between ticks too. */
 export class ContactMonitor {
   minClearance: number | null = null;
   collision: Collision | null = null;
   #former: Frame | undefined;
+
+  /** Whether there has been a collision, and nothing more is to be learnt of it. */
+  get isSettled(): boolean {
+    const { collision } = this;
+    if (!collision || !this.#former?.contacts) return collision !== null;
+    return collision.detectedBy.length === 2 || this.#former.time > collision.time + CONFIRMATION;
+  }
 
   /** `strayed`: whether the ego has lately been over a lane line. */
   observe(frame: Frame, strayed: boolean): void {
@@ -60,14 +73,26 @@ export class ContactMonitor {
       this.minClearance = Math.max(0, Math.min(this.minClearance ?? distance, distance));
       if (contact === undefined) continue;
       const time = travelled ? lerp(former.time, frame.time, contact) : frame.time;
-      if (this.collision && this.collision.time <= time) continue;
-      this.collision = {
-        time,
-        with: actor.id,
-        atFault: isAtFault(ego, actor, [boxAt(sweeps[0], contact), boxAt(sweeps[1], contact)], strayed),
-        relativeSpeed: norm(ego.vx - actor.vx, ego.vy - actor.vy),
-      };
+      const atFault = isAtFault(ego, actor, [boxAt(sweeps[0], contact), boxAt(sweeps[1], contact)], strayed);
+      this.#report('boxes', { time, with: actor.id, atFault, relativeSpeed: relativeSpeed(ego, actor) });
+    }
+    for (const contact of frame.contacts ?? []) {
+      // The speeds from before the blow. Scenery is not among the actors.
+      const other = former.actors.find(({ id }) => id === contact.with);
+      const atFault = !other || isAtFault(former.ego, other, [former.ego, other], strayed);
+      const speed = other ? relativeSpeed(former.ego, other) : speedOf(former.ego);
+      this.#report('sensor', { time: contact.time, with: contact.with, atFault, relativeSpeed: speed });
+      if (other) this.minClearance = 0;
     }
     this.#former = frame;
+  }
+
+  #report(by: 'boxes' | 'sensor', found: Omit<Collision, 'detectedBy'>): void {
+    const known = this.collision;
+    if (known?.with === found.with) {
+      if (!known.detectedBy.includes(by)) this.collision = { ...known, detectedBy: ['boxes', 'sensor'] };
+    } else if (!known || found.time < known.time) {
+      this.collision = { ...found, detectedBy: [by] };
+    }
   }
 }

@@ -2,6 +2,7 @@ import type { PlanStatus } from '../planner/driver.js';
 import type { ScriptedEvent } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
 import type { SimulatorInfo } from '../simulator/simulator.js';
+import type { VehicleProfile } from '../vehicle/profile.js';
 
 export const RESULT_VERSION = 1;
 
@@ -13,6 +14,8 @@ export interface Collision {
   readonly atFault: boolean;
   /** Of the two bodies at contact, m/s. */
   readonly relativeSpeed: number;
+  /** The overlap of the boxes, the simulator's own collision sensor, or both. */
+  readonly detectedBy: readonly ('boxes' | 'sensor')[];
 }
 
 export interface Percentiles {
@@ -28,6 +31,8 @@ export interface RunResult {
   readonly verdict: Verdict;
   /** Why the verdict is not `pass`, a sentence each. */
   readonly reasons: readonly string[];
+  /** What was read but did not act. */
+  readonly warnings: readonly string[];
   /** What cut the run short; present when the verdict is `error`. */
   readonly error?: 'simulator' | 'driver' | 'interrupted';
   readonly collision: Collision | null;
@@ -55,5 +60,7 @@ export interface RunResult {
   readonly duration: number;
   readonly scenario: unknown;
   readonly settings: Settings;
+  /** Present if it replaced the simulator's own. */
+  readonly profile?: VehicleProfile;
   readonly versions: { readonly cilqr: string; readonly node: string };
 }

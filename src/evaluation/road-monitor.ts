@@ -26,12 +26,13 @@ export class RoadMonitor {
   observe({ time, ego, s }: Tick): void {
     const road = this.#road;
     const { offset, heading } = road.line.project(ego, s);
-    const { across } = halfExtents(ego, ego.heading - heading);
+    const { along, across } = halfExtents(ego, ego.heading - heading);
     const lane = road.lanes[road.laneAt(s, offset)];
     if (offset + across > lane.left(s) || offset - across < lane.right(s)) this.#lastOverLine = time;
     this.strayed = time - this.#lastOverLine < STRAYED_FOR;
     this.laneOffset = offset - road.lanes[this.#lane].centre(s);
 
+    if (s + along > road.end) this.leftRoadAt ??= time;
     const room = Math.min(road.leftEdge(s) - offset, offset - road.rightEdge(s)) - across;
     if (this.leftRoadAt !== null || room > NEAR_EDGE) return;
     const isOff = corners(ego).some((corner) => {

@@ -11,26 +11,21 @@ import { reasonsToFail } from './verdict.js';
 export interface Run extends RunSetup {
   readonly driverName: string;
   readonly simulator: Simulator;
-  readonly duration: number;
   readonly onTick?: (tick: Tick) => void;
   /** Ends the run early, with the verdict `error`. */
   readonly signal?: AbortSignal;
 }
 
-export const DEFAULT_SEED = 1;
-
 const VERSIONS = { cilqr: packageVersion(), node: process.versions.node };
 
 /** Drives one scenario to its end and judges it. A failure of the simulator is a result, not an exception. */
 export async function executeRun(run: Run): Promise<RunResult> {
-  const { scenario, settings, simulator, duration, signal } = run;
+  const { scenario, settings, simulator, signal } = run;
+  const { duration } = scenario;
   const director = scenario.createDirector();
   const metrics = new Metrics(scenario, settings);
   const isOver = ({ time }: Tick): boolean =>
-    time > duration - TICK / 2 ||
-    director.finished ||
-    metrics.contact.collision !== null ||
-    !!signal?.aborted;
+    time > duration - TICK / 2 || director.finished || metrics.contact.isSettled || !!signal?.aborted;
 
   let info: SimulatorInfo = { name: 'unknown' };
   let began: number | undefined;
@@ -45,7 +40,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
       dt: TICK,
       signal,
     });
-    const stages = new Stages(run, director, start.profile);
+    const stages = new Stages(run, director, start);
     info = start.info;
     began = performance.now();
     await closedLoop({ simulator, director, first: start.frame }, stages, isOver).forEach((tick) => {
@@ -68,6 +63,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
     name: scenario.name,
     verdict: error ? 'error' : reasons.length > 0 ? 'fail' : 'pass',
     reasons,
+    warnings: scenario.warnings ?? [],
     ...(error && { error: error.kind }),
     collision: metrics.contact.collision,
     minClearance: metrics.contact.minClearance,
@@ -87,6 +83,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
     duration,
     scenario: scenario.source,
     settings,
+    ...(run.profile && { profile: run.profile }),
     versions: VERSIONS,
   };
 }

@@ -6,6 +6,7 @@ export const MEGABYTE = 2 ** 20;
 
 const CHUNK_BYTES = 2 ** 16;
 const LINE_END = /\r\n?|\n/g;
+const CODE_PAGE = /^(iso-8859-([1-9]|1[0345])|windows-125[0-8])$/i;
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file; check the path',
   ENOTDIR: 'there is no such file; check the path',
@@ -62,8 +63,13 @@ function decode(bytes: Buffer, file: string): string {
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero byte of its first character, as YAML 1.2 §5.2 has it. */
-function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+function encodingOf(bytes: Buffer): string {
+  const [first, second] = bytes;
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
   if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return 'utf-8';
+  // XML may declare a legacy code page. Editors often leave that line on a file that they save as UTF-8.
+  const declared = /^\s*<\?xml[^>]*encoding=["']((?:iso-8859|windows)-\d+)["']/i.exec(
+    bytes.toString('latin1', 0, 200),
+  );
+  return declared && !isUtf8(bytes) && CODE_PAGE.test(declared[1]) ? declared[1].toLowerCase() : 'utf-8';
 }

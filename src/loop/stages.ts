@@ -1,11 +1,12 @@
 import { Controller } from '../control/controller.js';
+import type { Size } from '../geometry/box.js';
 import type { Driver, DriverFactory, DrivingTask, Plan, Situation } from '../planner/driver.js';
 import type { Horizon } from '../prediction/prediction.js';
 import { Predictor } from '../prediction/predictor.js';
 import { type Observation, Sensor } from '../prediction/sensor.js';
 import type { Director, Scenario } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
-import type { Frame } from '../simulator/simulator.js';
+import type { Frame, SimulatorStart } from '../simulator/simulator.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import { stateAfterLag } from '../vehicle/trajectory.js';
 import { exactPredictions } from './exact-predictions.js';
@@ -16,6 +17,8 @@ export interface RunSetup {
   readonly settings: Settings;
   readonly driver: DriverFactory;
   readonly seed: number;
+  /** In place of the one that the simulator offers. */
+  readonly profile?: VehicleProfile;
 }
 
 interface Perceived {
@@ -33,15 +36,13 @@ interface Planned extends Predicted {
   readonly planMs: number;
 }
 
-/** All that a driver learns of a scenario. */
-export function taskOf({ road, ego }: Scenario, settings: Settings): DrivingTask {
-  return {
-    road,
-    lane: ego.lane,
-    speed: ego.desiredSpeed,
-    size: { length: ego.length, width: ego.width },
-    settings,
-  };
+/** All that a driver learns of a scenario. A simulator's car may be of another size than the scenario's. */
+export function taskOf(
+  { road, ego }: Scenario,
+  settings: Settings,
+  { length, width }: Size = ego,
+): DrivingTask {
+  return { road, lane: ego.lane, speed: ego.desiredSpeed, size: { length, width }, settings };
 }
 
 export function horizonFrom(startTime: number, { planner }: Settings): Horizon {
@@ -59,14 +60,14 @@ export class Stages {
   readonly #controller: Controller;
   #s: number;
 
-  constructor(setup: RunSetup, director: Director, profile: VehicleProfile) {
-    const { scenario, settings, seed } = setup;
+  constructor(setup: RunSetup, director: Director, start: SimulatorStart) {
+    const { scenario, settings, seed, profile = start.profile } = setup;
     this.#setup = setup;
     this.#director = director;
     this.#lag = profile.lag;
     this.#sensor = new Sensor(settings.sensor, seed);
     this.#predictor = new Predictor(scenario.road, settings);
-    this.#driver = setup.driver(taskOf(scenario, settings));
+    this.#driver = setup.driver(taskOf(scenario, settings, start.frame.ego));
     this.#controller = new Controller(profile, TICK);
     this.#s = scenario.ego.s;
   }
@@ -103,8 +104,18 @@ export class Stages {
   };
 
   readonly control = ({ frame, situation, plan, planMs }: Planned): Tick => {
-    const { time, ego, actors } = frame;
+    const { time, ego, actors, contacts } = frame;
     const command = this.#controller.command(plan, ego, time);
-    return { time, ego, actors, s: situation.s, predictions: situation.predictions, plan, planMs, command };
+    return {
+      time,
+      ego,
+      actors,
+      contacts,
+      s: situation.s,
+      predictions: situation.predictions,
+      plan,
+      planMs,
+      command,
+    };
   };
 }

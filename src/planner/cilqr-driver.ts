@@ -13,7 +13,6 @@ const EVASIONS: readonly Seed[] = (['pace', 'brake', 'hold', 'accelerate'] as co
   pedals,
   briskness: 4,
 }));
-const SLOWEST_MERGE = 2; // m/s
 
 /**
  * Algorithm 1 made dependable. Each tick it refines the last plan. Only when that is not safe and
@@ -47,7 +46,7 @@ export class CilqrDriver implements Driver {
     this.#foundSafe = false;
 
     const task = this.#task;
-    const homeward = this.#lane + Math.sign(task.lane - this.#lane);
+    const homeward = this.#lane + Math.sign(optimiser.scene.home - this.#lane);
     const away = homeward !== this.#lane;
     const blockers = away ? mergeBlockers(optimiser.occupants(homeward), optimiser.scene, task) : [];
     optimiser.pace.cruisingSpeed = waitingSpeed(blockers, task);
@@ -114,7 +113,6 @@ export class CilqrDriver implements Driver {
   /** Chooses a move into `lane`, if that is safe and comfortable. */
   #merge(lane: number): Candidate | undefined {
     const optimiser = this.#optimiser;
-    if (optimiser.scene.start[2] < SLOWEST_MERGE) return undefined;
     optimiser.aim(lane, optimiser.ordinary);
     optimiser.startFromSeed(UNHURRIED);
     optimiser.solve();

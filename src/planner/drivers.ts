@@ -23,11 +23,15 @@ export const DRIVERS = {
 
 export type DriverName = keyof typeof DRIVERS;
 
-export const DEFAULT_DRIVER: DriverName = 'mrr';
+export interface NamedDriver {
+  /** As results give it. */
+  readonly name: string;
+  readonly create: DriverFactory;
+}
 
-export function driverNamed(given: string): DriverName {
+export function builtinDriver(given = 'mrr'): NamedDriver {
   const names = Object.keys(DRIVERS);
   const name = matchWord(given, names);
   if (name === undefined) throw new InputError(`there is no driver "${given}"; ${suggest(given, names)}`);
-  return name as DriverName;
+  return { name, create: DRIVERS[name as DriverName] };
 }

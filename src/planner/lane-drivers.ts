@@ -22,8 +22,7 @@ function alongLane({ road, lane, settings }: DrivingTask, situation: Situation, 
     const place = road.line.project({ x, y }, s);
     s = place.s + speed * dt;
     const centre = road.lanes[lane].centre(place.s);
-    const slant = road.lanes[lane].centre(place.s + 1) - centre;
-    const headingToLane = wrapAngle(heading - place.heading) - slant;
+    const headingToLane = wrapAngle(heading - place.heading) - road.lanes[lane].slope(place.s);
     const bend = place.curvature / (1 - place.curvature * place.offset);
     const yawRate = speed * bend + yawRateTowards(centre - place.offset, headingToLane, speed, 1) / 2;
     const turn = yawRateLimit(steering, speed);

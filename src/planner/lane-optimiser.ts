@@ -120,7 +120,7 @@ export class LaneOptimiser {
     const lane = this.#lane;
     const assessment = this.#check.assess(rollout, this.#right.edge, this.#left.edge);
     const riding = ridesALine(rollout, lane, this.scene.corridor, this.#task);
-    const choice = { lane, formerLane, ridesALine: riding };
+    const choice = { lane, home: this.scene.home, formerLane, ridesALine: riding };
     const { harmClass, penalty } = meritOf(rollout, assessment, this.#reference, choice, this.#task);
     const { status, shortfall, impactSpeed, excursion, peakDecel } = assessment;
     return {

@@ -12,6 +12,9 @@ import { Obstacle } from './obstacle.js';
 const REACTION_HORIZON = 1.5; // s
 const CULL_MARGIN = 4; // m beyond minDistance; covers a barrier's tail
 const LOOK_BEHIND = 10; // m
+const MERGE_DECEL = 1; // m/s²; a lane is left before even this braking would be needed for its end
+const MERGE_LENGTH = 50; // m
+const TAPERED = 0.7; // share of the widest lane's width
 export const BEND_DECEL = 1.5; // m/s², for slowing before a bend
 
 /** The road and the obstacles round the ego on this tick. */
@@ -21,6 +24,8 @@ export class Scene {
   start: MotionState = [0, 0, 0, 0];
   s = 0;
   offset = 0;
+  /** The lane to keep: the task's or, where that ends, the nearest that goes on. */
+  home = 0;
   /** Only those that the ego can reach. */
   readonly obstacles: Obstacle[] = [];
 
@@ -46,6 +51,25 @@ export class Scene {
     if (!corridor || this.s < corridor.from || this.s + ahead > corridor.to) {
       this.corridor = new Corridor(road, this.s - LOOK_BEHIND, this.s + 2 * ahead);
     }
+    this.home = settings.planner.keepLane ? this.#task.lane : this.#nearestThroughLane();
+  }
+
+  /** Where a lane tapers to less than the ego needs; Infinity if that is too far ahead to matter. */
+  laneEnd(lane: number): number {
+    const { road, size } = this.#task;
+    const { s } = this;
+    if (road.lanes[lane].shape.stations.length === 1) return Number.POSITIVE_INFINITY;
+    const widest = road.lanes.reduce((most, other) => Math.max(most, other.width(s)), 0);
+    const horizon = s + MERGE_LENGTH + this.start[2] ** 2 / (2 * MERGE_DECEL);
+    const end = road.lanes[lane].narrowsAt(s, horizon, Math.min(size.width + 0.5, TAPERED * widest));
+    return end < horizon ? end : Number.POSITIVE_INFINITY;
+  }
+
+  #nearestThroughLane(): number {
+    const { road, lane: wanted } = this.#task;
+    if (this.laneEnd(wanted) === Number.POSITIVE_INFINITY) return wanted;
+    const lanes = [...road.lanes.keys()].sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted));
+    return lanes.reduce((best, lane) => (this.laneEnd(lane) > this.laneEnd(best) ? lane : best));
   }
 
   loadObstacles(predictions: readonly Prediction[], { dt, steps }: Situation['horizon']): void {

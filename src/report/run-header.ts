@@ -21,8 +21,14 @@ ${caveats(result).map(([title, text]) => html`<p class="notice caveat"><b>${titl
 </header>`;
 }
 
-function caveats({ simulator, predictions, emergencyBraking, settings }: RunResult): [string, string][] {
-  const found: [string, string][] = [];
+function caveats({
+  simulator,
+  predictions,
+  emergencyBraking,
+  settings,
+  warnings,
+}: RunResult): [string, string][] {
+  const found = warnings.map((warning): [string, string] => ['Warning', warning]);
   if (typeof simulator.note === 'string') found.push(['Simulator', simulator.note]);
   if (predictions === 'exact') {
     found.push(['Exact predictions', 'The driver was shown the true future of the traffic.']);

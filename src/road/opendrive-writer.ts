@@ -41,7 +41,7 @@ function laneElement(id: number, type: string, widths: string, mark = ''): strin
  */
 export function writeOpenDrive(road: Road, from: number, to: number): string {
   const curvature = road.line.curvatureAt(from);
-  const isOneArc = !road.line.arcs.some(({ s }) => s > from && s < to);
+  const isOneArc = road.line.arcs.every((arc) => arc.s <= from || arc.s >= to || arc.curvature === curvature);
   const end = isOneArc ? Math.min(to, from + (2 * Math.PI) / Math.abs(curvature)) : to;
   const knots = new Set(road.lanes.flatMap(({ shape }) => shape.stations).filter((s) => s > from && s < end));
   const stations = [from, ...[...knots].sort((a, b) => a - b), end];

@@ -1,4 +1,5 @@
-import { interpolate } from '../math/table.js';
+import { lerp } from '../math/scalar.js';
+import { interpolate, intervalOf } from '../math/table.js';
 import type { ReferenceLine } from './reference-line.js';
 
 /** Offsets of a lane's borders from the reference line, linear between the stations. */
@@ -28,6 +29,22 @@ export class Lane {
     return (this.right(s) + this.left(s)) / 2;
   }
 
+  /** The first s from `from` on at which the lane is narrower than `width`; Infinity if not before `to`. */
+  narrowsAt(from: number, to: number, width: number): number {
+    const { stations, right, left } = this.shape;
+    if (this.width(from) < width) return from;
+    for (let i = intervalOf(stations, from) + 1; i < stations.length && stations[i - 1] < to; i++) {
+      const [before, after] = [left[i - 1] - right[i - 1], left[i] - right[i]];
+      if (after < width) return lerp(stations[i - 1], stations[i], (before - width) / (before - after));
+    }
+    return Number.POSITIVE_INFINITY;
+  }
+
+  /** Of the centre, against the reference line. */
+  slope(s: number): number {
+    return this.shape.stations.length === 1 ? 0 : this.centre(s + 0.5) - this.centre(s - 0.5);
+  }
+
   width(s: number): number {
     return this.left(s) - this.right(s);
   }
@@ -38,8 +55,11 @@ export class Road {
   readonly line: ReferenceLine;
   /** From right to left. Index 0 is a scenario file's lane 1. */
   readonly lanes: readonly Lane[];
+  /** The s of a dead end. Other roads go on for ever. */
+  readonly end: number;
 
-  constructor(line: ReferenceLine, lanes: readonly Lane[]) {
+  constructor(line: ReferenceLine, lanes: readonly Lane[], end = Number.POSITIVE_INFINITY) {
+    this.end = end;
     this.line = line;
     this.lanes = lanes;
   }

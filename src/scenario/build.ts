@@ -1,19 +1,20 @@
 import { parse } from 'node:path';
-import { corners, type Size } from '../geometry/box.js';
+import type { Size } from '../geometry/box.js';
 import { checkInput, checkVersion } from '../input/check.js';
 import { errorAt, type Located, locatedAt, show } from '../input/located.js';
-import type { Road } from '../road/road.js';
 import { checkLayer, type SettingsLayer } from '../settings/layers.js';
 import { type ActorKind, EGO_ID } from '../vehicle/state.js';
 import type { Course } from './course.js';
 import { buildCues } from './cues.js';
 import { ScriptDirector } from './director.js';
-import { type ActorSpec, SCENARIO_VERSION, type ScenarioSpec, scenarioSchema } from './format.js';
-import { buildCourse, roadOffset } from './layout.js';
+import type { Draft, ReadOptions } from './draft.js';
+import { type ActorSpec, SCENARIO_VERSION, scenarioSchema } from './format.js';
+import { placeInLane } from './layout.js';
 import { Mover } from './mover.js';
 import { firstOverlap } from './overlap.js';
-import type { EgoStart, Scenario } from './scenario.js';
+import type { Director, EgoStart, Scenario } from './scenario.js';
 import type { Role, Script } from './script.js';
+import { mapFileOf, townOf, venueOf } from './venue.js';
 
 const USUAL_SIZE: Readonly<Record<ActorKind, Size>> = {
   vehicle: { length: 5, width: 2 },
@@ -22,41 +23,34 @@ const USUAL_SIZE: Readonly<Record<ActorKind, Size>> = {
 };
 
 /** Checks a parsed native scenario, from a file, a filled template or an earlier `Scenario.source`. */
-export function buildScenario(input: Located): Scenario {
+export function draftScenario(input: Located, options: ReadOptions = {}): Draft {
   checkVersion(input, SCENARIO_VERSION);
-  const { $schema: _, ...spec } = checkInput(scenarioSchema, input);
-  const course = buildCourse(spec.road, input);
-  const ego = placeEgo(spec.ego, course.road, input);
-  const script: Script = {
-    course,
-    roles: castRoles(spec.traffic, course, input),
-    cues: buildCues(spec.traffic, course.road, input),
-  };
-  refuseOverlap(ego, script, input);
+  const { $schema: _, ...written } = checkInput(scenarioSchema, input);
+  const spec = { ...written, duration: options.duration ?? written.duration };
   const name = spec.name ?? parse(input.placeOf([]).file).name;
-  const config = locatedAt(input, ['config'], spec.config ?? {});
+  const own = locatedAt(input, ['config'], spec.config ?? {});
+  const config = [own, ...frictionLayers(spec.road.friction, own, input)];
+  const file = mapFileOf(spec, input);
+  const source = { ...written, name, road: { ...spec.road, ...(file && { file }) }, config: checkLayer(own) };
   return {
     name,
-    duration: spec.duration,
-    road: course.road,
-    ego,
-    config: [config, ...frictionLayers(spec.road.friction, config, input)],
-    source: { ...spec, name, config: checkLayer(config) },
-    createDirector: () => new ScriptDirector(script),
+    town: townOf(spec, input),
+    build(survey) {
+      const { course, ...venue } = venueOf(spec, input, options, survey);
+      const script: Script = {
+        course,
+        roles: castRoles(spec.traffic, course, input),
+        cues: buildCues(spec.traffic, course.road, input),
+      };
+      refuseOverlap(venue.ego, script, input);
+      const createDirector = (): Director => new ScriptDirector(script);
+      return { name, duration: spec.duration, road: course.road, ...venue, config, source, createDirector };
+    },
   };
 }
 
-function placeEgo(spec: ScenarioSpec['ego'], road: Road, input: Located): EgoStart {
-  const { lane, speed, desiredSpeed = speed, length, width } = spec;
-  const { x, y, heading } = road.line.poseAt(0, roadOffset(road, lane, spec.offset, ['ego', 'lane'], input));
-  const ego = { x, y, heading, length, width, speed, s: 0, lane: lane - 1, desiredSpeed };
-  const offsets = corners(ego).map((corner) => road.line.project(corner, 0).offset);
-  const excess = Math.max(Math.max(...offsets) - road.leftEdge(0), road.rightEdge(0) - Math.min(...offsets));
-  if (excess > 1e-9) {
-    const problem = `starts ${Number(excess.toPrecision(2))} m off the road; change its offset or width`;
-    throw errorAt(input, ['ego'], problem);
-  }
-  return ego;
+export function buildScenario(input: Located, options?: ReadOptions): Scenario {
+  return draftScenario(input, options).build();
 }
 
 function castRoles(traffic: readonly ActorSpec[], course: Course, input: Located): Role[] {
@@ -74,9 +68,20 @@ function castRoles(traffic: readonly ActorSpec[], course: Course, input: Located
       throw errorAt(input, at('desiredSpeed'), 'would have no effect; add "driver: idm", or use changeSpeed');
     }
     const { length = USUAL_SIZE[kind].length, width = USUAL_SIZE[kind].width } = actor;
-    const offset = roadOffset(course.road, actor.lane, actor.offset, at('lane'), input);
+    const { lane, offset } = placeInLane(course.road, actor.lane, actor.offset, at('lane'), input);
     const s = course.advance(0, offset, actor.ahead);
-    return { id, kind, length, width, s, offset, speed, follows, scriptedSpeed: desiredSpeed ?? speed };
+    return {
+      id,
+      kind,
+      length,
+      width,
+      s,
+      lane,
+      fromCentre: actor.offset,
+      speed,
+      follows,
+      scriptedSpeed: desiredSpeed ?? speed,
+    };
   });
 }
 

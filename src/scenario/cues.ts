@@ -2,7 +2,7 @@ import { errorAt, formatPath, type KeyPath, type Located, show } from '../input/
 import { suggest } from '../input/words.js';
 import type { Road } from '../road/road.js';
 import { type ActorSpec, type EventSpec, LIMITS } from './format.js';
-import { roadOffset } from './layout.js';
+import { placeInLane } from './layout.js';
 import type { Action, Cue } from './script.js';
 
 interface Entry {
@@ -46,8 +46,14 @@ function actionOf({ changeLane, changeSpeed }: EventSpec, road: Road, path: KeyP
   if (changeSpeed && !changeLane)
     return { type: 'changeSpeed', speed: changeSpeed.to, rate: changeSpeed.rate };
   if (changeLane && !changeSpeed) {
-    const offset = roadOffset(road, changeLane.to, changeLane.offset, [...path, 'changeLane', 'to'], input);
-    return { type: 'changeLane', offset, duration: changeLane.duration };
+    const { lane } = placeInLane(
+      road,
+      changeLane.to,
+      changeLane.offset,
+      [...path, 'changeLane', 'to'],
+      input,
+    );
+    return { type: 'changeLane', lane, fromCentre: changeLane.offset, duration: changeLane.duration };
   }
   throw errorAt(
     input,

@@ -35,15 +35,16 @@ const name = z
   .max(200)
   .refine((text) => !/\p{Cc}/u.test(text), 'must be one line, without control characters');
 const lane = z.int().describe('1 is the rightmost lane').meta({ minimum: 1, maximum: LIMITS.lanes });
-const offset = measure('length', -200, 200, "To the left of the lane's centre, m").default(0);
+const fromCentre = measure('length', -200, 200, "To the left of the lane's centre, m");
+const offset = fromCentre.default(0);
 const length = measure('length', 0.1, 60, 'm');
 const width = measure('length', 0.1, 10, 'm');
 const turn = z.enum(['left', 'right']);
 const radius = distance(1, "Of the road's middle");
 
 const road = z.strictObject({
-  lanes: z.int().min(1).max(LIMITS.lanes).describe('All run in the direction of travel'),
-  laneWidth: measure('length', 1, 20, 'm').default(3.5),
+  lanes: z.int().min(1).max(LIMITS.lanes).optional().describe('All run in the direction of travel'),
+  laneWidth: measure('length', 1, 20, 'm; 3.5 by default').optional(),
   segments: z
     .array(
       z.strictObject({
@@ -56,12 +57,25 @@ const road = z.strictObject({
     .optional()
     .describe('Straights and arcs from the ego onwards; the road is straight before and after them'),
   curve: z.strictObject({ turn, radius }).optional().describe('One endless arc, in place of segments'),
+  file: z.string().min(1).optional().describe('An OpenDRIVE map, relative to this file, in place of lanes'),
+  town: name.optional().describe("A map of the CARLA server's, such as Town04, in place of lanes"),
   friction: z.number().optional().describe('Short for config.road.friction: 1 is dry, 0.5 wet'),
 });
 
+const coordinate = measure('length', -1e8, 1e8, 'Right-handed, as in OpenDRIVE, m').optional();
+const start = z.strictObject({
+  x: coordinate,
+  y: coordinate,
+  heading: z.number().min(-7).max(7).optional().describe("rad, counter-clockwise; the lane's by default"),
+  road: name.optional().describe('An OpenDRIVE road id'),
+  lane: z.int().optional().describe('An OpenDRIVE lane id'),
+  s: distance(0, 'Along that road').optional(),
+});
+
 const ego = z.strictObject({
-  lane,
-  offset,
+  lane: lane.optional(),
+  offset: fromCentre.optional(),
+  start: start.optional().describe('On a map, in place of lane: x and y, or road, lane and s'),
   speed: speed('At the start'),
   desiredSpeed: speed('The speed to keep, if not the one at the start').optional(),
   length: length.default(5),
@@ -117,7 +131,7 @@ export const scenarioSchema = z.strictObject({
   name: name.optional().describe("By default the file's name"),
   description: z.string().max(10_000).optional(),
   duration: time(0.05, 'Of the run'),
-  road,
+  road: road.default({}),
   ego,
   traffic: z.array(actor).max(LIMITS.actors).default([]),
   // Checked as a layer, so that the keys that it leaves out are not filled with defaults.

@@ -5,6 +5,7 @@ import { Course } from './course.js';
 import { LIMITS, type RoadSpec } from './format.js';
 
 const ORIGIN = { x: 0, y: 0, heading: 0 };
+const LANE_WIDTH = 3.5; // m
 /** How far beyond the road's edge an actor may be, m. */
 const VERGE = 4;
 /** Of the road's inner edge, m. Above the verge, so that no actor reaches the centre of a bend. */
@@ -14,7 +15,10 @@ const ENDLESS = LIMITS.distance + LIMITS.speed * LIMITS.duration;
 
 /** The road of a scenario file. The ego starts at s = 0, where the road's middle is at the origin. */
 export function buildCourse(spec: RoadSpec, input: Located): Course {
-  const { lanes, laneWidth, curve, segments = [] } = spec;
+  const { lanes, laneWidth = LANE_WIDTH, curve, segments = [] } = spec;
+  if (lanes === undefined) {
+    throw errorAt(input, ['road', 'lanes'], 'is missing; give the number of lanes, or a town or a file');
+  }
   const leastRadius = (lanes * laneWidth) / 2 + MIN_INNER_RADIUS;
 
   function curvatureOf({ turn, radius }: { turn?: string; radius?: number }, path: KeyPath): number {
@@ -49,17 +53,27 @@ function endlessArc(curvature: number): ReferenceLine {
   return new ReferenceLine([behind, ...ahead.arcs]);
 }
 
-/** The offset from the road's middle of a place given by lane. `path` leads to the lane's number. */
-export function roadOffset(road: Road, lane: number, offset: number, path: KeyPath, input: Located): number {
-  const count = road.lanes.length;
-  if (lane < 1 || lane > count) {
-    const choice = count === 1 ? 'only lane 1' : `lanes 1 (rightmost) to ${count}`;
-    throw errorAt(input, path, `is ${lane}, but the road has ${choice}`);
+/**
+ * A place given by a lane's number, among the lanes at the ego's start, as an index into `road.lanes` and an
+ * offset from the reference line. `path` leads to the number.
+ */
+export function placeInLane(
+  road: Road,
+  number: number,
+  fromCentre: number,
+  path: KeyPath,
+  input: Located,
+): { lane: number; offset: number } {
+  const present = [...road.lanes.keys()].filter((index) => road.lanes[index].width(0) > 0);
+  const lane = present[number - 1];
+  if (lane === undefined) {
+    const choice = present.length === 1 ? 'only lane 1' : `lanes 1 (rightmost) to ${present.length}`;
+    throw errorAt(input, path, `is ${number}, but the road has ${choice}`);
   }
-  const total = road.lanes[lane - 1].centre(0) + offset;
-  if (total < road.rightEdge(0) - VERGE || total > road.leftEdge(0) + VERGE) {
-    const problem = `is ${offset} m, which is over ${VERGE} m off the road; measure it from the lane's centre`;
+  const offset = road.lanes[lane].centre(0) + fromCentre;
+  if (offset < road.rightEdge(0) - VERGE || offset > road.leftEdge(0) + VERGE) {
+    const problem = `is ${fromCentre} m, which is over ${VERGE} m off the road; measure it from the lane's centre`;
     throw errorAt(input, [...path.slice(0, -1), 'offset'], problem);
   }
-  return total;
+  return { lane, offset };
 }

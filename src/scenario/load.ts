@@ -6,7 +6,9 @@ import { InputError } from '../input/errors.js';
 import { type Located, locatedAt } from '../input/located.js';
 import { packageFile } from '../input/package-files.js';
 import { matchWord, suggest } from '../input/words.js';
-import { buildScenario } from './build.js';
+import { profileSchema } from '../vehicle/profile-schema.js';
+import { draftScenario } from './build.js';
+import type { Draft, ReadOptions } from './draft.js';
 import { scenarioSchema } from './format.js';
 import type { Scenario } from './scenario.js';
 
@@ -21,18 +23,18 @@ const storedRunSchema = z.object({
   duration: scenarioSchema.shape.duration.optional(),
   driver: z.string().optional(),
   seed: z.int().optional(),
+  profile: profileSchema.optional(),
 });
 
-export interface LoadedScenario extends Scenario {
-  /** From a result.json: the options of the run that wrote it. */
-  readonly recorded?: { readonly driver?: string; readonly seed?: number };
-}
-
 /** Reads a scenario file, the result.json of an earlier run, or a bundled scenario by its name. */
-export function loadScenario(pathOrBundledName: string): LoadedScenario {
+export function loadDraft(pathOrBundledName: string, options: ReadOptions = {}): Draft {
   const document = readDocument(findFile(pathOrBundledName));
   const isResult = peek(document, 'scenario') !== undefined && peek(document, 'settings') !== undefined;
-  return isResult ? storedScenario(document) : buildScenario(document);
+  return isResult ? storedDraft(document, options) : draftScenario(document, options);
+}
+
+export function loadScenario(pathOrBundledName: string, options?: ReadOptions): Scenario {
+  return loadDraft(pathOrBundledName, options).build();
 }
 
 export function bundledScenarioNames(): string[] {
@@ -55,14 +57,17 @@ function findFile(given: string): string {
   });
 }
 
-function storedScenario(result: Located): LoadedScenario {
+function storedDraft(result: Located, options: ReadOptions): Draft {
   checkVersion(result, STORED_RESULT_VERSION);
-  const stored = checkInput(storedRunSchema, result);
-  const scenario = buildScenario(locatedAt(result, ['scenario'], stored.scenario));
+  const { scenario, settings, duration, ...recorded } = checkInput(storedRunSchema, result);
+  const source = locatedAt(result, ['scenario'], scenario);
+  const draft = draftScenario(source, { ...options, duration: options.duration ?? duration });
   return {
-    ...scenario,
-    duration: stored.duration ?? scenario.duration,
-    config: [...scenario.config, locatedAt(result, ['settings'], stored.settings)],
-    recorded: { driver: stored.driver, seed: stored.seed },
+    ...draft,
+    recorded,
+    build(survey) {
+      const built = draft.build(survey);
+      return { ...built, config: [...built.config, locatedAt(result, ['settings'], settings)] };
+    },
   };
 }

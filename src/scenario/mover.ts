@@ -1,4 +1,5 @@
 import { clamp, wrapAngle } from '../math/scalar.js';
+import type { Lane } from '../road/road.js';
 import type { ActorState } from '../vehicle/state.js';
 import type { Course } from './course.js';
 import type { Action, Role } from './script.js';
@@ -6,7 +7,7 @@ import type { Action, Role } from './script.js';
 /** Below this speed, m/s, a vehicle turns as if it had it: else a lane change at rest would spin it round. */
 const CREEP_SPEED = 1;
 
-/** A move from one offset to another, as half a cosine in time. */
+/** A move from one distance from a lane's centre to another, as half a cosine in time. */
 interface Shift {
   readonly start: number;
   readonly duration: number;
@@ -19,13 +20,14 @@ export class Mover {
   readonly role: Role;
   readonly #course: Course;
   s: number;
-  offset: number;
   /** Along the lane. */
   speed: number;
   /** What the script asks for at present: `speed` itself, unless the role follows. */
   scriptedSpeed: number;
   /** For a role that follows; held over a tick. */
   acceleration = 0;
+  #lane: Lane;
+  #fromCentre: number;
   #time = 0;
   #ramp: { readonly speed: number; readonly rate: number } | undefined;
   #shift: Shift | undefined;
@@ -34,13 +36,21 @@ export class Mover {
     this.role = role;
     this.#course = course;
     this.s = role.s;
-    this.offset = role.offset;
+    this.#lane = course.road.lanes[role.lane];
+    this.#fromCentre = role.fromCentre;
     this.speed = role.speed;
     this.scriptedSpeed = role.scriptedSpeed;
   }
 
+  /** From the reference line. */
+  get offset(): number {
+    return this.#lane.centre(this.s) + this.#fromCentre;
+  }
+
   copy(): Mover {
     const copy = Object.assign(new Mover(this.role, this.#course), this);
+    copy.#lane = this.#lane;
+    copy.#fromCentre = this.#fromCentre;
     copy.#time = this.#time;
     copy.#ramp = this.#ramp;
     copy.#shift = this.#shift;
@@ -51,7 +61,10 @@ export class Mover {
   begin(action: Action, time: number): number {
     this.moveTo(time);
     if (action.type === 'changeLane') {
-      this.#shift = { start: time, duration: action.duration, from: this.offset, to: action.offset };
+      const { offset } = this;
+      this.#lane = this.#course.road.lanes[action.lane];
+      this.#fromCentre = offset - this.#lane.centre(this.s);
+      this.#shift = { start: time, duration: action.duration, from: this.#fromCentre, to: action.fromCentre };
       return time + action.duration;
     }
     this.#ramp = action;
@@ -65,8 +78,12 @@ export class Mover {
     const distance = this.role.follows ? this.#accelerate(span) : scripted;
     if (!this.role.follows) this.speed = this.scriptedSpeed;
     // Exact, except during a lane change in a bend, where the midpoint rule errs by under a millimetre.
-    this.s = this.#course.advance(this.s, this.#offsetAt(time - span / 2), distance);
-    this.offset = this.#offsetAt(time);
+    this.s = this.#course.advance(
+      this.s,
+      this.#lane.centre(this.s) + this.#fromCentreAt(time - span / 2),
+      distance,
+    );
+    this.#fromCentre = this.#fromCentreAt(time);
     this.#time = time;
     if (this.#shift && time >= this.#shift.start + this.#shift.duration) this.#shift = undefined;
   }
@@ -77,7 +94,7 @@ export class Mover {
     const cos = Math.cos(heading);
     const sin = Math.sin(heading);
     const along = this.speed;
-    const across = this.#speedAcross();
+    const across = this.#speedAcross() + along * this.#lane.slope(this.s);
     const yaw =
       across === 0 ? 0 : Math.atan2(across, kind === 'pedestrian' ? along : Math.max(along, CREEP_SPEED));
     const vx = along * cos - across * sin;
@@ -108,8 +125,8 @@ export class Mover {
     return ((before + this.speed) / 2) * moving;
   }
 
-  #offsetAt(time: number): number {
-    if (!this.#shift) return this.offset;
+  #fromCentreAt(time: number): number {
+    if (!this.#shift) return this.#fromCentre;
     const { start, duration, from, to } = this.#shift;
     const phase = Math.PI * clamp((time - start) / duration, 0, 1);
     return to + ((from - to) * (1 + Math.cos(phase))) / 2;

@@ -65,5 +65,7 @@ export interface Scenario {
   readonly config: readonly SettingsLayer[];
   /** JSON from which the scenario can be built again; it is stored in the result. */
   readonly source: unknown;
+  /** What was read but does not act, a sentence each. */
+  readonly warnings?: readonly string[];
   createDirector(): Director;
 }

@@ -8,7 +8,9 @@ export interface Role extends Size {
   readonly id: string;
   readonly kind: ActorKind;
   readonly s: number;
-  readonly offset: number;
+  /** Index into the road's lanes. */
+  readonly lane: number;
+  readonly fromCentre: number;
   readonly speed: number;
   /** Whether it drives by IDM. The script then sets the speed that it wants, not the speed that it has. */
   readonly follows: boolean;
@@ -16,7 +18,12 @@ export interface Role extends Size {
 }
 
 export type Action =
-  | { readonly type: 'changeLane'; readonly offset: number; readonly duration: number }
+  | {
+      readonly type: 'changeLane';
+      readonly lane: number;
+      readonly fromCentre: number;
+      readonly duration: number;
+    }
   | { readonly type: 'changeSpeed'; readonly speed: number; readonly rate: number };
 
 /** An event with neither `at` nor `when` is among another's `followers`. */

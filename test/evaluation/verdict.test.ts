@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { BuiltinSimulator } from '../../src/simulator/builtin/builtin-simulator.js';
 import { changeLane, drive } from '../support/scenarios.js';
 
 const cruise = async (source) => (await drive(source, { driver: 'cruise' })).result;
@@ -55,5 +56,30 @@ describe('the verdict', () => {
     ];
     const result = await cruise({ ego: { speed: 20 }, traffic });
     expect(result).toMatchObject({ verdict: 'fail', reasons: [expect.stringContaining('never fired')] });
+  });
+});
+
+describe('with a collision sensor', () => {
+  /** The built-in simulator, with a sensor that reports `contact` 0.1 s after it happens. */
+  function sensing(contact) {
+    const inner = new BuiltinSimulator();
+    const step = (input) => {
+      const frame = inner.step(input);
+      return {
+        ...frame,
+        contacts: contact && Math.abs(frame.time - contact.time - 0.1) < 1e-6 ? [contact] : [],
+      };
+    };
+    return { start: (setup) => inner.start(setup), step, stop: () => inner.stop() };
+  }
+  const rearEnd = { ego: { speed: 20 }, traffic: [{ ahead: 15.2, speed: 10 }] };
+
+  it.each([
+    [{ time: 1.05, with: 'car1' }, { with: 'car1', detectedBy: ['boxes', 'sensor'] }, 1.15],
+    [undefined, { with: 'car1', detectedBy: ['boxes'] }, 1.3],
+    [{ time: 0.5, with: 'static.wall' }, { with: 'static.wall', time: 0.5, detectedBy: ['sensor'] }, 0.8],
+  ])('waits a little for the other witness of %j', async (contact, collision, simSeconds) => {
+    const { result } = await drive(rearEnd, { driver: 'cruise', simulator: sensing(contact) });
+    expect(result).toMatchObject({ verdict: 'fail', collision, simSeconds });
   });
 });

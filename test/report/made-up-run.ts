@@ -64,6 +64,7 @@ export function resultWith(changes = {}) {
     name: 'passing',
     verdict: 'pass',
     reasons: [],
+    warnings: [],
     collision: null,
     minClearance: 2,
     offRoad: false,

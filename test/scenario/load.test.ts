@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { RESULT_VERSION } from '../../src/evaluation/result.js';
 import { labelled } from '../../src/input/located.js';
 import { buildScenario } from '../../src/scenario/build.js';
-import { bundledScenarioNames, loadScenario } from '../../src/scenario/load.js';
+import { bundledScenarioNames, loadDraft, loadScenario } from '../../src/scenario/load.js';
 import { assignmentLayer, resolveSettings } from '../../src/settings/layers.js';
 import { scratchFile } from '../support/scratch.js';
 
@@ -38,10 +38,11 @@ describe('loadScenario', () => {
     const original = loadScenario('wet-road');
     const settings = resolveSettings([...original.config, assignmentLayer('road.friction=0.3')]);
     const result = { version: RESULT_VERSION, verdict: 'pass', scenario: original.source, settings };
-    const again = loadScenario(
+    const draft = loadDraft(
       scratchFile('result.json', JSON.stringify({ ...result, duration: 3, driver: 'idm', seed: 7 })),
     );
-    expect(again).toMatchObject({
+    const again = draft.build();
+    expect({ ...again, recorded: draft.recorded }).toMatchObject({
       source: original.source,
       duration: 3,
       recorded: { driver: 'idm', seed: 7 },

@@ -4,9 +4,9 @@ import type { Prediction } from '../../prediction/prediction.js';
 import type { DrivingTask } from '../driver.js';
 import type { Scene } from '../scene.js';
 
-/** An actor that stands in the way of a car in one lane, from step `entry` to step `exit`. */
+/** Something that stands in the way of a car in one lane, from step `entry` to step `exit`. */
 export interface Occupant {
-  readonly prediction: Prediction;
+  readonly prediction: Pick<Prediction, 'kind' | 's'>;
   readonly entry: number;
   readonly exit: number;
   /** Distance between the centres, along the road, at which the bumpers touch. */
@@ -15,7 +15,7 @@ export interface Occupant {
 
 const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
 
-/** The actors that the ego could not pass at a safe distance without leaving the lane. */
+/** The actors that the ego could not pass at a safe distance without leaving the lane, and the lane's end. */
 export function occupantsOf(
   lane: number,
   predictions: readonly Prediction[],
@@ -41,11 +41,17 @@ export function occupantsOf(
     }
     if (entry >= 0) occupants.push({ prediction, entry, exit, touching: extents.along + size.length / 2 });
   }
+  const end = Math.min(road.end, scene.laneEnd(lane));
+  if (end < scene.corridor.to) {
+    const exit = Math.round(settings.planner.horizon / settings.planner.dt);
+    const prediction = { kind: 'object' as const, s: new Array<number>(exit + 1).fill(end) };
+    occupants.push({ prediction, entry: 0, exit, touching: size.length / 2 });
+  }
   return occupants;
 }
 
 /** Speed along the road over step k, in units of s. */
-export function paceOf({ s }: Prediction, k: number, dt: number): number {
+export function paceOf({ s }: Pick<Prediction, 's'>, k: number, dt: number): number {
   const step = Math.min(k, s.length - 2);
   return (s[step + 1] - s[step]) / dt;
 }
@@ -54,14 +60,14 @@ export function paceOf({ s }: Prediction, k: number, dt: number): number {
  * Whether an actor is behind the ego in the ego's own lane. Keeping clear is then its duty: fleeing from
  * its predicted path would push the ego into whatever it is braking for.
  */
-export function isFollower(prediction: Prediction, scene: Scene, { road, lane, size }: DrivingTask): boolean {
+export function isFollower(prediction: Prediction, scene: Scene, { road, size }: DrivingTask): boolean {
   const s = prediction.s[0];
   const offset = prediction.offset[0];
   return (
     scene.s - s > (size.length + prediction.length) / 2 &&
     Math.abs(offset - scene.offset) < (size.width + prediction.width) / 2 &&
-    road.laneAt(scene.s, scene.offset) === lane &&
-    road.laneAt(s, offset) === lane
+    road.laneAt(scene.s, scene.offset) === scene.home &&
+    road.laneAt(s, offset) === scene.home
   );
 }
 

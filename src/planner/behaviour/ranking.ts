@@ -34,7 +34,7 @@ export function meritOf(
   rollout: Rollout,
   assessment: Assessment,
   reference: Reference,
-  choice: { lane: number; formerLane: number; ridesALine: boolean },
+  choice: { lane: number; home: number; formerLane: number; ridesALine: boolean },
   task: DrivingTask,
 ): Merit {
   const { dt } = task.settings.planner;
@@ -46,7 +46,7 @@ export function meritOf(
     lostMetres += Math.abs(task.speed - rollout.speed[k]) * dt;
   }
   const habits =
-    PER_LANE_FROM_HOME * Math.abs(choice.lane - task.lane) +
+    PER_LANE_FROM_HOME * Math.abs(choice.lane - choice.home) +
     (choice.lane === choice.formerLane ? 0 : CHANGE_OF_MIND);
 
   const { impactSpeed, excursion, shortfall, status } = assessment;
