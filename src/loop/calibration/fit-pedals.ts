@@ -1,21 +1,16 @@
-import { Actuator } from '../../vehicle/actuator.js';
-import type { ActuatorParameters } from '../../vehicle/parameters.js';
 import type { PedalMap } from '../../vehicle/profile.js';
-import { TICK } from '../tick.js';
+import { ACTUATION_PARAMETERS, type Actuation, actuationAt, positionsUnder, SUBSTEPS } from './actuation.js';
 import { bends, hatWeights } from './basis.js';
 import { minimiseSquares, type Residuals, SparseFit, summarise, type Terms } from './least-squares.js';
 import type { Sample } from './test-track.js';
 
 type Pedal = 'throttle' | 'brake';
 
-const SUBSTEPS = 5;
 /** Slower than this, m/s, the car may have stood for a part of the tick. */
 const ROLLING_SPEED = 0.7;
 /** A bend in a map costs as much as this many samples that miss by as much. It fills unvisited cells. */
 const SMOOTHNESS = 2;
-/** Where the search starts, and where it stays if the steps do not tell. */
-const USUAL: ActuatorParameters = { lag: 0.1, rate: 5 };
-/** The error of one sample, m/s², that being off `USUAL` by a factor of e is worth. */
+/** The error of one sample, m/s², that an actuator's being off the usual by a factor of e is worth. */
 const USUAL_WEIGHT = 0.2;
 
 export interface PedalGrid {
@@ -31,17 +26,12 @@ export interface PedalFit {
 }
 
 /** Where a pedal was, on average, in each tick. */
-function positions(samples: readonly Sample[], pedal: Pedal, parameters: ActuatorParameters): number[] {
-  const actuator = new Actuator(parameters);
-  const step = { dt: TICK / SUBSTEPS };
-  return samples.map(({ command }) => {
-    actuator.target = command[pedal];
+function meanPositions(samples: readonly Sample[], pedal: Pedal, actuation: Actuation): number[] {
+  const commands = samples.map(({ command }) => command[pedal]);
+  const positions = positionsUnder(commands, actuation);
+  return commands.map((_, k) => {
     let sum = 0;
-    for (let i = 0; i < SUBSTEPS; i++) {
-      const before = actuator.position;
-      actuator.step(step);
-      sum += (before + actuator.position) / 2;
-    }
+    for (let i = k * SUBSTEPS; i < (k + 1) * SUBSTEPS; i++) sum += positions[i];
     return sum / SUBSTEPS;
   });
 }
@@ -84,10 +74,10 @@ function smoothness(grid: PedalGrid): Terms[] {
 function fitCells(
   samples: readonly Sample[],
   grid: PedalGrid,
-  actuators: Record<Pedal, ActuatorParameters>,
+  actuators: Record<Pedal, Actuation>,
 ): { cells: number[]; errors: number[] } {
-  const throttles = positions(samples, 'throttle', actuators.throttle);
-  const brakes = positions(samples, 'brake', actuators.brake);
+  const throttles = meanPositions(samples, 'throttle', actuators.throttle);
+  const brakes = meanPositions(samples, 'brake', actuators.brake);
   const equations = samples.flatMap(({ speed, acceleration }, k) =>
     speed > ROLLING_SPEED ? { terms: equation(grid, throttles[k], brakes[k], speed), acceleration } : [],
   );
@@ -102,14 +92,14 @@ function fitCells(
 }
 
 /** Where the tyres or a limiter saturate, a fitted row may fall behind the one before; it is levelled. */
-function mapOf(grid: PedalGrid, pedal: Pedal, cells: readonly number[], lag: number): PedalMap {
+function mapOf(grid: PedalGrid, pedal: Pedal, cells: readonly number[], { lag, delay }: Actuation): PedalMap {
   const furthest = pedal === 'throttle' ? Math.max : Math.min;
   const accelerations = grid.pedals.map((_, last) =>
     grid.speeds.map((_, column) =>
       furthest(...Array.from({ length: last + 1 }, (_, row) => cells[cellOf(grid, pedal, row, column)])),
     ),
   );
-  return { ...grid, accelerations, lag };
+  return { ...grid, accelerations, lag: lag + delay };
 }
 
 /**
@@ -117,23 +107,19 @@ function mapOf(grid: PedalGrid, pedal: Pedal, cells: readonly number[], lag: num
  * the large steps of a calibration would otherwise pass for a longer lag.
  */
 export function fitPedals(samples: readonly Sample[], grid: PedalGrid): PedalFit {
-  const actuator = (lag: number, rate: number): ActuatorParameters => ({
-    lag: USUAL.lag * Math.exp(lag),
-    rate: USUAL.rate * Math.exp(rate),
-  });
-  const actuatorsAt = (logs: readonly number[]): Record<Pedal, ActuatorParameters> => ({
-    throttle: actuator(logs[0], logs[1]),
-    brake: actuator(logs[2], logs[3]),
+  const actuatorsAt = (logs: readonly number[]): Record<Pedal, Actuation> => ({
+    throttle: actuationAt(logs),
+    brake: actuationAt(logs.slice(ACTUATION_PARAMETERS)),
   });
   const errorsAt = (logs: readonly number[]): number[] => [
     ...fitCells(samples, grid, actuatorsAt(logs)).errors,
     ...logs.map((log) => USUAL_WEIGHT * log),
   ];
-  const actuators = actuatorsAt(minimiseSquares(errorsAt, [0, 0, 0, 0]));
+  const actuators = actuatorsAt(minimiseSquares(errorsAt, new Array(2 * ACTUATION_PARAMETERS).fill(0)));
   const { cells, errors } = fitCells(samples, grid, actuators);
   return {
-    throttle: mapOf(grid, 'throttle', cells, actuators.throttle.lag),
-    brake: mapOf(grid, 'brake', cells, actuators.brake.lag),
+    throttle: mapOf(grid, 'throttle', cells, actuators.throttle),
+    brake: mapOf(grid, 'brake', cells, actuators.brake),
     residuals: summarise(errors),
   };
 }

@@ -1,8 +1,8 @@
 import { clamp } from '../../math/scalar.js';
 import { interpolate } from '../../math/table.js';
-import { Actuator } from '../../vehicle/actuator.js';
 import type { VehicleProfile } from '../../vehicle/profile.js';
 import { TICK } from '../tick.js';
+import { ACTUATION_PARAMETERS, type Actuation, actuationAt, positionsUnder, SUBSTEPS } from './actuation.js';
 import { minimiseSquares, type Residuals, summarise } from './least-squares.js';
 import type { Recording } from './manoeuvres.js';
 import type { Sample } from './test-track.js';
@@ -26,7 +26,6 @@ export interface RoughHandling {
   readonly curvaturePerSteer: number;
 }
 
-const SUBSTEPS = 10;
 const MIN_SPEED = 1; // m/s
 const MAX_SHIFT = 0.3;
 /** A link that reports less side slip than this throughout, m/s, does not measure it. */
@@ -34,17 +33,25 @@ const LEAST_SLIP = 1e-3;
 /** An error of the side slip counts like one of the yaw rate, over this lever, m. */
 const SLIP_LEVER = 3;
 /** Of a usual car: where the search starts, and where it stays if the weaves do not tell. */
-const USUAL = { wheelbaseShare: 0.6, compliance: 0.006, loadTransfer: 0.02, lag: 0.05, rate: 2 };
+const USUAL = { wheelbaseShare: 0.6, compliance: 0.006, loadTransfer: 0.02 };
 /** The error of one sample, rad/s, that being off `USUAL` by a factor of e is worth. */
 const USUAL_WEIGHT = 0.003;
 /** The same for the gain from one speed to the next. Cars lessen it with speed, and a rise hides understeer. */
 const FALL_WEIGHT = 0.03;
-const RISE_WEIGHT = 1;
+const RISE_WEIGHT = 3;
 const OFFSET_SCALE = 0.01; // of steer
+/** Places in the list of parameters. */
+const FIRST_OF_ACTUATOR = 6;
+const FIRST_GAIN = FIRST_OF_ACTUATOR + ACTUATION_PARAMETERS;
 
-interface Candidate extends Handling {
-  /** The steer that goes straight. The controller learns it by itself, so the profile does not hold it. */
+/** A profile holds only the handling. The rest is fitted so that it does not distort that. */
+interface Candidate {
+  readonly handling: Handling;
+  readonly actuation: Actuation;
+  /** The steer that goes straight. */
   readonly offset: number;
+  /** The yaw inertia over the m·a·b that the controller assumes. */
+  readonly inertiaShare: number;
 }
 
 /**
@@ -52,25 +59,25 @@ interface Candidate extends Handling {
  * the rear axle's acceleration a_r are stepped implicitly, since both are stiff at low speed.
  */
 function replay(car: Candidate, weave: readonly Sample[]): { yawRate: number; sideways: number }[] {
-  const { steering, wheelbase, understeer, rearCompliance, loadTransfer, offset } = car;
+  const { steering, wheelbase, understeer, rearCompliance, loadTransfer } = car.handling;
   const [first, ...rest] = weave;
-  const step = { dt: TICK / SUBSTEPS };
-  const actuator = new Actuator(steering);
-  actuator.set(first.command.steer);
+  const dt = TICK / SUBSTEPS;
+  const steers = positionsUnder(
+    weave.map(({ command }) => command.steer),
+    car.actuation,
+  );
   let { yawRate } = first;
   let rearAcceleration = first.speed * yawRate;
-  return rest.map((sample) => {
+  return rest.map((sample, k) => {
     const speed = Math.max(sample.speed, MIN_SPEED);
     const gain = interpolate(steering.speeds, steering.gains, speed);
     const shift = clamp(loadTransfer * sample.acceleration, -MAX_SHIFT, MAX_SHIFT);
     const front = (rearCompliance + understeer) / (1 - shift);
     const rear = rearCompliance / (1 + shift);
-    const inertia = (front * wheelbase) / step.dt;
-    const share = step.dt / (step.dt + rear * speed);
-    actuator.target = sample.command.steer;
+    const inertia = (car.inertiaShare * front * wheelbase) / dt;
+    const share = dt / (dt + rear * speed);
     for (let i = 0; i < SUBSTEPS; i++) {
-      actuator.step(step);
-      const angle = gain * (actuator.position - offset) - (front - rear) * rearAcceleration;
+      const angle = gain * (steers[(k + 1) * SUBSTEPS + i] - car.offset) - (front - rear) * rearAcceleration;
       yawRate = (inertia * yawRate + Math.tan(angle)) / (inertia + wheelbase / speed);
       rearAcceleration += share * (speed * yawRate - rearAcceleration);
     }
@@ -86,25 +93,21 @@ function candidateAt(
   speeds: readonly number[],
   rough: RoughHandling,
 ): Candidate {
-  const [, length, front, rear, transfer, lag, rate, ...gains] = parameters.map(Math.exp);
+  const [, length, front, rear, transfer, inertiaShare] = parameters.map(Math.exp);
+  const actuation = actuationAt(parameters.slice(FIRST_OF_ACTUATOR));
   const wheelbase = length * USUAL.wheelbaseShare * rough.length;
-  return {
-    steering: {
-      speeds,
-      gains: gains.map((gain) => gain * rough.curvaturePerSteer * wheelbase),
-      lag: lag * USUAL.lag,
-      rate: rate * USUAL.rate,
-    },
+  const gains = parameters
+    .slice(FIRST_GAIN)
+    .map((gain) => Math.exp(gain) * rough.curvaturePerSteer * wheelbase);
+  const handling: Handling = {
+    steering: { speeds, gains, lag: actuation.lag + actuation.delay, rate: actuation.rate },
     wheelbase,
     understeer: (front - rear) * USUAL.compliance,
     rearCompliance: rear * USUAL.compliance,
     loadTransfer: transfer * USUAL.loadTransfer,
-    offset: parameters[0] * OFFSET_SCALE,
   };
+  return { handling, actuation, offset: parameters[0] * OFFSET_SCALE, inertiaShare };
 }
-
-/** The parameters that come before the gains. */
-const SCALARS = 7;
 
 /** The single-track model that best repeats the weaves' yaw rate and side slip from their commands alone. */
 export function fitSteering({ weaves, stations }: Recording, rough: RoughHandling): SteeringFit {
@@ -113,16 +116,16 @@ export function fitSteering({ weaves, stations }: Recording, rough: RoughHandlin
     weaves.flatMap((weave) => replay(car, weave));
   const errorsAt = (parameters: readonly number[]): number[] => {
     const errors = replayAll(candidateAt(parameters, stations, rough));
-    const gains = parameters.slice(SCALARS);
+    const gains = parameters.slice(FIRST_GAIN);
     return [
       ...errors.map(({ yawRate }) => yawRate),
       ...(slipMeasured ? errors.map(({ sideways }) => sideways / SLIP_LEVER) : []),
-      ...parameters.slice(0, SCALARS).map((value) => USUAL_WEIGHT * value),
+      ...parameters.slice(0, FIRST_GAIN).map((value) => USUAL_WEIGHT * value),
       ...gains.slice(1).map((gain, i) => (gain > gains[i] ? RISE_WEIGHT : FALL_WEIGHT) * (gain - gains[i])),
     ];
   };
-  const best = minimiseSquares(errorsAt, new Array(SCALARS + stations.length).fill(0));
+  const best = minimiseSquares(errorsAt, new Array(FIRST_GAIN + stations.length).fill(0));
   const car = candidateAt(best, stations, rough);
-  const { offset: _, ...handling } = car;
+  const { handling } = car;
   return { handling, residuals: summarise(replayAll(car).map(({ yawRate }) => yawRate)), slipMeasured };
 }

@@ -56,13 +56,17 @@ async function stepPedals(driver: TestDriver, speed: number): Promise<void> {
   }
 }
 
-async function weave(driver: TestDriver, towards: number): Promise<Sample[]> {
+/** One weave on the way to each of the speeds. */
+async function weave(driver: TestDriver, ...speeds: number[]): Promise<Sample[]> {
   const { samples } = driver.track;
-  const first = samples.length;
-  for (const seconds of WEAVE) {
-    await driver.repeat(Math.abs(seconds), () =>
-      driver.press(driver.pedalTowards(towards), driver.steerAlong(Math.sign(seconds) * SWERVE)),
-    );
+  // From the tick before the first step, when the steering was still at rest.
+  const first = samples.length - 1;
+  for (const speed of speeds) {
+    for (const seconds of WEAVE) {
+      await driver.repeat(Math.abs(seconds), () =>
+        driver.press(driver.pedalTowards(speed), driver.steerAlong(Math.sign(seconds) * SWERVE)),
+      );
+    }
   }
   return samples.slice(first);
 }
@@ -95,7 +99,7 @@ export async function driveManoeuvres(
   }
   // Weaving while the speed changes shows how load moves between the axles.
   const [slowest, fastest] = [stations[0], stations[stations.length - 1]];
-  weaves.push(await weave(driver, fastest), await weave(driver, slowest));
+  weaves.push(await weave(driver, fastest, slowest));
   if (!(await stopCar(driver))) {
     throw new CalibrationError(`The car did not stop in ${STOP_TIME} s. Check that brake commands reach it.`);
   }
