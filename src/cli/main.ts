@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
 import { withCalibrateOptions } from './calibrate-options.js';
+import { withConnectionOptions } from './carla-options.js';
 import { EXIT } from './exit-status.js';
 import { withLoopOptions, withPlannerOptions } from './options.js';
 import { withStandInOptions } from './stand-in-options.js';
@@ -45,6 +46,12 @@ withCalibrateOptions(program.command('calibrate'))
   .description("drive the simulator's car through pedal and steering steps, and write its profile")
   .action(async (options) => {
     process.exitCode = await (await import('./calibrate.js')).calibrate(options);
+  });
+
+withConnectionOptions(program.command('doctor'))
+  .description("check Python, CARLA's client and the server with a test drive; replaces the loaded map")
+  .action(async (options) => {
+    process.exitCode = await (await import('./doctor.js')).doctor(options);
   });
 
 // A reader such as `head` may close the pipe early; that is no failure of the run.

@@ -1,0 +1,121 @@
+// The calls of LibCarla 0.9.16's client/detail/Client.cpp that the stand-in answers.
+import { z } from 'zod';
+import { ACTOR_COMMANDS, applyBatch, asVehicle, Batch } from './actor-commands.js';
+import { actorDefinitions } from './blueprints.js';
+import { type Clock, DEFAULT_SETTINGS } from './clock.js';
+import type { Maps } from './maps.js';
+import { type Method, response, voidResponse } from './rpc.js';
+import { type Streams, WORLD_STREAM } from './streams.js';
+import {
+  BoundingBox,
+  DebugShape,
+  Description,
+  Id,
+  PhysicsControl,
+  Settings,
+  Transform,
+} from './structures.js';
+import type { World } from './world.js';
+
+export interface Simulation {
+  readonly version: string;
+  readonly world: World;
+  readonly clock: Clock;
+  readonly maps: Maps;
+  readonly streams: Streams;
+  /** Called for `get_physics_control` on a vehicle without physics, which crashes CARLA 0.9.15. */
+  onPhysicsOffRead(): never;
+}
+
+type Parameters = [] | [z.ZodType, ...z.ZodType[]];
+type Arguments<Schemas extends Parameters> = { [Index in keyof Schemas]: z.output<Schemas[Index]> };
+
+function checked<Schemas extends Parameters>(
+  schemas: Schemas,
+  run: (...args: Arguments<Schemas>) => unknown,
+): Method {
+  const tuple = z.tuple(schemas as [z.ZodType]);
+  return (args) => run(...(tuple.parse(args) as Arguments<Schemas>));
+}
+
+const query: typeof checked = (schemas, run) => checked(schemas, (...args) => response(() => run(...args)));
+const action: typeof checked = (schemas, run) =>
+  checked(schemas, (...args) => voidResponse(() => run(...args)));
+
+const ignored = z.unknown();
+
+function episodeMethods({ version, world, clock, maps, streams }: Simulation): Record<string, Method> {
+  /** Returns the frame that the client should wait for. */
+  function tickCue(): number {
+    const next = world.time.frame + 1;
+    if (clock.settings.synchronousMode) clock.runFrame();
+    return next;
+  }
+
+  return {
+    version: query([], () => version),
+    get_episode_info: query([], () => [world.time.episode, [streams.token(WORLD_STREAM)]]),
+    get_sensor_token: query([Id], (stream) => [streams.token(stream)]),
+    get_episode_settings: query([], () => Settings.encode(clock.settings)),
+    set_episode_settings: query([Settings], (settings) => {
+      clock.settings = settings;
+      return world.time.frame;
+    }),
+    tick_cue: query([], tickCue),
+    apply_batch: checked([Batch, z.boolean()], (batch, thenTick) => {
+      const responses = applyBatch(world, batch);
+      if (thenTick) tickCue();
+      return responses;
+    }),
+
+    get_available_maps: query([], () => maps.available),
+    get_map_info: query([], () => [world.map.name, z.array(Transform).encode([...world.map.spawnPoints])]),
+    get_map_data: query([], () => world.map.openDrive),
+    copy_opendrive_to_file: action([z.string(), ignored], (text) => maps.generate(text)),
+    load_new_episode: action([z.string(), z.boolean(), ignored], (name, resetSettings) => {
+      world.beginEpisode(name === '' ? world.map : maps.load(name));
+      if (resetSettings) clock.settings = DEFAULT_SETTINGS;
+      clock.runFrame();
+    }),
+    // There is no navigation mesh to fetch, and there are no street lights.
+    get_required_files: query([z.string()], () => []),
+    query_lights_state: query([z.string()], () => []),
+    draw_debug_shape: action([DebugShape], (shape) => world.draw(shape)),
+  };
+}
+
+function actorMethods({ world, onPhysicsOffRead }: Simulation): Record<string, Method> {
+  const setters = ACTOR_COMMANDS.map(({ method, apply }): [string, Method] => [
+    method,
+    ([id, value]) => voidResponse(() => apply(world.actor(Id.parse(id)), value)),
+  ]);
+  return {
+    ...Object.fromEntries(setters),
+    get_actor_definitions: query([], actorDefinitions),
+    get_spectator: query([], () => world.spectator.record()),
+    get_actors_by_id: query([z.array(Id)], (ids) =>
+      ids.filter((id) => world.find(id)).map((id) => world.actor(id).record()),
+    ),
+    get_actor_bounding_box: query([Id], (id) => BoundingBox.encode(world.actor(id).boundingBox)),
+    spawn_actor: query([Description, Transform], (...args) => world.spawn(...args).record()),
+    spawn_actor_with_parent: query(
+      [Description, Transform, Id, ignored, ignored],
+      (description, at, parent) => world.spawn(description, at, parent).record(),
+    ),
+    destroy_actor: query([Id], (id) => {
+      world.destroy(id);
+      return true;
+    }),
+    get_physics_control: query([Id], (id) => {
+      const vehicle = asVehicle(world.actor(id));
+      return vehicle.hasPhysics ? PhysicsControl.encode(vehicle.physics) : onPhysicsOffRead();
+    }),
+    get_wheel_steer_angle: query([Id, z.int().min(0).max(3)], (id, wheel) =>
+      asVehicle(world.actor(id)).wheelAngle(wheel),
+    ),
+  };
+}
+
+export function carlaMethods(simulation: Simulation): ReadonlyMap<string, Method> {
+  return new Map(Object.entries({ ...episodeMethods(simulation), ...actorMethods(simulation) }));
+}
