@@ -12,7 +12,7 @@ import type { Residuals } from './least-squares.js';
 import { driveManoeuvres, PEDAL_SHARES, type Recording } from './manoeuvres.js';
 import { probe } from './probe.js';
 import { type DriveLimits, TestDriver } from './test-driver.js';
-import { TestTrack, TRACK } from './test-track.js';
+import { MEAN_SPEED_SHARE, TestTrack, TRACK } from './test-track.js';
 
 export const DEFAULT_LIMITS: DriveLimits = { maxSpeed: 30, maxPedal: 1 };
 
@@ -45,7 +45,7 @@ interface Drive extends Recording, RoughHandling {
 
 function emptyRoad(maxSpeed: number): Scenario {
   const { lanes, laneWidth, duration } = TRACK;
-  const ego = { lane: (lanes + 1) / 2, speed: 0, desiredSpeed: maxSpeed };
+  const ego = { lane: (lanes + 1) / 2, speed: 0, desiredSpeed: MEAN_SPEED_SHARE * maxSpeed };
   return buildScenario(labelled({ duration, road: { lanes, laneWidth }, ego }, 'calibration'));
 }
 
@@ -61,7 +61,7 @@ async function drive(simulator: Simulator, limits: DriveLimits, options: Calibra
     dt: TICK,
     signal,
   });
-  const driver = new TestDriver(new TestTrack(simulator, frame.ego, signal), limits);
+  const driver = new TestDriver(new TestTrack(simulator, frame.ego, limits.maxSpeed, signal), limits);
   const curvaturePerSteer = await probe(driver);
   driver.curvaturePerSteer = curvaturePerSteer;
   return { ...(await driveManoeuvres(driver, onStation)), curvaturePerSteer, length: frame.ego.length, info };

@@ -8,6 +8,9 @@ import { TICK } from '../tick.js';
 /** A straight road along x, with the car starting at rest in its middle. */
 export const TRACK = { lanes: 7, laneWidth: 4, duration: 300 } as const;
 
+/** The drive averages less than this share of its greatest speed over `TRACK.duration`, which sizes the road. */
+export const MEAN_SPEED_SHARE = 0.5;
+
 /** The car is given up this far from the middle, m, which leaves it room to stop. */
 const MAX_OFFSET = 8;
 /** Lets signals through when the simulator answers at once. */
@@ -33,9 +36,11 @@ export class TestTrack {
   readonly samples: Sample[] = [];
   readonly #simulator: Simulator;
   readonly #signal: AbortSignal | undefined;
+  readonly #length: number;
   #ego: EgoState;
 
-  constructor(simulator: Simulator, ego: EgoState, signal?: AbortSignal) {
+  constructor(simulator: Simulator, ego: EgoState, maxSpeed: number, signal?: AbortSignal) {
+    this.#length = MEAN_SPEED_SHARE * maxSpeed * TRACK.duration;
     this.#simulator = simulator;
     this.#ego = ego;
     this.#signal = signal;
@@ -67,8 +72,8 @@ export class TestTrack {
     if (!(Math.abs(ego.y) <= MAX_OFFSET)) {
       this.#giveUp(`strayed ${MAX_OFFSET} m from its line`, 'Check its steering, or lower --max-speed');
     }
-    if (this.time > TRACK.duration)
-      this.#giveUp('ran out of time', 'Lower --max-speed, or raise --max-pedal');
+    if (this.time > TRACK.duration || ego.x > this.#length)
+      this.#giveUp('ran out of time or road', 'Lower --max-speed, or raise --max-pedal');
   }
 
   #giveUp(what: string, cure: string): never {
