@@ -40,8 +40,14 @@ function timeout(text: string): number {
   throw new InvalidArgumentError(`Give seconds from 0.1 to ${LONGEST_TIMEOUT}.`);
 }
 
-export function withCarlaOptions(command: Command): Command {
-  const options = [
+function withGroup(command: Command, options: Option[]): Command {
+  for (const option of options) command.addOption(option.helpGroup('CARLA options:'));
+  return command;
+}
+
+/** Those that say how to reach CARLA, and which car to spawn. */
+export function withConnectionOptions(command: Command): Command {
+  return withGroup(command, [
     new Option('--carla <host:port>', `the server, or ${STAND_IN} (default: ${DEFAULT_CARLA})`).argParser(
       server,
     ),
@@ -49,17 +55,20 @@ export function withCarlaOptions(command: Command): Command {
       .argParser(webSocketUrl)
       .conflicts('python'),
     new Option('--python <path>', 'an interpreter that has carla, websockets and msgpack'),
+    new Option('--blueprint <id>', "the ego's blueprint (default: vehicle.tesla.model3)"),
+    new Option('--carla-timeout <seconds>', 'longest wait for one call (default: 10)').argParser(timeout),
+    new Option('--allow-version-mismatch', 'accept a server whose version differs from the client'),
+  ]);
+}
+
+export function withCarlaOptions(command: Command): Command {
+  return withGroup(withConnectionOptions(command), [
     new Option('--attach <role>', 'drive the existing vehicle with this role_name').conflicts('blueprint'),
     new Option('--tick-owner <who>', 'with --attach, who ticks the world (default: bridge)').choices([
       'bridge',
       'other',
     ]),
-    new Option('--blueprint <id>', "the ego's blueprint (default: vehicle.tesla.model3)"),
     new Option('--spectator', "follow the ego in CARLA's window"),
     new Option('--draw-plan', "draw the plan in CARLA's window"),
-    new Option('--carla-timeout <seconds>', 'longest wait for one call (default: 10)').argParser(timeout),
-    new Option('--allow-version-mismatch', 'accept a server whose version differs from the client'),
-  ];
-  for (const option of options) command.addOption(option.helpGroup('CARLA options:'));
-  return command;
+  ]);
 }

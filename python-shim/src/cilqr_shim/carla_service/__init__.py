@@ -1,0 +1,1 @@
+"""Translates the bridge's requests into calls of CARLA's client."""

@@ -1,0 +1,103 @@
+"""The only file that knows CARLA's conventions.
+
+CARLA is left-handed (y to the right, yaw and steer positive to the right), counts in degrees, and places
+an actor by its mesh's origin. The bridge is right-handed, counts in radians, and places a box by its centre.
+"""
+
+from __future__ import annotations
+
+from math import cos, degrees, hypot, radians, sin, tan
+from typing import NamedTuple
+
+import carla
+
+
+class Pose(NamedTuple):
+    """The centre of a box's underside. Pitch is positive nose up; roll is passed through as CARLA has it."""
+
+    x: float
+    y: float
+    z: float
+    heading: float
+    pitch: float = 0.0
+    roll: float = 0.0
+
+
+class Body(NamedTuple):
+    """A box's size, and where the centre of its underside lies from the actor's origin."""
+
+    length: float = 0.0
+    width: float = 0.0
+    ahead: float = 0.0
+    left: float = 0.0
+    up: float = 0.0
+
+
+class Command(NamedTuple):
+    throttle: float
+    brake: float
+    steer: float
+
+
+def body_of(actor: carla.Actor) -> Body:
+    box = actor.bounding_box
+    centre, half = box.location, box.extent
+    return Body(2 * half.x, 2 * half.y, centre.x, -centre.y, centre.z - half.z)
+
+
+def to_location(x: float, y: float, z: float) -> carla.Location:
+    return carla.Location(x, -y, z)
+
+
+def to_transform(pose: Pose, body: Body) -> carla.Transform:
+    x, y, z, heading, pitch, roll = pose
+    _, _, ahead, left, up = body
+    c, s = cos(heading), sin(heading)
+    return carla.Transform(
+        carla.Location(x - ahead * c + left * s, ahead * s + left * c - y, z - up),
+        carla.Rotation(degrees(pitch), -degrees(heading), degrees(roll)),
+    )
+
+
+def planar_pose(transform: carla.Transform, body: Body) -> tuple[float, float, float]:
+    """x, y and heading alone, since each attribute read from CARLA's objects costs time."""
+    origin = transform.location
+    heading = -radians(transform.rotation.yaw)
+    _, _, ahead, left, _ = body
+    c, s = cos(heading), sin(heading)
+    return origin.x + ahead * c - left * s, ahead * s + left * c - origin.y, heading
+
+
+def pose_of(transform: carla.Transform, body: Body) -> Pose:
+    x, y, heading = planar_pose(transform, body)
+    rotation = transform.rotation
+    return Pose(
+        x, y, transform.location.z + body.up, heading, radians(rotation.pitch), radians(rotation.roll)
+    )
+
+
+def velocity_of(state: carla.ActorSnapshot) -> tuple[float, float]:
+    velocity = state.get_velocity()
+    return velocity.x, -velocity.y
+
+
+def speed_of(state: carla.ActorSnapshot) -> float:
+    return hypot(*velocity_of(state))
+
+
+def yaw_rate_of(state: carla.ActorSnapshot) -> float:
+    return -radians(state.get_angular_velocity().z)
+
+
+def to_velocity(pose: Pose, speed: float) -> carla.Vector3D:
+    """Along the slope; `speed` is the part that is seen from above."""
+    return carla.Vector3D(speed * cos(pose.heading), -speed * sin(pose.heading), speed * tan(pose.pitch))
+
+
+def to_angular_velocity(yaw_rate: float) -> carla.Vector3D:
+    return carla.Vector3D(0.0, 0.0, -degrees(yaw_rate))
+
+
+def to_control(command: Command, *, engage_gear: bool = False) -> carla.VehicleControl:
+    throttle, brake, steer = command
+    return carla.VehicleControl(throttle, -steer, brake, False, False, engage_gear, int(engage_gear))

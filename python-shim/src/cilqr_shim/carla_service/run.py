@@ -1,0 +1,127 @@
+"""One run: the ego, the traffic around it, and the frames that describe them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Sequence
+
+import carla
+
+from ..link.messages import RequestError, pack_table
+from .catalogue import Catalogue
+from .census import Census
+from .clock import Clock
+from .collisions import Collisions
+from .display import draw_plan, follow
+from .ego import Ego
+from .footprint import Footprint
+from .handedness import Body, Command, Pose, to_transform
+from .physics import describe_physics, read_physics, scale_friction
+from .server import Server
+from .terrain import Terrain
+from .traffic import Arrival, Traffic
+from .warm_up import DROP, settle, spin_up
+
+EGO_ROLE = "hero"  # large maps stream their tiles around this role
+
+
+class Script(NamedTuple):
+    """The scripted traffic at the end of a tick."""
+
+    arrivals: Sequence[Arrival]
+    rows: Sequence[tuple[float, ...]]
+
+
+class Stage(NamedTuple):
+    server: Server
+    clock: Clock
+    footprint: Footprint
+    catalogue: Catalogue
+    terrain: Terrain
+
+
+def spawn_ego(stage: Stage, blueprint: str, ground: Pose) -> Ego:
+    lifted = to_transform(ground._replace(z=ground.z + DROP), Body())
+    spawn = carla.command.SpawnActor(stage.catalogue.blueprint(blueprint, EGO_ROLE), lifted)
+    (response,) = stage.server.client.apply_batch_sync([spawn])
+    if response.error:
+        raise RequestError(
+            f"CARLA could not spawn the ego at x = {ground.x:.1f}, y = {ground.y:.1f}: {response.error}. "
+            "Clear that place, or start somewhere else."
+        )
+    stage.footprint.actors.add(response.actor_id)
+    return Ego(stage.server.world.get_actor(response.actor_id))
+
+
+class Run:
+    def __init__(self, stage: Stage, ego: Ego, *, spectator: bool) -> None:
+        self._server, self._clock, footprint, catalogue, self._terrain = stage
+        world = self._server.world
+        self._ego = ego
+        self._pose = Pose(0.0, 0.0, 0.0, 0.0)
+        self._traffic = Traffic(catalogue, self._terrain)
+        self._census = Census(world, ego.id, self._traffic.key_of)
+        self._spectator: int | None = world.get_spectator().id if spectator else None
+        blueprint = catalogue.blueprint("sensor.other.collision", footprint.mark)
+        footprint.sensor = world.spawn_actor(blueprint, carla.Transform(), attach_to=ego.vehicle)
+        footprint.actors.add(footprint.sensor.id)
+        self._collisions = Collisions(footprint.sensor)
+
+    def settle(self, ground: Pose) -> None:
+        self._pose = settle(self._server, self._clock, self._ego, ground)
+
+    def fit_out(self, friction: float) -> dict[str, object]:
+        """Reads the ego's physics, once, and gives its tyres the road's friction."""
+        physics = read_physics(self._ego.vehicle)
+        # Strictly an offset from the engine's own estimate, which is within centimetres of the origin.
+        self._ego.mass_centre = physics.center_of_mass.x
+        if friction != 1:
+            scale_friction(physics, friction)
+            self._server.apply([carla.command.ApplyVehiclePhysicsControl(self._ego.id, physics)])
+        return {"name": self._ego.vehicle.type_id, **describe_physics(physics)}
+
+    def launch(self, speed: float, yaw_rate: float, command: Command, script: Script) -> dict[str, object]:
+        commands = spin_up(self._server, self._clock, self._ego, self._pose, speed, yaw_rate, command)
+        return self._first_frame(commands, script)
+
+    def take_over(self, script: Script) -> dict[str, object]:
+        self._pose = self._ego.pose_in(self._server.world.get_snapshot())
+        return self._first_frame([], script)
+
+    def step(self, command: Command, script: Script, plan: Sequence[tuple[float, ...]]) -> dict[str, object]:
+        if plan:
+            draw_plan(self._server.world, self._terrain, plan, self._pose.z, 1.5 * self._clock.dt)
+        self._send([self._ego.drive(command)], script)
+        return self._frame(self._clock.advance())
+
+    def _contacts(self) -> list[object]:
+        timed = ((self._clock.time_of(hit.frame, hit.elapsed), hit) for hit in self._collisions.drain())
+        return [
+            {"time": time, "id": hit.other, "blueprint": hit.blueprint} for time, hit in timed if time >= 0
+        ]
+
+    def _first_frame(self, commands: list[object], script: Script) -> dict[str, object]:
+        with self._server.loading():
+            self._send(commands, script)
+        snapshot = self._clock.advance()
+        self._clock.start(snapshot)
+        return self._frame(snapshot)
+
+    def _send(self, commands: list[object], script: Script) -> None:
+        if script.arrivals:
+            commands += self._traffic.admit(script.arrivals, self._pose)
+        commands += self._traffic.move(script.rows)
+        if self._spectator is not None:
+            commands.append(follow(self._spectator, self._pose))
+        self._server.apply(commands)
+
+    def _frame(self, snapshot: carla.WorldSnapshot) -> dict[str, object]:
+        time = self._clock.time_of(snapshot.frame, snapshot.timestamp.elapsed_seconds)
+        self._pose = self._ego.pose_in(snapshot)
+        states, appeared = self._census.enrol(snapshot)
+        return {
+            "time": time,
+            "ego": self._ego.describe(snapshot),
+            "appeared": appeared,
+            "actors": pack_table(self._census.rows(states, time, self._pose)),
+            "contacts": self._contacts(),
+        }

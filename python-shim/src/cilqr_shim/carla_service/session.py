@@ -1,0 +1,169 @@
+"""One method for each operation of docs/protocol.md: checks the request, and passes it on."""
+
+from __future__ import annotations
+
+import platform
+from typing import Callable, NamedTuple, TypeVar
+
+import carla
+
+from ..link.messages import Fields, ProtocolError, RequestError
+from .catalogue import PREFIXES, Catalogue
+from .clock import Clock, OtherClock, OwnClock
+from .ego import Ego
+from .footprint import Footprint, current_settings, settings_from
+from .handedness import Command
+from .run import Run, Script, Stage, spawn_ego
+from .server import Server
+from .terrain import Terrain
+from .traffic import Arrival
+
+PROTOCOL = "cilqr-carla.1"
+
+T = TypeVar("T")
+
+
+class Claim(NamedTuple):
+    """The terms on which a run uses the server."""
+
+    clock: Clock
+    footprint: Footprint
+    role: str | None
+
+
+class CarlaSession:
+    def __init__(self) -> None:
+        self._server: Server | None = None
+        self._claim: Claim | None = None
+        self._run: Run | None = None
+
+    def handle(self, operation: str, fields: Fields) -> object:
+        if operation not in _OPERATIONS:
+            raise ProtocolError(f"there is no operation {operation}")
+        try:
+            return _OPERATIONS[operation](self, fields)
+        except RuntimeError as error:  # how CARLA's client reports every failure
+            raise RequestError(_after(self._server, "connect").explain(error)) from None
+
+    def close(self) -> list[str]:
+        claim, self._claim, self._run = self._claim, None, None
+        return claim.footprint.erase() if claim else []
+
+    def hello(self, _: Fields) -> object:
+        return {"python": platform.python_version(), "module": carla.__file__}
+
+    def connect(self, fields: Fields) -> object:
+        self.close()
+        self._server = Server(
+            fields.text("host"), fields.integer("port", 1, 65535), fields.number("timeout", 0.1)
+        )
+        client = self._server.client
+        return {"client": client.get_client_version(), "server": client.get_server_version()}
+
+    def claim(self, fields: Fields) -> object:
+        """Changes nothing yet, so that the bridge knows the settings before there is anything to restore."""
+        self.close()
+        server = _after(self._server, "connect")
+        dt = fields.number("dt", 0.001, 0.1)
+        ticks = fields.choice("tickOwner", ("bridge", "other")) == "bridge"
+        settings = current_settings(server) if ticks else None
+        clock = OwnClock(server, dt) if ticks else OtherClock(server, dt)
+        self._claim = Claim(
+            clock, Footprint(server, fields.text("mark"), settings), fields.optional_text("role")
+        )
+        return {"settings": settings}
+
+    def survey(self, fields: Fields) -> object:
+        server, (clock, _, role) = _after(self._server, "connect"), _after(self._claim, "claim")
+        town = fields.optional_text("town")
+        clock.take()
+        if town is not None:
+            server.load_town(town)
+        with server.loading():
+            road_map = server.world.get_map()
+        snapshot = clock.advance()
+        ego = None if role is None else Ego.with_role(server.world, role).describe(snapshot)
+        return {"mapName": road_map.name.rsplit("/", 1)[-1], "openDrive": road_map.to_opendrive(), "ego": ego}
+
+    def prepare(self, fields: Fields) -> object:
+        server, (clock, footprint, role) = _after(self._server, "connect"), _after(self._claim, "claim")
+        clock.take()
+        if fields.has("openDrive"):
+            server.load_open_drive(fields.text("openDrive"))
+        terrain = Terrain(None if fields.flag("level") else server.world.get_map())
+        stage = Stage(server, clock, footprint, Catalogue(server, footprint), terrain)
+        if role is None:
+            start = fields.child("spawn")
+            ground = terrain.place(*(start.number(key) for key in ("x", "y", "heading", "elevation")))
+            ego = spawn_ego(stage, start.text("blueprint"), ground)
+            self._run = Run(stage, ego, spectator=fields.flag("spectator"))
+            self._run.settle(ground)
+        else:
+            clock.advance()
+            ego = Ego.with_role(server.world, role)
+            footprint.borrowed = ego.id
+            self._run = Run(stage, ego, spectator=fields.flag("spectator"))
+        return {"physics": self._run.fit_out(fields.number("friction", 0))}
+
+    def launch(self, fields: Fields) -> object:
+        run = _after(self._run, "prepare")
+        if _after(self._claim, "claim").role is not None:
+            return run.take_over(_script(fields))
+        return run.launch(
+            fields.number("speed", 0), fields.number("yawRate"), _command(fields), _script(fields)
+        )
+
+    def step(self, fields: Fields) -> object:
+        plan = fields.table("plan", 2) if fields.has("plan") else []
+        return _after(self._run, "prepare").step(_command(fields), _script(fields), plan)
+
+    def stop(self, _: Fields) -> object:
+        return {"left": self.close()}
+
+    def recover(self, fields: Fields) -> object:
+        settings = settings_from(fields.child("settings")) if fields.has("settings") else None
+        footprint = Footprint(_after(self._server, "connect"), fields.text("mark"), settings)
+        try:
+            footprint.rediscover(fields.optional_text("role"))
+        finally:
+            left = footprint.erase()
+        return {"left": left}
+
+
+_OPERATIONS: dict[str, Callable[[CarlaSession, Fields], object]] = {
+    name: getattr(CarlaSession, name)
+    for name in (
+        "hello",
+        "connect",
+        "claim",
+        "survey",
+        "prepare",
+        "launch",
+        "step",
+        "stop",
+        "recover",
+    )
+}
+
+
+def _after(state: T | None, operation: str) -> T:
+    if state is None:
+        raise ProtocolError(f"{operation} must come first")
+    return state
+
+
+def _command(fields: Fields) -> Command:
+    command = fields.child("command")
+    return Command(
+        command.number("throttle", 0, 1), command.number("brake", 0, 1), command.number("steer", -1, 1)
+    )
+
+
+def _script(fields: Fields) -> Script:
+    arrivals = [
+        Arrival(
+            new.integer("key"), new.choice("kind", PREFIXES), new.number("length", 0), new.number("width", 0)
+        )
+        for new in fields.children("arrivals")
+    ]
+    return Script(arrivals, fields.table("traffic", 4))

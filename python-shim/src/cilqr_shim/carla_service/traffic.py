@@ -1,0 +1,62 @@
+"""The scenario's scripted actors: without physics, and moved to where the bridge says."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple, Sequence
+
+import carla
+
+from ..link.messages import ProtocolError, RequestError
+from .catalogue import Catalogue
+from .handedness import Body, Pose, to_transform
+from .terrain import Terrain
+
+
+class Arrival(NamedTuple):
+    key: int
+    kind: str
+    length: float
+    width: float
+
+
+@dataclass
+class Puppet:
+    id: int
+    body: Body
+    height: float
+
+
+class Traffic:
+    def __init__(self, catalogue: Catalogue, terrain: Terrain) -> None:
+        self._catalogue = catalogue
+        self._terrain = terrain
+        self._puppets: dict[float, Puppet] = {}
+
+    def key_of(self, actor: int) -> float | None:
+        return next((key for key, puppet in self._puppets.items() if puppet.id == actor), None)
+
+    def admit(self, arrivals: Sequence[Arrival], ego: Pose) -> list[object]:
+        """Spawns the newcomers, and returns the commands that take their physics away."""
+        chosen = [self._catalogue.nearest(kind, length, width, ego) for _, kind, length, width in arrivals]
+        responses = self._catalogue.stage((name for name, _ in chosen), ego)
+        for arrival, (name, body), response in zip(arrivals, chosen, responses):
+            if response.error:
+                raise RequestError(f"CARLA could not spawn a {name} for the traffic: {response.error}")
+            self._puppets[arrival.key] = Puppet(response.actor_id, body, ego.z)
+        return [carla.command.SetSimulatePhysics(response.actor_id, False) for response in responses]
+
+    def move(self, rows: Sequence[tuple[float, ...]]) -> list[object]:
+        """The commands for rows of key, x, y and heading. An actor without a row is destroyed."""
+        gone = self._puppets.keys() - {row[0] for row in rows}
+        if gone:
+            self._catalogue.destroy([self._puppets.pop(key).id for key in gone])
+        commands: list[object] = []
+        for key, x, y, heading in rows:
+            puppet = self._puppets.get(key)
+            if puppet is None:
+                raise ProtocolError(f"traffic names {key:g}, which never arrived")
+            pose = self._terrain.place(x, y, heading, puppet.height)
+            puppet.height = pose.z
+            commands.append(carla.command.ApplyTransform(puppet.id, to_transform(pose, puppet.body)))
+        return commands

@@ -1,0 +1,1 @@
+"""A msgpack WebSocket with one driver at a time. Knows nothing of what it serves."""

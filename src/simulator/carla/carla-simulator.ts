@@ -1,0 +1,153 @@
+import { SimulatorError } from '../../input/errors.js';
+import type { Survey } from '../../scenario/scenario.js';
+import { profileFromPhysics } from '../../vehicle/carla-model3.js';
+import { EGO_ID, type EgoState, speedOf } from '../../vehicle/state.js';
+import type { Trajectory } from '../../vehicle/trajectory.js';
+import { packTable } from '../link/codec.js';
+import type { Endpoint } from '../link/endpoint.js';
+import type {
+  Frame,
+  Simulator,
+  SimulatorInfo,
+  SimulatorSetup,
+  SimulatorStart,
+  StepInput,
+} from '../simulator.js';
+import { generatedRoad } from './generated-road.js';
+import type { Params, WireFrame } from './protocol.js';
+import { Roster } from './roster.js';
+import { Session, type SessionOptions } from './session.js';
+import { steadyStart } from './steady-start.js';
+import { isStandIn, type Versions } from './versions.js';
+
+export const DEFAULT_BLUEPRINT = 'vehicle.tesla.model3';
+const DRAWN_SEGMENTS = 16; // each is a call to CARLA
+const STAND_IN = {
+  standIn: true,
+  note: "This ran on the stand-in, which speaks CARLA's protocol but is not CARLA.",
+};
+
+export interface CarlaSimulatorOptions extends SessionOptions {
+  readonly blueprint?: string;
+  readonly spectator?: boolean;
+  readonly drawPlan?: boolean;
+  readonly onNotice?: (sentence: string) => void;
+}
+
+function drawnPoints({ states }: Trajectory): Buffer {
+  const stride = Math.ceil(states.length / DRAWN_SEGMENTS);
+  const points = states.filter(([x, y], index) => index % stride === 0 && Number.isFinite(x + y));
+  return packTable(points.flatMap((state) => state.slice(0, 2)));
+}
+
+/** One run on a CARLA server. */
+export class CarlaSimulator implements Simulator {
+  readonly attaches: boolean;
+  readonly #options: CarlaSimulatorOptions;
+  readonly #session: Session;
+  #roster = new Roster();
+  #versions: Versions | undefined;
+  #signal: AbortSignal | undefined;
+  #former: Frame | undefined;
+
+  constructor(endpoint: Endpoint, options: CarlaSimulatorOptions) {
+    this.attaches = options.attach !== undefined;
+    this.#options = options;
+    this.#session = new Session(endpoint, options);
+  }
+
+  async survey(town: string | undefined, signal?: AbortSignal): Promise<Survey> {
+    await this.#open(signal);
+    // Loading a map would destroy the vehicle that is to be driven.
+    const params = { town: this.attaches ? undefined : town };
+    const { mapName, openDrive, ego } = await this.#session.call('survey', params, signal);
+    if (this.attaches && town !== undefined && town.split('/').at(-1) !== mapName) {
+      throw new SimulatorError(
+        `The scenario is set in ${town}, but CARLA has ${mapName} loaded, and --attach loads no map.`,
+      );
+    }
+    return { mapName, openDrive, ...(ego && { ego: { ...ego, id: EGO_ID, kind: 'vehicle' } }) };
+  }
+
+  async start(setup: SimulatorSetup): Promise<SimulatorStart> {
+    const { scenario, traffic, dt, signal } = setup;
+    if (dt !== this.#options.dt)
+      throw new Error(`The simulator was made for ticks of ${this.#options.dt} s.`);
+    const preparation = this.#preparation(setup);
+    const versions = await this.#open(signal);
+    const { physics } = await this.#session.call('prepare', preparation, signal);
+    const profile = profileFromPhysics(physics);
+    const launch = { ...steadyStart(scenario, profile), ...this.#roster.script(traffic) };
+    const first = await this.#session.call('launch', launch, signal);
+    this.#roster.compareSize(EGO_ID, physics.name, first.ego, scenario.ego);
+    this.#signal = signal;
+    return { frame: this.#frameOf(first), profile, info: this.#info(versions, physics.name) };
+  }
+
+  async step({ command, traffic, plan }: StepInput): Promise<Frame> {
+    const drawn = this.#options.drawPlan && plan ? drawnPoints(plan) : undefined;
+    const params = { command, ...this.#roster.script(traffic), plan: drawn };
+    return this.#frameOf(await this.#session.call('step', params, this.#signal));
+  }
+
+  async stop(): Promise<void> {
+    const { host, port, onNotice } = this.#options;
+    this.#versions = this.#former = undefined;
+    this.#roster = new Roster();
+    if (await this.#session.close()) return;
+    onNotice?.(
+      `CARLA at ${host}:${port} could not be tidied up. If it still runs, it may hold this run's actors and ` +
+        'wait for ticks; restart it.',
+    );
+  }
+
+  async #open(signal?: AbortSignal): Promise<Versions> {
+    this.#versions ??= await this.#session.open(signal);
+    return this.#versions;
+  }
+
+  #preparation(setup: SimulatorSetup): Params['prepare'] {
+    const { map, ego } = setup.scenario;
+    const { friction } = setup.settings.road;
+    const { blueprint = DEFAULT_BLUEPRINT, spectator = false } = this.#options;
+    if (this.attaches) {
+      if (!map?.surveyed)
+        throw new SimulatorError("With --attach, a scenario must use the server's own map.");
+      if (friction === 1) return { level: false, friction, spectator };
+      throw new SimulatorError(
+        `road.friction is ${friction}, but --attach leaves another client's vehicle as it is. Set it to 1.`,
+      );
+    }
+    const { x, y, heading, elevation = 0 } = ego;
+    const openDrive = map?.surveyed ? undefined : (map?.text ?? generatedRoad(setup));
+    return { openDrive, level: !map, spawn: { blueprint, x, y, heading, elevation }, friction, spectator };
+  }
+
+  #info(versions: Versions, blueprint: string): SimulatorInfo {
+    const { attach, tickOwner = 'bridge' } = this.#options;
+    return {
+      name: 'carla',
+      ...versions,
+      ...(isStandIn(versions) && STAND_IN),
+      blueprint,
+      ...(this.attaches && { attach, tickOwner }),
+      resized: this.#roster.resized,
+    };
+  }
+
+  #frameOf(wire: WireFrame): Frame {
+    const { time } = wire;
+    const former = this.#former;
+    const state = { ...wire.ego, id: EGO_ID, kind: 'vehicle' } as const;
+    // From speeds, since CARLA's own acceleration spikes after the warm-up's last injected velocity.
+    const acceleration = former ? (speedOf(state) - speedOf(former.ego)) / (time - former.time) : 0;
+    const ego: EgoState = { ...state, acceleration };
+    this.#former = {
+      time,
+      ego,
+      actors: this.#roster.actorsIn(wire),
+      contacts: this.#roster.contactsIn(wire),
+    };
+    return this.#former;
+  }
+}

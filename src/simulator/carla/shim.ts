@@ -1,0 +1,46 @@
+import { execa } from 'execa';
+import type { z } from 'zod';
+import { SimulatorError } from '../../input/errors.js';
+import { type Endpoint, localEndpoint, remoteEndpoint } from '../link/endpoint.js';
+import type { CallLimits, Link } from '../link/link.js';
+import { pythonEnvironment } from '../link/python-environment.js';
+import { CARLA_PYTHON, platformWithoutWheel } from './client-wheel.js';
+import { type Operation, type Params, RESULTS, type Result, SHIM, SHIM_MODULE } from './protocol.js';
+
+export interface ShimChoice {
+  /** URL of a running shim. */
+  readonly shim?: string;
+  /** The interpreter to start one with, in place of the cached environment. */
+  readonly python?: string;
+  /** Hears what the user should know but no result holds. */
+  readonly onNotice?: (sentence: string) => void;
+}
+
+export async function shimInterpreter(
+  { python, onNotice }: ShimChoice,
+  signal?: AbortSignal,
+): Promise<string> {
+  if (python) {
+    if (!(await execa(python, ['--version'], { reject: false })).failed) return python;
+    throw new SimulatorError(`--python ${python} does not run. Give the path of a Python interpreter.`);
+  }
+  const lacking = platformWithoutWheel();
+  if (lacking) throw new SimulatorError(`${lacking}. Run the shim elsewhere and name it with --shim.`);
+  const onInstall = (folder: string): void =>
+    onNotice?.(`Installing CARLA's Python client in ${folder}, once.`);
+  return pythonEnvironment(CARLA_PYTHON, { signal, onInstall });
+}
+
+export function shimEndpoint(choice: ShimChoice): Endpoint {
+  if (choice.shim) return remoteEndpoint(SHIM, choice.shim);
+  return localEndpoint(SHIM, SHIM_MODULE, (signal) => shimInterpreter(choice, signal));
+}
+
+export function callShim<Op extends Operation>(
+  link: Link,
+  op: Op,
+  params: Params[Op],
+  limits: CallLimits,
+): Promise<Result<Op>> {
+  return link.call(op, params, RESULTS[op] as z.ZodType as z.ZodType<Result<Op>>, limits);
+}
