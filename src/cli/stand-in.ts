@@ -1,5 +1,6 @@
 import { InputError, SimulatorError } from '../input/errors.js';
 import { MEGABYTE, readTextFile } from '../input/text-file.js';
+import { readOpenDrive } from '../road/opendrive/reader.js';
 import { BLUEPRINTS } from '../stand-in/carla/blueprints.js';
 import { type StandInOptions, startStandIn } from '../stand-in/carla/server.js';
 import { EXIT } from './exit-status.js';
@@ -19,8 +20,8 @@ function readTown(argument: string): [name: string, openDrive: string] {
   if (!name)
     throw new InputError('give NAME=FILE, such as Town04=Town04.xodr', { file: `--town ${argument}` });
   const text = readTextFile(file, MAX_TOWN_BYTES);
-  if (!text.includes('<OpenDRIVE'))
-    throw new InputError('this is not OpenDRIVE; name a .xodr file', { file });
+  // Read here first, so that an error names the file.
+  readOpenDrive(text, file);
   return [name, text];
 }
 

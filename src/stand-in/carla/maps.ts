@@ -1,53 +1,65 @@
+import { InputError } from '../../input/errors.js';
+import { readOpenDrive } from '../../road/opendrive/reader.js';
 import { writeOpenDrive } from '../../road/opendrive-writer.js';
 import { ReferenceLine } from '../../road/reference-line.js';
 import { Road } from '../../road/road.js';
-import { UNTURNED } from './axes.js';
 import { Refusal } from './refusal.js';
+import { spawnPointsOf } from './spawn-points.js';
 import type { Transform } from './structures.js';
 
 const FOLDER = 'Carla/Maps/';
 const GENERATED = 'OpenDriveMap';
 const HIGHWAY = 'StandInHighway';
+const HIGHWAY_LENGTH = 2000; // m
+const SPAWN_HEIGHT = { town: 0.5, generated: 3 }; // m
 
 export interface CarlaMap {
   readonly name: string;
   readonly openDrive: string;
-  readonly spawnPoints: readonly Transform[];
+  readonly spawnPoints: Transform[];
+}
+
+function mapOf(name: string, openDrive: string, spawnHeight: number): CarlaMap {
+  const spawnPoints = spawnPointsOf(readOpenDrive(openDrive, name), spawnHeight);
+  return { name: FOLDER + name, openDrive, spawnPoints };
+}
+
+function highway(): string {
+  const straight = [{ length: HIGHWAY_LENGTH, curvature: 0 }];
+  const line = ReferenceLine.fromSegments({ x: 0, y: 0, heading: 0 }, straight);
+  return writeOpenDrive(Road.uniform(line, 3, 3.5), 0, HIGHWAY_LENGTH);
 }
 
 /** The towns, and the road that a client sent last. */
 export class Maps {
-  readonly #texts: Map<string, string>;
+  readonly #maps = new Map<string, CarlaMap>();
 
+  /** Throws an InputError for a town that is not valid OpenDRIVE. */
   constructor(towns: Readonly<Record<string, string>> = {}) {
-    const highway = writeOpenDrive(
-      Road.uniform(
-        ReferenceLine.fromSegments({ x: 0, y: 0, heading: 0 }, [{ length: 2000, curvature: 0 }]),
-        3,
-        3.5,
-      ),
-      0,
-      2000,
-    );
-    this.#texts = new Map([[HIGHWAY, highway], ...Object.entries(towns)]);
+    for (const [name, openDrive] of Object.entries({ [HIGHWAY]: highway(), ...towns })) {
+      this.#maps.set(name, mapOf(name, openDrive, SPAWN_HEIGHT.town));
+    }
   }
 
   get available(): string[] {
-    return [...this.#texts.keys()]
+    return [...this.#maps.keys()]
       .filter((name) => name !== GENERATED)
       .map((name) => `/Game/${FOLDER}${name}`);
   }
 
   generate(openDrive: string): void {
-    this.#texts.set(GENERATED, openDrive);
+    try {
+      this.#maps.set(GENERATED, mapOf(GENERATED, openDrive, SPAWN_HEIGHT.generated));
+    } catch (error) {
+      if (error instanceof InputError) throw new Refusal(`opendrive could not be parsed: ${error.message}`);
+      throw error;
+    }
   }
 
   /** By its name or its path. */
   load(path = HIGHWAY): CarlaMap {
-    const name = path.slice(path.lastIndexOf('/') + 1);
-    const openDrive = this.#texts.get(name);
-    if (openDrive === undefined) throw new Refusal(`Map '${path}' not found`);
-    const spawnPoints = [3.5, 0, -3.5].map((y) => ({ location: { x: 50, y, z: 0.5 }, rotation: UNTURNED }));
-    return { name: FOLDER + name, openDrive, spawnPoints };
+    const map = this.#maps.get(path.slice(path.lastIndexOf('/') + 1));
+    if (!map) throw new Refusal(`Map '${path}' not found`);
+    return map;
   }
 }

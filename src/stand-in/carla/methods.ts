@@ -69,7 +69,7 @@ function episodeMethods({ version, world, clock, maps, streams }: Simulation): R
     }),
 
     get_available_maps: query([], () => maps.available),
-    get_map_info: query([], () => [world.map.name, z.array(Transform).encode([...world.map.spawnPoints])]),
+    get_map_info: query([], () => [world.map.name, z.array(Transform).encode(world.map.spawnPoints)]),
     get_map_data: query([], () => world.map.openDrive),
     copy_opendrive_to_file: action([z.string(), ignored], (text) => maps.generate(text)),
     load_new_episode: action([z.string(), z.boolean(), ignored], (name, resetSettings) => {
