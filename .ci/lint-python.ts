@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import { packageFile } from '../src/input/package-files.js';
 import { pythonEnvironment } from '../src/simulator/link/python-environment.js';
 
-const python = await pythonEnvironment({ extras: ['dev'], versions: ['3.13', '3.12', '3.11', '3.10'] });
+const python = await pythonEnvironment({ extras: ['lint'], versions: ['3.13', '3.12', '3.11', '3.10'] });
 for (const [folder, ...args] of [
   ['.', 'ruff', 'check'],
   ['.', 'ruff', 'format', '--check'],

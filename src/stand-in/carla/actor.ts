@@ -91,16 +91,17 @@ export class Actor {
   }
 
   /** One frame's motion, before contacts. */
-  move(dt: number): void {
+  move(dt: number, hasGround: boolean): void {
     if (!this.#hasPhysics) {
       this.velocity = ZERO;
       this.angularVelocity = ZERO;
       return;
     }
     if (this.constantVelocity) this.velocity = turned(this.constantVelocity, this.transform.rotation.yaw);
-    if (this.transform.location.z < this.#restHeight + CONTACT_HEIGHT) this.moveOnGround(dt);
+    const floor = hasGround ? this.#restHeight : -Infinity;
+    if (this.transform.location.z < floor + CONTACT_HEIGHT) this.moveOnGround(dt);
     else this.glide(dt);
-    this.#fall(dt);
+    this.#fall(dt, floor);
   }
 
   /** Ends a frame, after contacts. */
@@ -129,12 +130,12 @@ export class Actor {
     };
   }
 
-  #fall(dt: number): void {
+  #fall(dt: number, floor: number): void {
     const { location, rotation } = this.transform;
     const climb = this.velocity.z - (this.hasGravity ? GRAVITY * dt : 0);
-    const z = Math.max(this.#restHeight, location.z + (dt * (this.velocity.z + climb)) / 2);
+    const z = Math.max(floor, location.z + (dt * (this.velocity.z + climb)) / 2);
     this.transform = { location: { ...location, z }, rotation };
-    this.velocity = { ...this.velocity, z: z > this.#restHeight ? climb : 0 };
+    this.velocity = { ...this.velocity, z: z > floor ? climb : 0 };
   }
 
   get #restHeight(): number {

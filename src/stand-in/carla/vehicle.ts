@@ -83,9 +83,9 @@ export class Vehicle extends Actor {
     return Math.atan2(directionY, directionX) / DEGREE;
   }
 
-  override move(dt: number): void {
+  override move(dt: number, hasGround: boolean): void {
     this.#shift();
-    super.move(dt);
+    super.move(dt, hasGround);
     this.#age += dt;
     this.appliedControl = { ...this.control, gear: this.#car.drivetrain.gear };
     if (!this.#isSticky) this.control = RELEASED;

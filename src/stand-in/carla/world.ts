@@ -6,7 +6,7 @@ import type { CarlaMap } from './maps.js';
 import { Refusal } from './refusal.js';
 import { collisionMessage, snapshotMessage, type Timestamp } from './sensor-data.js';
 import { type Streams, WORLD_STREAM } from './streams.js';
-import type { DebugShape, Description, Transform } from './structures.js';
+import type { DebugShape, Description, Transform, Vector } from './structures.js';
 import { Vehicle, type VehicleFaults } from './vehicle.js';
 import { Walker } from './walker.js';
 
@@ -18,6 +18,10 @@ export interface WorldOptions extends VehicleFaults {
   readonly late?: boolean;
   /** Blueprints whose contacts raise no collision events, on either side. */
   readonly noCollisionEvents?: readonly string[];
+  /** For this many frames after a map loads, there is no ground, as while CARLA builds a long road. */
+  readonly roadDelay?: number;
+  /** Every map that a client loads has a barrier here, in CARLA's axes. */
+  readonly barrier?: Vector;
 }
 
 /** The actors of the present episode, and the order of a frame: physics, contacts, snapshot, sensors. */
@@ -32,6 +36,7 @@ export class World {
   readonly #streams: Streams;
   readonly #options: WorldOptions;
   #lastId = 0;
+  #solidFrom = 0;
   #lateEvents: [stream: number, message: Buffer][] = [];
 
   constructor(map: CarlaMap, streams: Streams, options: WorldOptions) {
@@ -51,6 +56,13 @@ export class World {
     this.map = map;
     this.time = { ...this.time, episode: this.time.episode + 1, elapsed: 0 };
     this.spectator = this.#addSpectator();
+    const { roadDelay = 0, barrier } = this.#options;
+    this.#solidFrom = this.time.frame + roadDelay;
+    if (barrier)
+      this.spawn(
+        { uid: 0, id: 'static.prop.streetbarrier', attributes: [] },
+        { ...ORIGIN, location: barrier },
+      );
   }
 
   find(id: number): Actor | undefined {
@@ -93,7 +105,7 @@ export class World {
 
     const { actors, time } = this;
     this.time = { episode: time.episode, frame: time.frame + 1, elapsed: time.elapsed + delta, delta };
-    for (const actor of actors) actor.move(simulated);
+    for (const actor of actors) actor.move(simulated, time.frame >= this.#solidFrom);
     const contacts = resolveContacts(actors);
     for (const actor of actors) actor.settle(delta);
 

@@ -10,6 +10,7 @@ from ..link.messages import RequestError
 
 CENTIMETRE = 0.01  # m
 KPH = 1 / 3.6  # m/s
+SURFACE_FRICTION = 0.7  # assumed: that of Unreal's default physical material
 
 
 def read_physics(vehicle: carla.Vehicle) -> carla.VehiclePhysicsControl:
@@ -45,9 +46,9 @@ def describe_physics(physics: carla.VehiclePhysicsControl) -> dict[str, object]:
     }
 
 
-def scale_friction(physics: carla.VehiclePhysicsControl, factor: float) -> None:
-    """`tire_friction` is a multiplier of the surface's own, so scaling it scales the grip."""
+def set_friction(physics: carla.VehiclePhysicsControl, friction: float) -> None:
+    """`tire_friction` is no coefficient of friction, but a multiplier of the surface's."""
     wheels = physics.wheels
     for wheel in wheels:
-        wheel.tire_friction *= factor
+        wheel.tire_friction = friction / SURFACE_FRICTION
     physics.wheels = wheels

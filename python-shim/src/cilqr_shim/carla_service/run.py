@@ -15,7 +15,7 @@ from .display import draw_plan, follow
 from .ego import Ego
 from .footprint import Footprint
 from .handedness import Body, Command, Pose, to_transform
-from .physics import describe_physics, read_physics, scale_friction
+from .physics import describe_physics, read_physics, set_friction
 from .server import Server
 from .terrain import Terrain
 from .traffic import Arrival, Traffic
@@ -70,12 +70,12 @@ class Run:
         self._pose = settle(self._server, self._clock, self._ego, ground)
 
     def fit_out(self, friction: float) -> dict[str, object]:
-        """Reads the ego's physics, once, and gives its tyres the road's friction."""
+        """Reads the ego's physics, once, and changes its tyres unless the road is dry."""
         physics = read_physics(self._ego.vehicle)
         # Strictly an offset from the engine's own estimate, which is within centimetres of the origin.
         self._ego.mass_centre = physics.center_of_mass.x
         if friction != 1:
-            scale_friction(physics, friction)
+            set_friction(physics, friction)
             self._server.apply([carla.command.ApplyVehiclePhysicsControl(self._ego.id, physics)])
         return {"name": self._ego.vehicle.type_id, **describe_physics(physics)}
 

@@ -1,0 +1,55 @@
+import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { packageFile } from '../../../src/input/package-files.js';
+import { CARLA_PYTHON } from '../../../src/simulator/carla/client-wheel.js';
+import { packageVariables, pythonEnvironment } from '../../../src/simulator/link/python-environment.js';
+import { noCarlaWheel } from '../../support/python.js';
+import { scratchFolder } from '../../support/scratch.js';
+
+const BARE = { ...CARLA_PYTHON, extras: [] };
+
+function emptyCache() {
+  const cache = scratchFolder();
+  vi.stubEnv('CILQR_CACHE', cache);
+  return cache;
+}
+
+afterEach(() => vi.unstubAllEnvs());
+
+describe.skipIf(noCarlaWheel)('the Python environment', () => {
+  test('two first uses at once end with one environment, in which the link needs no carla', async () => {
+    const cache = emptyCache();
+    mkdirSync(join(cache, 'unfinished-old'));
+    utimesSync(join(cache, 'unfinished-old'), 0, 0);
+    const [first, second] = await Promise.all([pythonEnvironment(BARE), pythonEnvironment(BARE)]);
+    expect(second).toBe(first);
+    expect(readdirSync(cache)).toHaveLength(1);
+
+    const onInstall = vi.fn();
+    expect(await pythonEnvironment(BARE, { onInstall })).toBe(first);
+    expect(onInstall).not.toHaveBeenCalled();
+    const code = 'import cilqr_shim.link.command_line, importlib.util as u; print(u.find_spec("carla"))';
+    expect((await execa(first, ['-c', code], { env: packageVariables() })).stdout).toBe('None');
+  });
+
+  test('an interrupted install leaves nothing', async () => {
+    const cache = emptyCache();
+    await expect(pythonEnvironment(BARE, { signal: AbortSignal.abort() })).rejects.toThrow(/Could not make/);
+    expect(readdirSync(cache)).toEqual([]);
+  });
+
+  test('a missing Python is named', async () => {
+    await expect(pythonEnvironment({ extras: [], versions: ['1.6'] })).rejects.toThrow(
+      /Python 1.6.*--python/,
+    );
+  });
+
+  test("the package's own tests pass", async () => {
+    const python = await pythonEnvironment({ ...CARLA_PYTHON, extras: ['carla', 'test'] });
+    const options = { cwd: packageFile('python-shim'), env: packageVariables(), reject: false };
+    const { exitCode, stdout } = await execa(python, ['-m', 'pytest', '--quiet'], options);
+    expect(exitCode, stdout).toBe(0);
+  });
+});
