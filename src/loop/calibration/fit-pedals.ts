@@ -1,4 +1,6 @@
+import { Lag } from '../../control/lag.js';
 import type { PedalMap } from '../../vehicle/profile.js';
+import { TICK } from '../tick.js';
 import { ACTUATION_PARAMETERS, type Actuation, actuationAt, positionsUnder, SUBSTEPS } from './actuation.js';
 import { bends, hatWeights } from './basis.js';
 import { minimiseSquares, type Residuals, SparseFit, summarise, type Terms } from './least-squares.js';
@@ -13,6 +15,17 @@ const SMOOTHNESS = 2;
 /** The error of one sample, m/s², that an actuator's being off the usual by a factor of e is worth. */
 const USUAL_WEIGHT = 0.2;
 
+/** Where the search for `slipLag` starts, s per m/s. */
+const USUAL_SLIP_LAG = 0.001;
+const PARAMETERS = ACTUATION_PARAMETERS + 1; // of each pedal
+/** A profile has one lag for a pedal, and takes that at this share of the map's last speed. */
+const USUAL_SPEED_SHARE = 0.7;
+
+interface PedalResponse extends Actuation {
+  /** A tyre's slip takes longer to build the faster it rolls, s per m/s. */
+  readonly slipLag: number;
+}
+
 export interface PedalGrid {
   readonly pedals: readonly number[];
   readonly speeds: readonly number[];
@@ -25,14 +38,16 @@ export interface PedalFit {
   readonly residuals: Residuals;
 }
 
-/** Where a pedal was, on average, in each tick. */
-function meanPositions(samples: readonly Sample[], pedal: Pedal, actuation: Actuation): number[] {
+/** The pedal position that the road felt, on average, in each tick. */
+function meanPositions(samples: readonly Sample[], pedal: Pedal, response: PedalResponse): number[] {
   const commands = samples.map(({ command }) => command[pedal]);
-  const positions = positionsUnder(commands, actuation);
-  return commands.map((_, k) => {
+  const positions = positionsUnder(commands, response);
+  const slip = new Lag();
+  return samples.map(({ speed }, k) => {
     let sum = 0;
     for (let i = k * SUBSTEPS; i < (k + 1) * SUBSTEPS; i++) sum += positions[i];
-    return sum / SUBSTEPS;
+    slip.follow(sum / SUBSTEPS, response.slipLag * speed, TICK);
+    return slip.mean;
   });
 }
 
@@ -70,14 +85,14 @@ function smoothness(grid: PedalGrid): Terms[] {
   ]);
 }
 
-/** With the actuators given, the acceleration is linear in the maps' cells. */
+/** With the responses given, the acceleration is linear in the maps' cells. */
 function fitCells(
   samples: readonly Sample[],
   grid: PedalGrid,
-  actuators: Record<Pedal, Actuation>,
+  responses: Record<Pedal, PedalResponse>,
 ): { cells: number[]; errors: number[] } {
-  const throttles = meanPositions(samples, 'throttle', actuators.throttle);
-  const brakes = meanPositions(samples, 'brake', actuators.brake);
+  const throttles = meanPositions(samples, 'throttle', responses.throttle);
+  const brakes = meanPositions(samples, 'brake', responses.brake);
   const equations = samples.flatMap(({ speed, acceleration }, k) =>
     speed > ROLLING_SPEED ? { terms: equation(grid, throttles[k], brakes[k], speed), acceleration } : [],
   );
@@ -92,14 +107,24 @@ function fitCells(
 }
 
 /** Where the tyres or a limiter saturate, a fitted row may fall behind the one before; it is levelled. */
-function mapOf(grid: PedalGrid, pedal: Pedal, cells: readonly number[], { lag, delay }: Actuation): PedalMap {
+function mapOf(
+  grid: PedalGrid,
+  pedal: Pedal,
+  cells: readonly number[],
+  { lag, delay, slipLag }: PedalResponse,
+): PedalMap {
   const furthest = pedal === 'throttle' ? Math.max : Math.min;
   const accelerations = grid.pedals.map((_, last) =>
     grid.speeds.map((_, column) =>
       furthest(...Array.from({ length: last + 1 }, (_, row) => cells[cellOf(grid, pedal, row, column)])),
     ),
   );
-  return { ...grid, accelerations, lag: lag + delay };
+  const usualSpeed = USUAL_SPEED_SHARE * Math.max(...grid.speeds);
+  return { ...grid, accelerations, lag: lag + delay + slipLag * usualSpeed };
+}
+
+function responseAt([slipLag, ...rest]: readonly number[]): PedalResponse {
+  return { ...actuationAt(rest), slipLag: USUAL_SLIP_LAG * Math.exp(slipLag) };
 }
 
 /**
@@ -107,19 +132,19 @@ function mapOf(grid: PedalGrid, pedal: Pedal, cells: readonly number[], { lag, d
  * the large steps of a calibration would otherwise pass for a longer lag.
  */
 export function fitPedals(samples: readonly Sample[], grid: PedalGrid): PedalFit {
-  const actuatorsAt = (logs: readonly number[]): Record<Pedal, Actuation> => ({
-    throttle: actuationAt(logs),
-    brake: actuationAt(logs.slice(ACTUATION_PARAMETERS)),
+  const responsesAt = (logs: readonly number[]): Record<Pedal, PedalResponse> => ({
+    throttle: responseAt(logs),
+    brake: responseAt(logs.slice(PARAMETERS)),
   });
   const errorsAt = (logs: readonly number[]): number[] => [
-    ...fitCells(samples, grid, actuatorsAt(logs)).errors,
+    ...fitCells(samples, grid, responsesAt(logs)).errors,
     ...logs.map((log) => USUAL_WEIGHT * log),
   ];
-  const actuators = actuatorsAt(minimiseSquares(errorsAt, new Array(2 * ACTUATION_PARAMETERS).fill(0)));
-  const { cells, errors } = fitCells(samples, grid, actuators);
+  const responses = responsesAt(minimiseSquares(errorsAt, new Array(2 * PARAMETERS).fill(0)));
+  const { cells, errors } = fitCells(samples, grid, responses);
   return {
-    throttle: mapOf(grid, 'throttle', cells, actuators.throttle),
-    brake: mapOf(grid, 'brake', cells, actuators.brake),
+    throttle: mapOf(grid, 'throttle', cells, responses.throttle),
+    brake: mapOf(grid, 'brake', cells, responses.brake),
     residuals: summarise(errors),
   };
 }

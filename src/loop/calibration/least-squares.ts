@@ -3,7 +3,7 @@ import { Matrix, solve } from 'ml-matrix';
 const MAX_ITERATIONS = 40;
 const DIFFERENCE = 1e-4;
 /** The search ends when a step takes less than this share off the sum of squares. */
-const TOLERANCE = 1e-4;
+const TOLERANCE = 1e-3;
 const MAX_DAMPING = 1e6;
 
 export interface Residuals {
