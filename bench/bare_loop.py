@@ -1,6 +1,7 @@
 """The calls that the shim makes in a tick, and nothing else. Reads a count of ticks, prints their ms."""
 
 import json
+import os
 import sys
 import time
 
@@ -49,4 +50,4 @@ for line in sys.stdin:
         tick(ticks)
         times.append(1000 * (time.perf_counter() - began))
     print(json.dumps(times), flush=True)
-sensor.stop()
+os._exit(0)  # the client's threads can abort an interpreter that is shutting down

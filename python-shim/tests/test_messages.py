@@ -9,7 +9,6 @@ from cilqr_shim.link.messages import Fields, ProtocolError, pack_table
 @pytest.mark.parametrize(
     "frame",
     [
-        "text",
         b"",
         b"\xc1",
         msgpack.packb([1, 2]),
@@ -18,7 +17,7 @@ from cilqr_shim.link.messages import Fields, ProtocolError, pack_table
         b"\xdd\x01\xc9\xc3\x80",  # claims thirty million items
         b"\x91" * 50_000,
     ],
-    ids=range(8),
+    ids=range(7),
 )
 def test_only_one_whole_map_is_a_frame(frame):
     with pytest.raises(ProtocolError):

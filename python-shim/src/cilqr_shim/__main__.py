@@ -1,5 +1,6 @@
 """`cilqr-shim`, or `python -m cilqr_shim`."""
 
+import os
 import sys
 
 from .link.command_line import link_parser, run_server
@@ -12,6 +13,8 @@ def main() -> None:
     except ImportError as error:
         sys.exit(f"CARLA's client does not load ({error}). Run: {sys.executable} -m pip install carla")
     run_server(arguments, PROTOCOL, CarlaSession)
+    # The client's threads can abort an interpreter that is shutting down.
+    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from math import cos, sin
 import carla
 
 from ..link.messages import RequestError
-from .handedness import Command, Pose, body_of, pose_of, to_control, velocity_of, yaw_rate_of
+from .handedness import Command, Pose, body_of, planar_pose, pose_of, to_control, velocity_of, yaw_rate_of
 
 
 class Ego:
@@ -47,7 +47,7 @@ class Ego:
 
     def describe(self, snapshot: carla.WorldSnapshot) -> dict[str, float]:
         state = self.state_in(snapshot)
-        x, y, _, heading, _, _ = self.pose_in(snapshot)
+        x, y, heading = planar_pose(state.get_transform(), self.body)
         vx, vy = velocity_of(state)
         yaw_rate = yaw_rate_of(state)
         sideways = yaw_rate * (self.body.ahead - self.mass_centre)  # ω × r, from there to the box's centre

@@ -49,14 +49,29 @@ def to_location(x: float, y: float, z: float) -> carla.Location:
     return carla.Location(x, -y, z)
 
 
+class Placement:
+    """Writes poses into one transform, in a fraction of the time that it takes to make a new one."""
+
+    def __init__(self, transform: carla.Transform, body: Body) -> None:
+        self._location, self._rotation = transform.location, transform.rotation
+        self._body = body
+
+    def set(self, x: float, y: float, z: float, heading: float, pitch: float) -> None:
+        _, _, ahead, left, up = self._body
+        c, s = cos(heading), sin(heading)
+        location, rotation = self._location, self._rotation
+        location.x = x - ahead * c + left * s
+        location.y = ahead * s + left * c - y
+        location.z = z - up
+        rotation.yaw = -degrees(heading)
+        rotation.pitch = degrees(pitch)
+
+
 def to_transform(pose: Pose, body: Body) -> carla.Transform:
-    x, y, z, heading, pitch, roll = pose
-    _, _, ahead, left, up = body
-    c, s = cos(heading), sin(heading)
-    return carla.Transform(
-        carla.Location(x - ahead * c + left * s, ahead * s + left * c - y, z - up),
-        carla.Rotation(degrees(pitch), -degrees(heading), degrees(roll)),
-    )
+    transform = carla.Transform()
+    Placement(transform, body).set(pose.x, pose.y, pose.z, pose.heading, pose.pitch)
+    transform.rotation.roll = degrees(pose.roll)
+    return transform
 
 
 def planar_pose(transform: carla.Transform, body: Body) -> tuple[float, float, float]:

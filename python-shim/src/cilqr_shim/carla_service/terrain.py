@@ -14,18 +14,19 @@ class Terrain:
         """Without a map, the ground is level at z = 0."""
         self._map = road_map
 
-    def place(self, x: float, y: float, heading: float, near: float) -> Pose:
-        """`near` is a height that tells a bridge from the road under it."""
+    def under(self, x: float, y: float, heading: float, near: float) -> tuple[float, float]:
+        """Height and pitch. `near` is a height that tells a bridge from the road under it."""
         if self._map is None:
-            return Pose(x, y, 0.0, heading)
+            return 0.0, 0.0
         waypoint = self._map.get_waypoint(to_location(x, y, near))
         if waypoint is None:
-            return Pose(x, y, near, heading)
+            return near, 0.0
         road = pose_of(waypoint.transform, Body())
-        return Pose(x, y, road.z, heading, atan(self._slope(waypoint, road) * cos(heading - road.heading)))
-
-    @staticmethod
-    def _slope(waypoint: carla.Waypoint, road: Pose) -> float:
-        """From heights a metre apart, which needs no assumption about the sign of a waypoint's pitch."""
+        # From heights a metre apart, which needs no assumption about the sign of a waypoint's pitch.
         onward = waypoint.next(1.0)
-        return float(onward[0].transform.location.z - road.z) if onward else 0.0
+        slope = onward[0].transform.location.z - road.z if onward else 0.0
+        return road.z, atan(slope * cos(heading - road.heading))
+
+    def place(self, x: float, y: float, heading: float, near: float) -> Pose:
+        z, pitch = self.under(x, y, heading, near)
+        return Pose(x, y, z, heading, pitch)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple, Sequence
 
 import carla
 
 from ..link.messages import ProtocolError, RequestError
 from .catalogue import Catalogue
-from .handedness import Body, Pose, to_transform
+from .handedness import Body, Placement, Pose
 from .terrain import Terrain
 
 
@@ -20,11 +19,12 @@ class Arrival(NamedTuple):
     width: float
 
 
-@dataclass
 class Puppet:
-    id: int
-    body: Body
-    height: float
+    def __init__(self, actor: int, body: Body, height: float) -> None:
+        self.id = actor
+        self.height = height
+        self.command = carla.command.ApplyTransform(actor, carla.Transform())
+        self.placement = Placement(self.command.transform, body)
 
 
 class Traffic:
@@ -56,7 +56,7 @@ class Traffic:
             puppet = self._puppets.get(key)
             if puppet is None:
                 raise ProtocolError(f"traffic names {key:g}, which never arrived")
-            pose = self._terrain.place(x, y, heading, puppet.height)
-            puppet.height = pose.z
-            commands.append(carla.command.ApplyTransform(puppet.id, to_transform(pose, puppet.body)))
+            puppet.height, pitch = self._terrain.under(x, y, heading, puppet.height)
+            puppet.placement.set(x, y, puppet.height, heading, pitch)
+            commands.append(puppet.command)
         return commands

@@ -27,9 +27,7 @@ class Fields:
         self._values: dict[str, object] = value
 
     @classmethod
-    def decode(cls, frame: str | bytes) -> Fields:
-        if isinstance(frame, str):
-            raise ProtocolError("expected a binary frame")
+    def decode(cls, frame: bytes) -> Fields:
         try:
             return cls(msgpack.unpackb(frame))
         except (ValueError, TypeError, msgpack.UnpackException) as error:

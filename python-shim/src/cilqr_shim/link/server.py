@@ -10,18 +10,13 @@ from http import HTTPStatus
 from typing import Callable, Protocol
 
 import msgpack
-from websockets.exceptions import ConnectionClosed
 from websockets.frames import CloseCode
-from websockets.http11 import Request, Response
-from websockets.sync.server import ServerConnection, serve
-from websockets.typing import Subprotocol
 
 from .access import refusal
+from .connection import Connection
 from .messages import Fields, ProtocolError, RequestError
 
-MAX_FRAME = 64 * 2**20  # bytes; a large town's OpenDRIVE has to fit
 HANDOVER = 2.0  # s that a new driver waits for the last one's session to close
-MAX_REASON = 120  # bytes that fit in a close frame
 
 log = logging.getLogger(__name__)
 
@@ -41,39 +36,42 @@ class LinkServer:
         self._protocol = protocol
         self._begin = begin
         self._seat = threading.Lock()
-        self._driver: ServerConnection | None = None
+        self._driver: Connection | None = None
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        listener = socket.create_server((host, port), family=family)
-        self.url = f"ws://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
-        self._server = serve(
-            self._admit,
-            sock=listener,
-            process_request=self._screen,
-            subprotocols=[Subprotocol(protocol)],
-            compression=None,
-            max_size=MAX_FRAME,
-            close_timeout=1,
-        )
+        self._listener = socket.create_server((host, port), family=family)
+        self.url = f"ws://{f'[{host}]' if ':' in host else host}:{self._listener.getsockname()[1]}"
 
     def serve_until(self, stop: threading.Event) -> None:
         """Returns once the driver's session, if there is one, has been closed."""
-        threading.Thread(target=self._server.serve_forever, daemon=True).start()
+        threading.Thread(target=self._listen, daemon=True).start()
         # A wait without a time-out would hold back signals on Windows.
         while not stop.wait(0.5):
             pass
         while not self._seat.acquire(timeout=0.05):
             driver = self._driver
             if driver:
-                driver.close(CloseCode.GOING_AWAY, "it was told to stop")
-        self._server.shutdown()
+                driver.interrupt()
 
-    def _screen(self, connection: ServerConnection, request: Request) -> Response | None:
-        if request.path == "/health":
-            return connection.respond(HTTPStatus.OK, "ok\n")
-        refused = refusal(request.headers, self._token, self._protocol)
-        return connection.respond(*refused) if refused else None
+    def _listen(self) -> None:
+        while True:
+            with contextlib.suppress(ConnectionError):
+                stream, _ = self._listener.accept()
+                threading.Thread(target=self._greet, args=(stream,), daemon=True).start()
 
-    def _admit(self, connection: ServerConnection) -> None:
+    def _greet(self, stream: socket.socket) -> None:
+        with stream, contextlib.suppress(OSError):
+            connection = Connection(stream, self._protocol)
+            request = connection.read_request()
+            if request is None:
+                return
+            if request.path == "/health":
+                connection.respond(HTTPStatus.OK, "ok\n")
+            elif refused := refusal(request.headers, self._token, self._protocol):
+                connection.respond(*refused)
+            elif connection.accept(request):
+                self._admit(connection)
+
+    def _admit(self, connection: Connection) -> None:
         if not self._seat.acquire(timeout=HANDOVER):
             connection.close(CloseCode.TRY_AGAIN_LATER, "another bridge is driving; give each its own shim")
             return
@@ -86,15 +84,14 @@ class LinkServer:
             self._seat.release()
 
 
-def _converse(connection: ServerConnection, session: Session) -> None:
+def _converse(connection: Connection, session: Session) -> None:
     try:
-        for frame in connection:
-            connection.send(msgpack.packb(_answer(Fields.decode(frame), session)))
+        for message in connection.messages():
+            connection.send(msgpack.packb(_answer(Fields.decode(message), session)))
     except ProtocolError as error:
-        reason = f"malformed message: {error}".encode()[:MAX_REASON].decode(errors="ignore")
-        connection.close(CloseCode.INVALID_DATA, reason)
-    except ConnectionClosed as error:
-        log.warning("The link broke: %s", error)
+        connection.close(CloseCode.INVALID_DATA, f"malformed message: {error}")
+    else:
+        connection.close(CloseCode.GOING_AWAY, "it was told to stop")
 
 
 def _answer(request: Fields, session: Session) -> dict[str, object]:
