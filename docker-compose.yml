@@ -14,7 +14,7 @@ services:
     command: [bash, CarlaUE4.sh, -nullrhi, -nosound]
     healthcheck:
       # The image has bash, but no curl or nc.
-      test: [CMD, bash, -c, ': </dev/tcp/127.0.0.1/2000']
+      test: [CMD, bash, -c, ": </dev/tcp/127.0.0.1/2000"]
       interval: 5s
       timeout: 3s
       retries: 5
@@ -28,7 +28,7 @@ services:
         CARLA_VERSION: ${CARLA_VERSION:-0.9.16}
     platform: linux/amd64
     init: true
-    command: [cilqr-shim, --host, 0.0.0.0, --port, '8765']
+    command: [cilqr-shim, --host, 0.0.0.0, --port, "8765"]
     environment: *token
     healthcheck:
       test:

@@ -73,11 +73,22 @@ export class ContactMonitor {
       this.minClearance = Math.max(0, Math.min(this.minClearance ?? distance, distance));
       if (contact === undefined) continue;
       const time = travelled ? lerp(former.time, frame.time, contact) : frame.time;
-      const atFault = isAtFault(ego, actor, [boxAt(sweeps[0], contact), boxAt(sweeps[1], contact)], strayed);
-      this.#report('boxes', { time, with: actor.id, atFault, relativeSpeed: relativeSpeed(ego, actor) });
+      // The ego's speed is that from before the blow, which a simulator with contact forces has changed.
+      const atFault = isAtFault(
+        former.ego,
+        actor,
+        [boxAt(sweeps[0], contact), boxAt(sweeps[1], contact)],
+        strayed,
+      );
+      this.#report('boxes', {
+        time,
+        with: actor.id,
+        atFault,
+        relativeSpeed: relativeSpeed(former.ego, actor),
+      });
     }
     for (const contact of frame.contacts ?? []) {
-      // The speeds from before the blow. Scenery is not among the actors.
+      // Scenery is not among the actors.
       const other = former.actors.find(({ id }) => id === contact.with);
       const atFault = !other || isAtFault(former.ego, other, [former.ego, other], strayed);
       const speed = other ? relativeSpeed(former.ego, other) : speedOf(former.ego);

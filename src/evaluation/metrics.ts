@@ -34,6 +34,7 @@ export class Metrics {
     this.planMs.record(tick.planMs);
     this.planStatus[status] = (this.planStatus[status] ?? 0) + 1;
     this.emergencyBraking ||= -plan.controls[0][0] > this.#ordinaryDecel + 1e-6;
+    if (this.contact.collision) return; // A blow is not the driver's braking.
     peaks.decel = Math.max(peaks.decel, -ego.acceleration);
     peaks.yawRate = Math.max(peaks.yawRate, Math.abs(ego.yawRate));
     peaks.lateralAccel = Math.max(peaks.lateralAccel, Math.abs(ego.yawRate) * speedOf(ego));

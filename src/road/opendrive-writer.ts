@@ -1,6 +1,6 @@
 import type { Road } from './road.js';
 
-const SHOULDER = 3; // m; CARLA walls the outermost lanes, and a car that leaves the road should not bounce back
+const SHOULDER = 3; // m; a car that leaves the road in CARLA should not fall off it
 const DASHED =
   '<roadMark sOffset="0" type="broken" weight="standard" color="standard" width="0.15" laneChange="both"/>';
 const SOLID =

@@ -64,7 +64,8 @@ describe.skipIf(noCarlaWheel)('on CARLA', () => {
   test('a collision is reported by the sensor and by the boxes', async () => {
     const { result } = await record('paper-one-car', { driver: 'cruise' });
     expect(result.verdict).toBe('fail');
-    expect(result.collision).toMatchObject({ with: 'tv1', detectedBy: ['boxes', 'sensor'] });
+    expect(result.collision).toMatchObject({ with: 'tv1', atFault: true, detectedBy: ['boxes', 'sensor'] });
+    expect(result.peaks.decel).toBeLessThan(2);
   });
 
   test('time zero has the start pose and speed, and 20 m/s is held within 0.2', async () => {
