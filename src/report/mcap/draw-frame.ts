@@ -1,0 +1,76 @@
+import type { Color } from '@foxglove/schemas';
+import type { PlanStatus } from '../../planner/driver.js';
+import { type ActorKind, type ActorState, EGO_ID, speedOf } from '../../vehicle/state.js';
+import type { ReplayFrame } from '../replay-data.js';
+import { type Drawing, type Pen, polyline, poseAt } from './primitives.js';
+
+const rgb = (r: number, g: number, b: number): Color => ({ r, g, b, a: 1 });
+
+/** m. Only for the picture: the simulation is flat. */
+const HEIGHTS: Readonly<Record<ActorKind, number>> = { vehicle: 1.5, pedestrian: 1.8, object: 1 };
+const LABEL_SIZE = 0.7; // m
+const ELLIPSE_HEIGHT = 0.01; // m
+
+const EGO_COLOR = rgb(0.25, 0.55, 1);
+const TRAFFIC_COLOR = rgb(0.6, 0.64, 0.7);
+const LABEL_COLOR = rgb(1, 1, 1);
+const PLAN_COLORS: Readonly<Record<PlanStatus, Color>> = {
+  safe: rgb(0.2, 0.8, 0.4),
+  tight: rgb(0.95, 0.8, 0.2),
+  emergency: rgb(1, 0.55, 0.2),
+  unsafe: rgb(1, 0.2, 0.2),
+  unchecked: rgb(0.3, 0.8, 0.85),
+};
+const PREDICTION: Pen = { color: rgb(0.7, 0.5, 1), thickness: 0.1, z: 0.15 };
+const ELLIPSE_COLOR: Color = { ...PREDICTION.color, a: 0.2 };
+
+export function drawActor(actor: ActorState): Drawing {
+  const height = HEIGHTS[actor.kind];
+  return {
+    id: actor.id,
+    cubes: [
+      {
+        pose: poseAt(actor, height / 2, actor.heading),
+        size: { x: actor.length, y: actor.width, z: height },
+        color: actor.id === EGO_ID ? EGO_COLOR : TRAFFIC_COLOR,
+      },
+    ],
+    texts: [
+      {
+        pose: poseAt(actor, height + LABEL_SIZE),
+        billboard: true,
+        font_size: LABEL_SIZE,
+        scale_invariant: false,
+        color: LABEL_COLOR,
+        text: `${actor.id} ${speedOf(actor).toFixed(1)} m/s`,
+      },
+    ],
+  };
+}
+
+export function drawPlan({ plan, status }: ReplayFrame): Drawing {
+  const points = plan.map(([x, y]) => ({ x, y }));
+  return {
+    id: 'plan',
+    metadata: [{ key: 'status', value: status }],
+    lines: polyline(points, { color: PLAN_COLORS[status], thickness: 0.4, z: 0.2 }),
+  };
+}
+
+export function drawPredictions({ predictions }: ReplayFrame): Drawing {
+  const paths = predictions.map((track) => track.map(([x, y]) => ({ x, y })));
+  return {
+    id: 'predictions',
+    lines: paths.flatMap((path) => polyline(path, PREDICTION)),
+    cylinders: predictions.flatMap((track) =>
+      // Each lies on the one before, because overlapping faces in one plane flicker.
+      track.map(([x, y, major, minor, angle], step) => ({
+        pose: poseAt({ x, y }, (step + 1) * ELLIPSE_HEIGHT, angle),
+        size: { x: 2 * major, y: 2 * minor, z: ELLIPSE_HEIGHT },
+        bottom_scale: 1,
+        top_scale: 1,
+        color: ELLIPSE_COLOR,
+      })),
+    ),
+  };
+}
