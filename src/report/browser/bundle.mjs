@@ -2,15 +2,20 @@
 import { readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-// Every page is a copy of uPlot, and uPlot's own header does not survive minifying.
-const licence = readFileSync(new URL(import.meta.resolve('uplot/LICENSE')), 'utf8');
-
-await build({
-  entryPoints: ['src/report/browser/run.ts', 'src/report/browser/run.css'],
+const SHARED = {
   outdir: 'dist/report/browser',
   bundle: true,
   minify: true,
   target: 'es2022',
+  logLevel: 'warning',
+};
+
+// Every run's page is a copy of uPlot, and uPlot's own header does not survive minifying.
+const licence = readFileSync(new URL(import.meta.resolve('uplot/LICENSE')), 'utf8');
+
+await build({
+  ...SHARED,
+  entryPoints: ['src/report/browser/run.ts', 'src/report/browser/run.css'],
   // uPlot reads only the language from it, and fails to load on a tag such as "en-US@posix" from LANG=C.
   // A fixed one also gives the axes the same decimal point as the rest of the page.
   define: { navigator: '{ "language": "en-US" }' },
@@ -18,5 +23,6 @@ await build({
   banner: {
     js: `/*! Includes uPlot, https://github.com/leeoniya/uPlot\n\n${licence.replaceAll('\r', '')}\n*/`,
   },
-  logLevel: 'warning',
 });
+
+await build({ ...SHARED, entryPoints: ['src/report/browser/suite.ts', 'src/report/browser/suite.css'] });

@@ -1,0 +1,54 @@
+import type { Value } from '../suite-data.js';
+import { compareValues } from './order.js';
+
+/** More distinct numbers than this are put in ranges, and further words share one bin. */
+const MOST_BINS = 12;
+
+/** One parameter's values in bins: numbers in order, then words, then the empty ones. */
+export interface Axis {
+  readonly labels: readonly string[];
+  binOf(value: Value): number;
+}
+
+function numberBins(sorted: readonly number[]): { starts: readonly number[]; labels: string[] } {
+  if (sorted.length <= MOST_BINS) return { starts: sorted, labels: sorted.map(String) };
+  const [least, most] = [sorted[0], sorted[sorted.length - 1]];
+  const finest = (most - least) / (MOST_BINS - 1);
+  const decade = 10 ** Math.floor(Math.log10(finest));
+  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= finest) ?? 10);
+  // 3 × 0.1 is a little over 0.3, which would put 0.3 in the bin before its own.
+  const edge = (index: number) => Number((index * step).toPrecision(15));
+  const first = Math.floor(least / step) - 1;
+  const indices = Array.from({ length: MOST_BINS + 3 }, (_, offset) => first + offset).filter(
+    (index) => edge(index + 1) > least && edge(index) <= most,
+  );
+  return {
+    starts: indices.map(edge),
+    labels: indices.map((index) => `${edge(index)} to ${edge(index + 1)}`),
+  };
+}
+
+export function axisOf(values: readonly Value[]): Axis {
+  const distinct = [...new Set(values)];
+  const { starts, labels } = numberBins(
+    distinct.filter((value) => typeof value === 'number').sort((a, b) => a - b),
+  );
+  const words = distinct.filter((value) => value !== null && typeof value !== 'number').sort(compareValues);
+  const named = words.slice(0, MOST_BINS);
+  labels.push(...named.map(String));
+  if (words.length > named.length) labels.push('(others)');
+  if (distinct.includes(null)) labels.push('(empty)');
+  return {
+    labels,
+    binOf(value) {
+      if (value === null) return labels.length - 1;
+      if (typeof value === 'number')
+        return Math.max(
+          0,
+          starts.findLastIndex((start) => start <= value),
+        );
+      const place = named.indexOf(value);
+      return starts.length + (place < 0 ? named.length : place);
+    },
+  };
+}

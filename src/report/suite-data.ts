@@ -1,0 +1,33 @@
+// The browser's code imports this file, so it imports nothing that needs Node.
+
+export type Value = number | string | boolean | null;
+
+/** What a suite's page hands to its script, in `#data`. */
+export interface SuiteData {
+  /** The metrics, then the parameters. */
+  readonly columns: readonly Column[];
+  /** The titles of the baseline's lists. */
+  readonly lists: readonly string[];
+}
+
+export interface Column {
+  /** As it is typed in a filter. */
+  readonly key: string;
+  readonly label: string;
+  /** Only a metric has one. */
+  readonly unit?: string;
+}
+
+/** One case, in the list `#rows`. */
+export interface Row {
+  readonly name: string;
+  readonly verdict: 'pass' | 'fail' | 'error';
+  /** One for each column. */
+  readonly values: readonly Value[];
+  readonly reasons: readonly string[];
+  readonly repeat: string;
+  /** A relative URL; present if the replay was kept. */
+  readonly replay?: string;
+  /** The baseline's lists that name this case, as places in `SuiteData.lists`. */
+  readonly lists?: readonly number[];
+}
