@@ -8,6 +8,7 @@ import { packageFile } from '../../src/input/package-files.js';
 import { startStandIn } from '../../src/stand-in/carla/server.js';
 import { cilqr } from '../support/cli.js';
 import { carlaPython, noCarlaWheel } from '../support/python.js';
+import { noRedis, redisProgram, startRedis } from '../support/redis.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const read = (path) => readFileSync(packageFile(path), 'utf8');
@@ -18,15 +19,16 @@ function services(variables) {
     if (!variables[name] && operator === '?') throw new Error(`${name} is required`);
     return variables[name] || rest;
   };
-  return parse(read('docker-compose.yml').replace(/\$\{(\w+):([-?])([^}]*)\}/g, fill)).services;
+  return parse(read('docker-compose.yml').replace(/\$\{(\w+):([-?])([^}]*)\}/g, fill), { merge: true })
+    .services;
 }
 
 const TOKEN = { CILQR_SHIM_TOKEN: 'made-up-for-this-test' };
-const { carla, shim, bridge } = services(TOKEN);
+const { carla, shim, bridge, redis, worker, suite, 'carla-worker': carlaWorker } = services(TOKEN);
 
 test('there is no default token, and no port is published', () => {
   expect(() => services({})).toThrow('CILQR_SHIM_TOKEN is required');
-  for (const service of [carla, shim, bridge]) {
+  for (const service of Object.values(services(TOKEN))) {
     expect(service).not.toHaveProperty('ports');
     expect(service).not.toHaveProperty('network_mode');
   }
@@ -57,32 +59,36 @@ test.each([shim.build.dockerfile, bridge.build.dockerfile])(
   },
 );
 
+/** A command of the compose file, with each of its addresses changed to one that this test opened. */
+function moved(words, addresses) {
+  for (const from of Object.keys(addresses)) expect(words.join(' ')).toContain(from);
+  const move = (word) => Object.entries(addresses).reduce((text, pair) => text.replace(...pair), word);
+  return words.map(move);
+}
+
+async function passes({ healthcheck }, addresses) {
+  const [, program, ...args] = moved(healthcheck.test, addresses);
+  const here = {
+    python: carlaPython,
+    node: () => process.execPath,
+    'redis-cli': () => redisProgram('redis-cli'),
+  };
+  return !(await execa((await here[program]?.()) ?? program, args, { reject: false })).failed;
+}
+
+async function startShim() {
+  const [program, ...args] = moved(shim.command, { '0.0.0.0': '127.0.0.1', 8765: '0' });
+  expect(read('python-shim/pyproject.toml')).toContain(`${program} = "cilqr_shim.__main__:main"`);
+  const env = { ...shim.environment, PYTHONPATH: packageFile('python-shim/src') };
+  const child = execa(await carlaPython(), ['-m', 'cilqr_shim', ...args], { env, reject: false });
+  onTestFinished(() => void child.kill());
+  const [line] = await once(child.stdout, 'data');
+  return { child, address: /127\.0\.0\.1:\d+/.exec(String(line))[0] };
+}
+
 describe.skipIf(noCarlaWheel || process.platform !== 'linux')(
   'on loopback, with the stand-in for CARLA',
   () => {
-    /** A command of the compose file, with each of its addresses changed to one that this test opened. */
-    function moved(words, addresses) {
-      for (const from of Object.keys(addresses)) expect(words.join(' ')).toContain(from);
-      const move = (word) => Object.entries(addresses).reduce((text, pair) => text.replace(...pair), word);
-      return words.map(move);
-    }
-
-    async function passes({ healthcheck }, addresses) {
-      const [, program, ...args] = moved(healthcheck.test, addresses);
-      return !(await execa(program === 'python' ? await carlaPython() : program, args, { reject: false }))
-        .failed;
-    }
-
-    async function startShim() {
-      const [program, ...args] = moved(shim.command, { '0.0.0.0': '127.0.0.1', 8765: '0' });
-      expect(read('python-shim/pyproject.toml')).toContain(`${program} = "cilqr_shim.__main__:main"`);
-      const env = { ...shim.environment, PYTHONPATH: packageFile('python-shim/src') };
-      const child = execa(await carlaPython(), ['-m', 'cilqr_shim', ...args], { env, reject: false });
-      onTestFinished(() => void child.kill());
-      const [line] = await once(child.stdout, 'data');
-      return { child, address: /127\.0\.0\.1:\d+/.exec(String(line))[0] };
-    }
-
     test('the health checks pass, the bridge runs its scenario, and the checks fail once all is down', async () => {
       const standIn = await startStandIn({ port: 0 });
       onTestFinished(() => standIn.close());
@@ -105,3 +111,70 @@ describe.skipIf(noCarlaWheel || process.platform !== 'linux')(
     });
   },
 );
+
+test('a service waits only for services that have a health check and start with it', () => {
+  const all = services(TOKEN);
+  const waits = Object.values(all).flatMap((service) =>
+    Object.keys(service.depends_on ?? {}).map((name) => [service, all[name]]),
+  );
+  expect(waits.length).toBeGreaterThan(0);
+  for (const [service, needed] of waits) {
+    expect(needed).toHaveProperty('healthcheck');
+    if (needed.profiles) expect(needed.profiles).toEqual(expect.arrayContaining(service.profiles));
+  }
+});
+
+describe.skipIf(noRedis)('the farm, on loopback', () => {
+  const MAIN = { '/app/dist/cli/main.js': packageFile('dist/cli/main.js') };
+
+  async function startWorker({ command, environment }, addresses) {
+    const child = cilqr(moved(command, addresses), { cwd: scratchFolder(), env: environment });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    await once(child.stderr, 'data');
+    return { child };
+  }
+
+  async function runSuite(queue) {
+    const cwd = scratchFolder();
+    const { command } = services({ ...TOKEN, CILQR_SUITE: 'paper-one-car' }).suite;
+    const { exitCode, all } = await cilqr(moved(command, { 'redis:6379/0': queue }), { cwd, all: true });
+    expect(exitCode, all).toBe(0);
+    return JSON.parse(readFileSync(join(cwd, 'out/paper-one-car/summary.json'), 'utf8')).cases;
+  }
+
+  test('a worker runs the suite, and each health check follows its service', async () => {
+    const server = await startRedis(redis.command.slice(1));
+    const queue = { 'redis:6379': server.address };
+    const { child } = await startWorker(worker, queue);
+    expect(suite.command).toContain('cut-in-121');
+    expect(await runSuite(`${server.address}/0`)).toMatchObject([{ simulator: { name: 'builtin' } }]);
+    expect(await passes(worker, { ...MAIN, ...queue })).toBe(true);
+
+    child.kill('SIGTERM');
+    expect((await child).exitCode).toBe(0);
+    expect(await passes(worker, { ...MAIN, ...queue })).toBe(false);
+    expect(await passes(redis, { 6379: server.port })).toBe(true);
+    await server.kill();
+    expect(await passes(redis, { 6379: server.port })).toBe(false);
+  });
+
+  test.skipIf(noCarlaWheel || process.platform !== 'linux')(
+    'the CARLA worker runs it on the stand-in',
+    async () => {
+      const [server, standIn, { address }] = await Promise.all([
+        startRedis(),
+        startStandIn({ port: 0 }),
+        startShim(),
+      ]);
+      onTestFinished(() => standIn.close());
+      const queue = { 'redis:6379': server.address };
+      await startWorker(carlaWorker, {
+        ...queue,
+        'carla:2000': `127.0.0.1:${standIn.port}`,
+        'shim:8765': address,
+      });
+      expect(await runSuite(`${server.address}/1`)).toMatchObject([{ simulator: { name: 'carla' } }]);
+      expect(await passes(carlaWorker, { ...MAIN, ...queue })).toBe(true);
+    },
+  );
+});

@@ -1,0 +1,94 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { z } from 'zod';
+import { messageOf } from '../../input/errors.js';
+import { packageVersion } from '../../input/package-files.js';
+import { makeFolder, OutputError, writeAtomically, writing } from '../../report/output-files.js';
+import type { Job, Outcome } from '../job.js';
+import { failedOutcome } from '../run-case.js';
+import { checked, MIB, MOST_PACKED, MOST_UNPACKED, pack, unpack } from './packing.js';
+import { resultSchema } from './result-schema.js';
+
+/** The only names that a reply can bring beside result.json, the most useful first. */
+const KEPT_FILES = ['report.html', 'trace.csv', 'run.mcap'] as const;
+
+const head = { cilqr: z.string(), id: z.string() };
+const runSchema = z.strictObject({
+  ...head,
+  result: resultSchema,
+  files: z.partialRecord(z.enum(KEPT_FILES), z.string()),
+});
+const refusalSchema = z.strictObject({ ...head, error: z.enum(['input', 'simulator']), reason: z.string() });
+
+type Run = z.output<typeof runSchema>;
+type Refusal = z.output<typeof refusalSchema>;
+
+export function refusalReply(id: string, error: Refusal['error'], reason: string): string {
+  return JSON.stringify({ cilqr: packageVersion(), id, error, reason } satisfies Refusal);
+}
+
+/** The result and the files in `folder`. A file that does not fit is left out, with a warning. */
+export async function runReply(id: string, outcome: Outcome, folder: string): Promise<string> {
+  const { parameters, folder: _, kept, ...result } = outcome.result;
+  const warnings = [...result.warnings];
+  const files: Run['files'] = {};
+  let room = MOST_PACKED - Buffer.byteLength(JSON.stringify(result));
+  for (const name of kept ? KEPT_FILES : []) {
+    const path = join(folder, name);
+    const found = await stat(path).catch(() => undefined);
+    if (!found) continue;
+    const packed = found.size <= MOST_UNPACKED ? await pack(await readFile(path)) : undefined;
+    if (packed && packed.length <= room) {
+      files[name] = packed;
+      room -= packed.length;
+    } else {
+      warnings.push(
+        `${name} is left out: the queue carries ${MOST_UNPACKED / MIB} MiB a file and ${MOST_PACKED / MIB} MiB a case, compressed. Run this case without --queue.`,
+      );
+    }
+  }
+  return JSON.stringify({
+    cilqr: packageVersion(),
+    id,
+    result: { ...result, warnings },
+    files,
+  } satisfies Run);
+}
+
+/** Enough of a reply to tell which job it answers; undefined for anything else. */
+export function openReply(text: string): z.output<z.ZodObject<typeof head>> | undefined {
+  try {
+    return checked(z.object(head), JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+async function storeRun({ cilqr, result, files }: Run, job: Job, folder: string): Promise<Outcome['result']> {
+  if (cilqr !== packageVersion()) throw new Error(`it is from cilqr ${cilqr}, not ${packageVersion()}`);
+  if (result.name !== job.case.name) throw new Error('it is of another case');
+  writing(folder, () => rmSync(folder, { recursive: true, force: true }));
+  makeFolder(folder);
+  for (const name of KEPT_FILES) {
+    if (files[name] === undefined) continue;
+    const content = await unpack(files[name]);
+    writing(join(folder, name), () => writeFileSync(join(folder, name), content));
+  }
+  writeAtomically(join(folder, 'result.json'), `${JSON.stringify(result, null, 2)}\n`);
+  const { parameters = {} } = job.case;
+  return { ...result, parameters, folder: basename(folder), kept: 'report.html' in files };
+}
+
+/** Leaves in `folder` what a local run would have. No path is taken from the reply. */
+export async function storeReply(reply: object, job: Job, folder: string): Promise<Outcome['result']> {
+  try {
+    if ('result' in reply) return await storeRun(checked(runSchema, reply), job, folder);
+    const { error, reason } = checked(refusalSchema, reply);
+    return failedOutcome(job, folder, error, reason).result;
+  } catch (error) {
+    if (error instanceof OutputError) throw error;
+    const reason = `The worker's reply cannot be used (${messageOf(error)}).`;
+    return failedOutcome(job, folder, 'simulator', reason).result;
+  }
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { RESULT_VERSION, type RunResult } from '../../evaluation/result.js';
+
+/** JSON turns the NaN of a run that diverged into null, here as in result.json. */
+const measure = z.number().nullable() as z.ZodType<number>;
+const sentences = z.array(z.string());
+
+/** What a summary and its reports read. A run's record of its own input is only passed on. */
+export const resultSchema = z.looseObject({
+  version: z.literal(RESULT_VERSION),
+  name: z.string(),
+  verdict: z.enum(['pass', 'fail', 'error']),
+  reasons: sentences,
+  warnings: sentences,
+  error: z.enum(['simulator', 'driver', 'input']).optional(),
+  collision: z
+    .object({
+      time: measure,
+      with: z.string(),
+      atFault: z.boolean(),
+      relativeSpeed: measure,
+      detectedBy: z.array(z.enum(['boxes', 'sensor'])),
+    })
+    .nullable(),
+  minClearance: measure,
+  offRoad: z.boolean(),
+  finalLaneOffset: measure,
+  peaks: z.record(z.enum(['decel', 'lateralAccel', 'yawRate', 'jerk']), measure),
+  distance: measure,
+  cutIn: z.record(z.string(), measure).nullable(),
+  planStatus: z.record(z.string(), z.int()),
+  emergencyBraking: z.boolean(),
+  events: z.array(z.looseObject({})),
+  simSeconds: z.number(),
+  wallSeconds: z.number(),
+  planMs: z.record(z.enum(['p50', 'p99', 'max']), measure),
+  driver: z.string(),
+  predictions: z.string(),
+  simulator: z.looseObject({ name: z.string() }),
+  seed: z.int(),
+  duration: z.number(),
+  settings: z.looseObject({}).nullable(),
+  versions: z.object({ cilqr: z.string(), node: z.string() }),
+}) as z.ZodType as z.ZodType<RunResult>;
