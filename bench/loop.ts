@@ -1,9 +1,6 @@
 // Speed and memory of the whole loop. Usage: npm run bench:loop
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { run } from '../dist/index.js';
-import { measureCommand, median } from './measure.js';
+import { inScratchFolder, measureCommand, median } from './measure.js';
 
 const RUNS = 50;
 
@@ -15,21 +12,21 @@ for (let i = 0; i < RUNS; i++) {
 console.log(`paper-three-cars: ${factors[0].toFixed(0)} × real time on the first run, with the JIT cold`);
 console.log(`paper-three-cars: ${median(factors).toFixed(0)} × real time at the median of ${RUNS} runs`);
 
-const out = mkdtempSync(join(tmpdir(), 'cilqr-bench-'));
-for (const [name, duration] of [
-  ['paper-three-cars', 8],
-  ['idm-traffic', 600],
-  ['idm-traffic', 1800],
-  ['idm-traffic', 3600],
-] as const) {
-  const { seconds, peakMegabytes } = await measureCommand([
-    'run',
-    name,
-    `--duration=${duration}`,
-    `--out=${out}`,
-  ]);
-  console.log(
-    `cilqr run ${name}, ${duration} s: ${seconds.toFixed(1)} s in all, ${peakMegabytes.toFixed(0)} MB at the peak`,
-  );
-}
-rmSync(out, { recursive: true });
+await inScratchFolder(async (out) => {
+  for (const [name, duration] of [
+    ['paper-three-cars', 8],
+    ['idm-traffic', 600],
+    ['idm-traffic', 1800],
+    ['idm-traffic', 3600],
+  ] as const) {
+    const { seconds, peakMegabytes } = await measureCommand([
+      'run',
+      name,
+      `--duration=${duration}`,
+      `--out=${out}`,
+    ]);
+    console.log(
+      `cilqr run ${name}, ${duration} s: ${seconds.toFixed(1)} s in all, ${peakMegabytes.toFixed(0)} MB at the peak`,
+    );
+  }
+});

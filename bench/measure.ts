@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 
@@ -19,4 +22,9 @@ export async function measureCommand(
 ): Promise<{ seconds: number; peakMegabytes: number }> {
   const { durationMs, stderr } = await execa(process.execPath, ['--import', REPORT_PEAK, CLI, ...args]);
   return { seconds: durationMs / 1000, peakMegabytes: Number(stderr.split('\n').at(-1)) / 1024 };
+}
+
+export async function inScratchFolder(work: (folder: string) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'cilqr-bench-'));
+  await work(folder).finally(() => rmSync(folder, { recursive: true }));
 }

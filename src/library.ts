@@ -5,6 +5,7 @@ import { singlePlan } from './loop/single-plan.js';
 import type { Tick } from './loop/tick.js';
 import type { DriverFactory, Plan } from './planner/driver.js';
 import { builtinDriver, type DriverName, type NamedDriver } from './planner/drivers.js';
+import { guarded } from './planner/guarded-driver.js';
 import { recordedRun } from './report/recorded-run.js';
 import { draftScenario } from './scenario/build.js';
 import type { Draft } from './scenario/draft.js';
@@ -58,7 +59,7 @@ function layerOf(config: PlanOptions['config']): SettingsLayer {
 
 function driverOf(driver: PlanOptions['driver'], { recorded }: Draft): NamedDriver {
   return typeof driver === 'function'
-    ? { name: 'custom', create: driver }
+    ? { name: 'custom', create: guarded(driver) }
     : builtinDriver(driver ?? recorded?.driver);
 }
 

@@ -1,9 +1,12 @@
 import { InputError } from '../input/errors.js';
 import { matchWord, suggest } from '../input/words.js';
+import { DRIVERS, type NamedDriver } from '../planner/drivers.js';
+import type { Draft } from '../scenario/draft.js';
 import { assignmentLayer, configLayer, type SettingsLayer } from '../settings/layers.js';
-import { BuiltinSimulator } from '../simulator/builtin/builtin-simulator.js';
+import { BUILTIN_HOST } from '../simulator/builtin/builtin-simulator.js';
 import type { SimulatorHost } from '../simulator/simulator.js';
-import type { PlannerOptions, SimulatorOptions } from './options.js';
+import { chooseDriver } from '../suite/user-driver.js';
+import { flagOf, type PlannerOptions, type SimulatorOptions } from './options.js';
 
 interface SimulatorKind {
   /** The options that mean nothing to any other. */
@@ -14,7 +17,7 @@ interface SimulatorKind {
 const SIMULATORS: Readonly<Record<string, SimulatorKind>> = {
   builtin: {
     options: [],
-    open: async () => ({ create: () => new BuiltinSimulator(), close: async () => {} }),
+    open: async () => BUILTIN_HOST,
   },
   carla: {
     options: [
@@ -38,21 +41,35 @@ export function chooseLayers({ config = [], set = [] }: PlannerOptions): Setting
   return [...config.map(configLayer), ...set.map(assignmentLayer)];
 }
 
-function chooseSimulator(options: SimulatorOptions): SimulatorKind {
+/** A result.json may name a built-in driver, but only `--driver` can load code. */
+export async function driverFor({ driver }: PlannerOptions, { recorded }: Draft): Promise<NamedDriver> {
+  if (driver !== undefined || recorded?.driver === undefined || recorded.driver in DRIVERS) {
+    return chooseDriver(driver ?? recorded?.driver);
+  }
+  throw new InputError(
+    `this result is of the driver ${JSON.stringify(recorded.driver)}; give its path with --driver`,
+  );
+}
+
+/** What `--sim` names, once the other options are known to go with it. */
+export function simulatorName(options: SimulatorOptions): string {
   const { sim = 'builtin' } = options;
   const names = Object.keys(SIMULATORS);
-  const chosen = SIMULATORS[matchWord(sim, names) ?? ''];
+  const chosen = matchWord(sim, names);
   if (!chosen)
     throw new InputError(`there is no such simulator; ${suggest(sim, names)}`, { file: `--sim ${sim}` });
   for (const [name, kind] of Object.entries(SIMULATORS)) {
-    const stray = kind.options.find((key) => options[key] !== undefined && !chosen.options.includes(key));
-    const flag = stray?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    if (flag)
-      throw new InputError(`--${flag} has no effect on the ${sim} simulator; add --sim ${name}, or drop it`);
+    const stray = kind.options.find(
+      (key) => options[key] !== undefined && !SIMULATORS[chosen].options.includes(key),
+    );
+    if (stray)
+      throw new InputError(
+        `${flagOf(stray)} has no effect on the ${chosen} simulator; add --sim ${name}, or drop it`,
+      );
   }
   return chosen;
 }
 
 export async function openHost(options: SimulatorOptions): Promise<SimulatorHost> {
-  return chooseSimulator(options).open(options);
+  return SIMULATORS[simulatorName(options)].open(options);
 }

@@ -1,13 +1,15 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
-import { InputError, SimulatorError } from '../input/errors.js';
+import { DriverError, InputError, SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
 import { withCalibrateOptions } from './calibrate-options.js';
 import { withConnectionOptions } from './carla-options.js';
 import { EXIT } from './exit-status.js';
 import { withLoopOptions, withPlannerOptions } from './options.js';
 import { withStandInOptions } from './stand-in-options.js';
+import { withSuiteOptions } from './suite-options.js';
+import { withWorkerOptions } from './worker-options.js';
 
 // By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint.
 setFlagsFromString('--heap-growing-percent=60');
@@ -34,6 +36,20 @@ withPlannerOptions(program.command('plan').argument('<scenario>', SCENARIO))
   .description("make one plan from the scenario's start, with exact predictions")
   .action(async (scenario, options) => {
     process.exitCode = await (await import('./plan.js')).plan(scenario, options);
+  });
+
+withSuiteOptions(
+  program.command('suite').argument('<inputs...>', 'suite files, folders, scenarios or bundled names'),
+)
+  .description('drive many scenarios; writes summary.json, junit.xml, cases.csv and report.html')
+  .action(async (inputs, options) => {
+    process.exitCode = await (await import('./suite.js')).suite(inputs, options);
+  });
+
+withWorkerOptions(program.command('worker'))
+  .description('run the cases that `cilqr suite --queue` hands out through Redis')
+  .action(async (options) => {
+    process.exitCode = await (await import('./worker.js')).worker(options);
   });
 
 withStandInOptions(program.command('stand-in'))
@@ -67,6 +83,9 @@ try {
   } else if (error instanceof InputError || error instanceof SimulatorError) {
     console.error(`error: ${error.message}`);
     process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.simulatorFailed;
+  } else if (error instanceof DriverError) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = EXIT.failed;
   } else {
     throw error;
   }

@@ -19,9 +19,14 @@ export interface LoopOptions extends PlannerOptions, SimulatorOptions {
   readonly seed?: number;
   readonly duration?: number;
   readonly out?: string;
+  readonly mcap?: boolean;
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
@@ -40,7 +45,7 @@ export function seconds(text: string): number {
 
 export function withPlannerOptions(command: Command): Command {
   return command
-    .option('--driver <name>', 'mrr (default), mdr, risk, idm or cruise')
+    .option('--driver <name>', 'mrr (default), mdr, risk, idm, cruise, or the path of your own module')
     .option(
       '--config <file>',
       'a settings file, or "paper" for Algorithm 1 as printed; may be repeated',
@@ -59,5 +64,6 @@ export function withLoopOptions(command: Command): Command {
     .option('--profile <file>', "a vehicle profile in place of the simulator's own, or carla-model3")
     .option('--seed <n>', 'seed of the sensor noise (default: 1)', wholeNumber(0, 2 ** 32 - 1))
     .option('--duration <seconds>', "replaces the scenario's duration", seconds)
+    .option('--mcap', 'record run.mcap too, for Foxglove or Lichtblick')
     .option('--out <folder>', 'where the results go (default: a folder under out/)');
 }

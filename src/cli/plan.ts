@@ -1,9 +1,8 @@
 import { singlePlan } from '../loop/single-plan.js';
 import type { Plan } from '../planner/driver.js';
-import { builtinDriver } from '../planner/drivers.js';
 import { loadDraft } from '../scenario/load.js';
 import { resolveSettings } from '../settings/layers.js';
-import { chooseLayers } from './choices.js';
+import { chooseLayers, driverFor } from './choices.js';
 import { EXIT } from './exit-status.js';
 import type { PlannerOptions } from './options.js';
 
@@ -25,7 +24,7 @@ export async function plan(scenarioName: string, options: PlannerOptions): Promi
   const draft = loadDraft(scenarioName);
   const scenario = draft.build();
   const settings = resolveSettings([...scenario.config, ...chooseLayers(options)]);
-  const driver = builtinDriver(options.driver ?? draft.recorded?.driver).create;
+  const driver = (await driverFor(options, draft)).create;
   const made = singlePlan({ scenario, settings, driver });
   const { states, controls, dt, cost = 0, iterations = 0, status = 'unchecked' } = made;
   const json = { version: PLAN_VERSION, states, controls, dt, cost, iterations, status };

@@ -1,11 +1,10 @@
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { builtinDriver } from '../planner/drivers.js';
 import { folderName } from '../report/folder-name.js';
 import { recordedRun } from '../report/recorded-run.js';
 import { loadDraft } from '../scenario/load.js';
 import { loadProfile } from '../vehicle/profile-file.js';
-import { chooseLayers, openHost } from './choices.js';
+import { chooseLayers, driverFor, openHost } from './choices.js';
 import { describeResult } from './describe-result.js';
 import { exitStatusOf } from './exit-status.js';
 import { interruptSignal } from './interrupt.js';
@@ -16,7 +15,8 @@ export async function run(scenarioName: string, options: LoopOptions): Promise<n
   const request = {
     draft,
     layers: chooseLayers(options),
-    driver: builtinDriver(options.driver ?? draft.recorded?.driver),
+    driver: await driverFor(options, draft),
+    mcap: options.mcap,
     seed: options.seed,
     profile: options.profile === undefined ? undefined : loadProfile(options.profile),
     out: options.out ?? join('out', folderName(draft.name)),

@@ -2,6 +2,7 @@ import type { Box } from '../geometry/box.js';
 import { CollisionPolygon } from '../geometry/collision-polygon.js';
 import { boxAt, closestApproach, type Sweep } from '../geometry/sweep.js';
 import { lerp, norm } from '../math/scalar.js';
+import type { Settings } from '../settings/schema.js';
 import type { Frame } from '../simulator/simulator.js';
 import { type ActorState, speedOf } from '../vehicle/state.js';
 import type { Collision } from './result.js';
@@ -9,6 +10,7 @@ import type { Collision } from './result.js';
 const STANDING = 0.2; // m/s
 /** A sensor's events come late, and its bodies are smaller than their boxes: each gets this long to agree. */
 const CONFIRMATION = 0.25; // s
+const PARTED = 0.5; // m
 const TELEPORT = 2; // m further than its speed explains
 
 /**
@@ -34,12 +36,24 @@ function relativeSpeed(a: ActorState, b: ActorState): number {
 export class ContactMonitor {
   minClearance: number | null = null;
   collision: Collision | null = null;
+  readonly #fails: Settings['criteria']['collision'];
+  /** Actors in a contact that does not fail the run. What follows from it, until they part, is excused too. */
+  readonly #excused = new Set<string>();
   #former: Frame | undefined;
 
-  /** Whether there has been a collision, and nothing more is to be learnt of it. */
+  constructor(fails: Settings['criteria']['collision']) {
+    this.#fails = fails;
+  }
+
+  /** Whether there has been a collision that fails the run. */
+  get failed(): boolean {
+    return this.collision !== null && this.#counts(this.collision);
+  }
+
+  /** Whether the run has failed by a collision, and nothing more is to be learnt of it. */
   get isSettled(): boolean {
     const { collision } = this;
-    if (!collision || !this.#former?.contacts) return collision !== null;
+    if (!collision || !this.failed || !this.#former?.contacts) return this.failed;
     return collision.detectedBy.length === 2 || this.#former.time > collision.time + CONFIRMATION;
   }
 
@@ -59,7 +73,7 @@ export class ContactMonitor {
       const moved = before ? norm(actor.x - before.x, actor.y - before.y) : 0;
       const atLeast =
         norm(actor.x - ego.x, actor.y - ego.y) - egoReach - norm(actor.length, actor.width) / 2 - moved;
-      if (this.minClearance !== null && atLeast > this.minClearance) continue;
+      if (this.minClearance !== null && atLeast > Math.max(this.minClearance, PARTED)) continue;
 
       const travelled = before && moved < speedOf(actor) * (frame.time - former.time) + TELEPORT;
       const sweeps: [Sweep, Sweep] =
@@ -71,6 +85,7 @@ export class ContactMonitor {
             ];
       const { distance, contact } = closestApproach(...sweeps);
       this.minClearance = Math.max(0, Math.min(this.minClearance ?? distance, distance));
+      if (distance > PARTED) this.#excused.delete(actor.id);
       if (contact === undefined) continue;
       const time = travelled ? lerp(former.time, frame.time, contact) : frame.time;
       // The ego's speed is that from before the blow, which a simulator with contact forces has changed.
@@ -98,12 +113,20 @@ export class ContactMonitor {
     this.#former = frame;
   }
 
+  #counts({ atFault }: Pick<Collision, 'atFault'>): boolean {
+    return this.#fails === 'any' || (this.#fails === 'at-fault' && atFault);
+  }
+
+  /** Keeps the first collision that fails the run or, without one, the first of all. */
   #report(by: 'boxes' | 'sensor', found: Omit<Collision, 'detectedBy'>): void {
     const known = this.collision;
-    if (known?.with === found.with) {
+    const continued = this.#excused.has(found.with);
+    const counts = !continued && this.#counts(found);
+    if (known?.with === found.with && (continued || this.failed)) {
       if (!known.detectedBy.includes(by)) this.collision = { ...known, detectedBy: ['boxes', 'sensor'] };
-    } else if (!known || found.time < known.time) {
+    } else if (!known || (counts && (!this.failed || found.time < known.time))) {
       this.collision = { ...found, detectedBy: [by] };
     }
+    if (!counts) this.#excused.add(found.with);
   }
 }

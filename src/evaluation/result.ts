@@ -1,3 +1,4 @@
+import { packageVersion } from '../input/package-files.js';
 import type { PlanStatus } from '../planner/driver.js';
 import type { ScriptedEvent } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
@@ -5,6 +6,8 @@ import type { SimulatorInfo } from '../simulator/simulator.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 
 export const RESULT_VERSION = 1;
+
+export const VERSIONS = { cilqr: packageVersion(), node: process.versions.node };
 
 export type Verdict = 'pass' | 'fail' | 'error';
 
@@ -24,6 +27,15 @@ export interface Percentiles {
   readonly max: number;
 }
 
+/** Means over the 5 s after a cut-in begins at `time`, in m/s² and m/s³. */
+export interface CutInComfort {
+  readonly time: number;
+  readonly meanAccel: number;
+  readonly meanAbsJerk: number;
+  readonly meanAbsLateralAccel: number;
+  readonly meanAbsLateralJerk: number;
+}
+
 /** The content of result.json. */
 export interface RunResult {
   readonly version: typeof RESULT_VERSION;
@@ -34,15 +46,24 @@ export interface RunResult {
   /** What was read but did not act. */
   readonly warnings: readonly string[];
   /** What cut the run short; present when the verdict is `error`. */
-  readonly error?: 'simulator' | 'driver' | 'interrupted';
+  readonly error?: 'simulator' | 'driver' | 'input' | 'interrupted';
   readonly collision: Collision | null;
   /** Least gap to any actor, between ticks too, m; null without traffic. */
   readonly minClearance: number | null;
   readonly offRoad: boolean;
   /** From the centre of the ego's own lane at the end, m, positive to the left. */
   readonly finalLaneOffset: number;
-  /** Largest magnitudes that the ego reached: m/s², m/s² and rad/s. */
-  readonly peaks: { readonly decel: number; readonly lateralAccel: number; readonly yawRate: number };
+  /** Largest magnitudes that the ego reached: m/s², m/s², rad/s and m/s³. */
+  readonly peaks: {
+    readonly decel: number;
+    readonly lateralAccel: number;
+    readonly yawRate: number;
+    readonly jerk: number;
+  };
+  /** Covered along the road, m. */
+  readonly distance: number;
+  /** null without a scripted lane change. */
+  readonly cutIn: CutInComfort | null;
   /** The number of ticks with each status. */
   readonly planStatus: Readonly<Partial<Record<PlanStatus, number>>>;
   /** Whether any plan braked harder than `limits.decel`. */
@@ -58,9 +79,47 @@ export interface RunResult {
   readonly simulator: SimulatorInfo;
   readonly seed: number;
   readonly duration: number;
+  /** These two are null if the scenario could not be built. */
   readonly scenario: unknown;
-  readonly settings: Settings;
+  readonly settings: Settings | null;
   /** Present if it replaced the simulator's own. */
   readonly profile?: VehicleProfile;
   readonly versions: { readonly cilqr: string; readonly node: string };
+}
+
+/** The result of a run that never reached its first tick. */
+export function unstartedResult(
+  { name, driver, seed }: Pick<RunResult, 'name' | 'driver' | 'seed'>,
+  error: RunResult['error'],
+  reason: string,
+): RunResult {
+  return {
+    version: RESULT_VERSION,
+    name,
+    verdict: 'error',
+    reasons: [reason],
+    warnings: [],
+    error,
+    collision: null,
+    minClearance: null,
+    offRoad: false,
+    finalLaneOffset: 0,
+    peaks: { decel: 0, lateralAccel: 0, yawRate: 0, jerk: 0 },
+    distance: 0,
+    cutIn: null,
+    planStatus: {},
+    emergencyBraking: false,
+    events: [],
+    simSeconds: 0,
+    wallSeconds: 0,
+    planMs: { p50: 0, p99: 0, max: 0 },
+    driver,
+    predictions: 'estimated',
+    simulator: { name: 'unknown' },
+    seed,
+    duration: 0,
+    scenario: null,
+    settings: null,
+    versions: VERSIONS,
+  };
 }

@@ -1,11 +1,10 @@
-import { messageOf, SimulatorError } from '../input/errors.js';
-import { packageVersion } from '../input/package-files.js';
+import { DriverError, messageOf, SimulatorError } from '../input/errors.js';
 import { closedLoop } from '../loop/closed-loop.js';
 import { type RunSetup, Stages } from '../loop/stages.js';
 import { TICK, type Tick } from '../loop/tick.js';
 import type { Simulator, SimulatorInfo } from '../simulator/simulator.js';
 import { Metrics } from './metrics.js';
-import { RESULT_VERSION, type RunResult } from './result.js';
+import { RESULT_VERSION, type RunResult, VERSIONS } from './result.js';
 import { reasonsToFail } from './verdict.js';
 
 export interface Run extends RunSetup {
@@ -16,14 +15,12 @@ export interface Run extends RunSetup {
   readonly signal?: AbortSignal;
 }
 
-const VERSIONS = { cilqr: packageVersion(), node: process.versions.node };
-
-/** Drives one scenario to its end and judges it. A failure of the simulator is a result, not an exception. */
+/** Drives one scenario to its end and judges it. A failure of the simulator or driver is a result, not an exception. */
 export async function executeRun(run: Run): Promise<RunResult> {
   const { scenario, settings, simulator, signal } = run;
   const { duration } = scenario;
   const director = scenario.createDirector();
-  const metrics = new Metrics(scenario, settings);
+  const metrics = new Metrics(scenario, settings, director);
   const isOver = ({ time }: Tick): boolean =>
     time > duration - TICK / 2 || director.finished || metrics.contact.isSettled || !!signal?.aborted;
 
@@ -40,16 +37,16 @@ export async function executeRun(run: Run): Promise<RunResult> {
       dt: TICK,
       signal,
     });
-    const stages = new Stages(run, director, start);
     info = start.info;
+    const stages = new Stages(run, director, start);
     began = performance.now();
     await closedLoop({ simulator, director, first: start.frame }, stages, isOver).forEach((tick) => {
       metrics.observe(tick);
       run.onTick?.(tick);
     });
   } catch (cause) {
-    if (!(cause instanceof SimulatorError)) throw cause;
-    error = { kind: 'simulator', reason: messageOf(cause) };
+    if (!(cause instanceof SimulatorError || cause instanceof DriverError)) throw cause;
+    error = { kind: cause instanceof DriverError ? 'driver' : 'simulator', reason: messageOf(cause) };
   } finally {
     if (began !== undefined) wallSeconds = (performance.now() - began) / 1000;
     await simulator.stop();
@@ -57,7 +54,9 @@ export async function executeRun(run: Run): Promise<RunResult> {
   if (signal?.aborted)
     error = { kind: 'interrupted', reason: `Interrupted at ${metrics.time.toFixed(2)} s.` };
 
-  const reasons = error ? [error.reason] : reasonsToFail(metrics, director.events);
+  const reasons = error
+    ? [error.reason]
+    : reasonsToFail(metrics, director.events, scenario, settings.criteria);
   return {
     version: RESULT_VERSION,
     name: scenario.name,
@@ -70,6 +69,8 @@ export async function executeRun(run: Run): Promise<RunResult> {
     offRoad: metrics.road.leftRoadAt !== null,
     finalLaneOffset: metrics.road.laneOffset,
     peaks: metrics.peaks,
+    distance: metrics.progress.distance,
+    cutIn: metrics.cutIn.means(),
     planStatus: metrics.planStatus,
     emergencyBraking: metrics.emergencyBraking,
     events: director.events,

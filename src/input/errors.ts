@@ -19,6 +19,11 @@ export class SimulatorError extends Error {
   override readonly name = 'SimulatorError';
 }
 
+/** A user's driver threw, hung, or gave no usable plan. It fails that run alone. */
+export class DriverError extends Error {
+  override readonly name = 'DriverError';
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

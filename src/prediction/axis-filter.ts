@@ -65,7 +65,11 @@ export class AxisFilter {
   /** The two measurements have independent errors, so they are taken one after the other. */
   correct(position: number, velocity: number): void {
     this.#absorb(position - this.p, this.pp + this.#noise.position, this.pp, this.pv, this.pa);
-    this.#absorb(velocity - this.v, this.vv + this.#noise.velocity, this.pv, this.vv, this.va);
+    this.correctVelocity(velocity, this.#noise.velocity);
+  }
+
+  correctVelocity(velocity: number, variance: number): void {
+    this.#absorb(velocity - this.v, this.vv + variance, this.pv, this.vv, this.va);
   }
 
   /** (p, v, a) is the covariance's column for the measured quantity. */

@@ -11,6 +11,8 @@ const JERK_ALONG = 3; // m²/s⁵
 const JERK_ACROSS = 0.7;
 const LEAST_NOISE = 0.02; // m and m/s; even a perfect sensor sees things that the model lacks
 const JUMP = 3; // m beyond the noise; a larger surprise is a teleport or a reused name
+const SLIP_SPEED = 0.08; // m/s
+const SLIP_ANGLE = 0.005; // rad
 const LEAST_STRETCH = 0.2;
 
 /** Length of a parallel to the reference line, per unit of s. */
@@ -62,8 +64,18 @@ export class Track {
     const velocity = rotateInto(place.heading, actor.vx, actor.vy);
     along.correct(travelled, velocity.x);
     across.correct(place.offset, velocity.y);
+    this.#readHeading(wrapAngle(actor.heading - place.heading));
     along.p = this.s + (along.p - this.s) / stretch;
     this.#interpret(actor, place);
+  }
+
+  /** A car points where it goes, give or take its slip, so its heading is a second look at its sideways speed. */
+  #readHeading(headingToRoad: number): void {
+    const { headingNoise, velocityNoise } = this.#sensor;
+    if (velocityNoise === 0 || !this.followsLanes || Math.abs(headingToRoad) > Math.PI / 4) return;
+    const speed = this.along.v;
+    const variance = SLIP_SPEED ** 2 + speed ** 2 * (SLIP_ANGLE ** 2 + headingNoise ** 2);
+    this.across.correctVelocity(speed * Math.tan(headingToRoad), variance);
   }
 
   #restart(actor: ActorState, place: RoadPosition): void {

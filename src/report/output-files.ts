@@ -20,14 +20,18 @@ const ADVICE: Readonly<Record<string, string>> = {
   ERR_FS_EISDIR: FOLDER_IN_THE_WAY,
 };
 
-function writing(path: string, action: () => void): void {
+/** The results cannot be stored, so there is no point in running on. */
+export class OutputError extends InputError {}
+
+/** Words any failure of `action` as one to write at `path`. */
+export function writing(path: string, action: () => void): void {
   try {
     action();
   } catch (error) {
     const advice =
       ADVICE[(error as NodeJS.ErrnoException).code ?? ''] ??
       `${messageOf(error)}. Name another folder with --out.`;
-    throw new InputError(`Cannot write here: ${advice}`, { file: path });
+    throw new OutputError(`Cannot write here: ${advice}`, { file: path });
   }
 }
 

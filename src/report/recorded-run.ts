@@ -9,6 +9,9 @@ import type { Simulator } from '../simulator/simulator.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import { RunFiles } from './run-files.js';
 
+/** Which runs leave a trace and a replay beside their result. */
+export type Keep = 'all' | 'failures' | 'none';
+
 export interface RunRequest {
   readonly draft: Draft;
   /** They override the scenario's own settings, later ones last. */
@@ -19,11 +22,19 @@ export interface RunRequest {
   readonly profile?: VehicleProfile;
   /** The folder for the run's files. Without it, nothing is written. */
   readonly out?: string;
+  /** Default: all. */
+  readonly keep?: Keep;
+  /** Whether a kept run is recorded as run.mcap too. */
+  readonly mcap?: boolean;
   readonly onTick?: (tick: Tick) => void;
   readonly signal?: AbortSignal;
 }
 
-const DEFAULT_SEED = 1;
+export const DEFAULT_SEED = 1;
+
+export function isKept(keep: Keep, { verdict }: RunResult): boolean {
+  return keep === 'all' || (keep === 'failures' && verdict !== 'pass');
+}
 
 async function buildOn(simulator: Simulator, draft: Draft, signal?: AbortSignal): Promise<Scenario> {
   const surveys = draft.town !== undefined || simulator.attaches;
@@ -32,7 +43,7 @@ async function buildOn(simulator: Simulator, draft: Draft, signal?: AbortSignal)
 
 /** From a scenario as read to its result and files: what `run`, the library and a suite's case all do. */
 export async function recordedRun(request: RunRequest): Promise<RunResult> {
-  const { draft, layers, driver, simulator, out, signal } = request;
+  const { draft, layers, driver, simulator, out, signal, keep = 'all', mcap } = request;
   const { seed = draft.recorded?.seed ?? DEFAULT_SEED, profile = draft.recorded?.profile } = request;
   // A slip in a setting should not wait for a town to load.
   layers.forEach(checkLayer);
@@ -40,7 +51,7 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
     .then((scenario) => ({
       scenario,
       settings: resolveSettings([...scenario.config, ...layers]),
-      files: out === undefined ? undefined : new RunFiles(out, scenario),
+      files: out === undefined ? undefined : new RunFiles(out, scenario, { tentative: keep !== 'all', mcap }),
     }))
     .catch(async (error: unknown) => {
       await simulator.stop();
@@ -60,6 +71,6 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
     profile,
   };
   const result = await executeRun({ ...run, onTick, signal });
-  files?.finish(result);
+  await files?.finish(result, isKept(keep, result));
   return result;
 }

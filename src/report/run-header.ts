@@ -36,7 +36,7 @@ function caveats({
   if (emergencyBraking) {
     found.push([
       'Emergency braking',
-      `A plan went past the ordinary limit of ${settings.limits.decel} m/s².`,
+      `A plan went past the ordinary limit of ${settings?.limits.decel} m/s².`,
     ]);
   }
   return found;

@@ -1,14 +1,15 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { checkInput, checkVersion, peek } from '../input/check.js';
-import { readDocument } from '../input/document.js';
+import { MAX_DOCUMENT_BYTES, parseDocument } from '../input/document.js';
 import { InputError } from '../input/errors.js';
 import { type Located, locatedAt } from '../input/located.js';
 import { packageFile } from '../input/package-files.js';
 import { matchWord, suggest } from '../input/words.js';
 import { profileSchema } from '../vehicle/profile-schema.js';
 import { draftScenario } from './build.js';
-import type { Draft, ReadOptions } from './draft.js';
+import { type Draft, filesOf, type ReadOptions } from './draft.js';
 import { scenarioSchema } from './format.js';
 import type { Scenario } from './scenario.js';
 
@@ -18,6 +19,7 @@ const STORED_RESULT_VERSION = 1;
 
 /** The part of result.json that a run is repeated from. */
 const storedRunSchema = z.object({
+  name: z.string().optional(),
   scenario: z.unknown(),
   settings: z.unknown(),
   duration: scenarioSchema.shape.duration.optional(),
@@ -26,22 +28,33 @@ const storedRunSchema = z.object({
   profile: profileSchema.optional(),
 });
 
-/** Reads a scenario file, the result.json of an earlier run, or a bundled scenario by its name. */
+/** Reads a scenario file, or the result.json of an earlier run. */
+export function draftOfFile(file: string, options: ReadOptions): Draft {
+  const document = parseDocument(filesOf(options).read(file, MAX_DOCUMENT_BYTES), file);
+  const has = (key: string): boolean => peek(document, key) !== undefined;
+  if (has('scenario') && has('settings')) return storedDraft(document, options);
+  if (has('scenario') || has('scenarios'))
+    throw new InputError('this is a suite; run it with `cilqr suite`', { file });
+  return draftScenario(document, options);
+}
+
 export function loadDraft(pathOrBundledName: string, options: ReadOptions = {}): Draft {
-  const document = readDocument(findFile(pathOrBundledName));
-  const isResult = peek(document, 'scenario') !== undefined && peek(document, 'settings') !== undefined;
-  return isResult ? storedDraft(document, options) : draftScenario(document, options);
+  return draftOfFile(findFile(pathOrBundledName), options);
 }
 
 export function loadScenario(pathOrBundledName: string, options?: ReadOptions): Scenario {
   return loadDraft(pathOrBundledName, options).build();
 }
 
+/** The paths of the bundled files in a subfolder, by name. */
+export function bundledFiles(subfolder = ''): Map<string, string> {
+  const folder = packageFile(`${BUNDLED_FOLDER}/${subfolder}`);
+  const files = readdirSync(folder).filter((file) => file.endsWith(EXTENSION));
+  return new Map(files.map((file) => [file.slice(0, -EXTENSION.length), join(folder, file)]));
+}
+
 export function bundledScenarioNames(): string[] {
-  return readdirSync(packageFile(BUNDLED_FOLDER))
-    .filter((file) => file.endsWith(EXTENSION))
-    .map((file) => file.slice(0, -EXTENSION.length))
-    .sort();
+  return [...bundledFiles().keys()].sort();
 }
 
 /** A file wins over a bundled scenario of its name. A folder does not: it is likely that scenario's output. */
@@ -50,7 +63,7 @@ function findFile(given: string): string {
   if (/[\\/.]/.test(given) || (exists && !statSync(given).isDirectory())) return given;
   const names = bundledScenarioNames();
   const name = matchWord(given, names);
-  if (name !== undefined) return packageFile(`${BUNDLED_FOLDER}/${name}${EXTENSION}`);
+  if (name !== undefined) return bundledFiles().get(name) as string;
   if (exists) return given;
   throw new InputError(`there is no such file or bundled scenario; ${suggest(given, names)}`, {
     file: given,
@@ -59,15 +72,17 @@ function findFile(given: string): string {
 
 function storedDraft(result: Located, options: ReadOptions): Draft {
   checkVersion(result, STORED_RESULT_VERSION);
-  const { scenario, settings, duration, ...recorded } = checkInput(storedRunSchema, result);
+  const { name: stored, scenario, settings, duration, ...recorded } = checkInput(storedRunSchema, result);
   const source = locatedAt(result, ['scenario'], scenario);
   const draft = draftScenario(source, { ...options, duration: options.duration ?? duration });
+  const name = stored ?? draft.name;
   return {
     ...draft,
+    name,
     recorded,
     build(survey) {
       const built = draft.build(survey);
-      return { ...built, config: [...built.config, locatedAt(result, ['settings'], settings)] };
+      return { ...built, name, config: [...built.config, locatedAt(result, ['settings'], settings)] };
     },
   };
 }

@@ -44,6 +44,7 @@ const planner = z.strictObject({
   timeGap: setting(1.5, 0.1, 10, 'Time gap when following, s'),
   standstillGap: setting(3, 0.5, 50, 'Gap to a stopped vehicle ahead, m'),
   comfortDecel: setting(3, 0.1, 15, 'Above this deceleration, steering round is considered, m/s²'),
+  timeout: setting(5, 0.01, 3600, "Wall time after which a call of a user's own driver counts as hung, s"),
   weights: weights.prefault({}),
   barrier: z
     .strictObject({
@@ -83,6 +84,25 @@ const road = z.strictObject({
   friction: setting(1, 0.1, 1.5, 'Peak friction coefficient μ: 1 is dry, 0.5 wet'),
 });
 
+function ceiling(meaning: string): z.ZodOptional<z.ZodNumber> {
+  return z.number().min(0).max(1000).optional().describe(meaning);
+}
+
+const criteria = z.strictObject({
+  collision: z
+    .enum(['any', 'at-fault', 'ignore'])
+    .default('any')
+    .describe('Which collisions fail a run. It goes on after one that does not'),
+  minClearance: setting(0, 0, 100, 'Least gap to any actor, m'),
+  road: z.boolean().default(true).describe('Leaving the road fails'),
+  events: z.boolean().default(true).describe('A scripted event that never fires fails'),
+  maxDecel: ceiling('Greatest deceleration, m/s²'),
+  maxLateralAccel: ceiling('Greatest lateral acceleration, m/s²'),
+  maxJerk: ceiling('Greatest jerk along the path, from tick to tick, m/s³'),
+  maxIdle: setting(2, 0, 1e6, 'Longest time for which the ego may stand or crawl with nothing in its way, s'),
+  minProgress: setting(0, 0, 1, 'Least distance, as a share of what the wanted speed would cover'),
+});
+
 /** Everything that `--config`, `--set` and a scenario's `config` can change. */
 export const settingsSchema = z.strictObject({
   limits: limits.prefault({}),
@@ -90,6 +110,7 @@ export const settingsSchema = z.strictObject({
   prediction: prediction.prefault({}),
   sensor: sensor.prefault({}),
   road: road.prefault({}),
+  criteria: criteria.prefault({}),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

@@ -6,7 +6,14 @@ import { SEDAN } from '../../vehicle/sedan.js';
 import { type ActorState, EGO_ID } from '../../vehicle/state.js';
 import { trim } from '../../vehicle/trim.js';
 import { VehicleModel } from '../../vehicle/vehicle-model.js';
-import type { Frame, Simulator, SimulatorSetup, SimulatorStart, StepInput } from '../simulator.js';
+import type {
+  Frame,
+  Simulator,
+  SimulatorHost,
+  SimulatorSetup,
+  SimulatorStart,
+  StepInput,
+} from '../simulator.js';
 
 /** Share of the road's friction that the starting turn may use. On a tighter bend the car starts by running wide. */
 const START_GRIP = 0.8;
@@ -76,3 +83,5 @@ export class BuiltinSimulator implements Simulator {
     this.#run = undefined;
   }
 }
+
+export const BUILTIN_HOST: SimulatorHost = { create: () => new BuiltinSimulator(), close: async () => {} };

@@ -1,0 +1,61 @@
+import type { Tick } from '../src/loop/tick.js';
+import { norm } from '../src/math/scalar.js';
+
+const SECONDS_AHEAD = [1, 3, 5];
+/** The squared Mahalanobis distance that holds 95% of a Gaussian in two dimensions. */
+const ELLIPSE_95 = -2 * Math.log(0.05);
+
+type Seen = Pick<Tick, 'time' | 'actors' | 'predictions'> & {
+  readonly plan: Pick<Tick['plan'], 'startTime' | 'dt'>;
+};
+
+/** Holds predictions against what the actors then did, and against constant velocity from the true state. */
+export class Calibration {
+  readonly #sums = SECONDS_AHEAD.map((ahead) => ({ ahead, count: 0, error: 0, plainError: 0, inside: 0 }));
+
+  /** The ticks of one run, at an even step. */
+  add(ticks: readonly Seen[]): void {
+    const step = ticks[1].time - ticks[0].time;
+    for (const { time, actors, predictions, plan } of ticks) {
+      for (const sums of this.#sums) {
+        const k = Math.round(sums.ahead / plan.dt);
+        const due = plan.startTime + k * plan.dt;
+        for (const prediction of predictions) {
+          const now = actors.find(({ id }) => id === prediction.id);
+          const truth = ticks[Math.round(due / step)]?.actors.find(({ id }) => id === prediction.id);
+          if (!now || !truth) continue;
+          const [dx, dy] = [truth.x - prediction.x[k], truth.y - prediction.y[k]];
+          const [xx, xy, yy] = [prediction.varianceX[k], prediction.covarianceXY[k], prediction.varianceY[k]];
+          sums.count++;
+          sums.error += norm(dx, dy);
+          sums.plainError += norm(
+            truth.x - now.x - now.vx * (due - time),
+            truth.y - now.y - now.vy * (due - time),
+          );
+          if ((yy * dx * dx - 2 * xy * dx * dy + xx * dy * dy) / (xx * yy - xy * xy) < ELLIPSE_95)
+            sums.inside++;
+        }
+      }
+    }
+  }
+
+  /** Mean errors in m. */
+  rows(): { ahead: number; count: number; error: number; plainError: number; inside: number }[] {
+    return this.#sums.map(({ ahead, count, error, plainError, inside }) => ({
+      ahead,
+      count,
+      error: error / count,
+      plainError: plainError / count,
+      inside: inside / count,
+    }));
+  }
+
+  describe(): string {
+    const lines = this.rows().map(
+      ({ ahead, count, error, plainError, inside }) =>
+        `${ahead} s ahead: ${error.toFixed(2)} m off, constant velocity ${plainError.toFixed(2)} m; ` +
+        `${(100 * inside).toFixed(1)}% of ${count} inside the 95% ellipse`,
+    );
+    return lines.join('\n');
+  }
+}

@@ -1,0 +1,22 @@
+import { availableParallelism } from 'node:os';
+import { InputError } from '../input/errors.js';
+import type { Executor } from '../suite/job.js';
+import { inlineExecutor, threadExecutor } from '../suite/local-executors.js';
+import type { UserDriver } from '../suite/user-driver.js';
+import { openHost, simulatorName } from './choices.js';
+import type { SimulatorOptions } from './options.js';
+
+/** Runs cases on this machine. A server or a rig is one world, so its cases take turns. */
+export async function localExecutor(
+  options: SimulatorOptions & { readonly workers?: number },
+  userDriver: UserDriver | undefined,
+): Promise<Executor> {
+  const name = simulatorName(options);
+  if (name === 'builtin') return threadExecutor(options.workers ?? availableParallelism(), userDriver?.path);
+  if ((options.workers ?? 1) > 1) {
+    throw new InputError(
+      `--sim ${name} runs one case at a time; for more, start a \`cilqr worker\` for each, and use --queue`,
+    );
+  }
+  return inlineExecutor({ host: await openHost(options), userDriver });
+}

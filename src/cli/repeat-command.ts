@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { folderName } from '../report/folder-name.js';
+import { flagOf } from './options.js';
+import type { SuiteOptions } from './suite-options.js';
+
+/** What only chooses, spreads or reports the cases, and so has no place in the repeat of one. */
+const SUITE_ONLY = [
+  'filter',
+  'sample',
+  'shard',
+  'keep',
+  'compare',
+  'baseline',
+  'failOnDrift',
+  'resume',
+  'workers',
+  'queue',
+  'list',
+  'json',
+  'out',
+];
+
+/** For a POSIX shell. */
+function quoted(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+}
+
+/** Gives the command that runs one case alone, just as this suite ran it, without touching its results. */
+export function repeatCommand(
+  inputs: readonly string[],
+  options: SuiteOptions,
+  out: string,
+): (name: string) => string {
+  const same = Object.entries(options)
+    .filter(([key, value]) => value !== undefined && !SUITE_ONLY.includes(key))
+    .flatMap(([key, value]) =>
+      [value].flat().map((each) => (each === true ? flagOf(key) : `${flagOf(key)}=${each}`)),
+    );
+  return (name) => {
+    const own = [`--filter=${name}`, '--keep=all', `--out=${join(out, 'again', folderName(name))}`];
+    return ['npx', 'cilqr', 'suite', ...inputs, ...same, ...own].map(quoted).join(' ');
+  };
+}

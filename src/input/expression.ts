@@ -1,0 +1,146 @@
+import jsep from 'jsep';
+import { show } from './located.js';
+import { fold, suggest } from './words.js';
+
+export type Value = number | string | boolean | null;
+
+/** What an expression needs from the file that it stands in. */
+export interface Scope {
+  /** The value of `$name`. It throws if there is none. */
+  valueOf(name: string): Value;
+  /** Words an error about the expression. */
+  refuse(problem: string): Error;
+}
+
+const LONGEST = 2000; // characters; this also bounds the depth of the recursion
+const DEEPEST = 100;
+const MOST_KEPT = 10_000;
+
+const FUNCTIONS: Readonly<Record<string, (...values: number[]) => number>> = {
+  abs: (x) => Math.abs(x),
+  sign: (x) => Math.sign(x),
+  floor: (x) => Math.floor(x),
+  ceil: (x) => Math.ceil(x),
+  round: (x) => Math.sign(x) * Math.round(Math.abs(x)),
+  sqrt: (x) => Math.sqrt(x),
+  sin: (x) => Math.sin(x),
+  cos: (x) => Math.cos(x),
+  tan: (x) => Math.tan(x),
+  asin: (x) => Math.asin(x),
+  acos: (x) => Math.acos(x),
+  atan: (x) => Math.atan(x),
+  pow: (x, y) => x ** y,
+  min: (x, y) => Math.min(x, y),
+  max: (x, y) => Math.max(x, y),
+};
+
+const ON_NUMBERS: Readonly<Record<string, (a: number, b: number) => Value>> = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '%': (a, b) => a % b,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+};
+
+jsep.addBinaryOp('or', 1);
+jsep.addBinaryOp('and', 2);
+jsep.addUnaryOp('not');
+
+const parsed = new Map<string, jsep.Expression>();
+
+function parse(text: string, scope: Scope): jsep.Expression {
+  const known = parsed.get(text);
+  if (known) return known;
+  if (text.length > LONGEST)
+    throw scope.refuse(`is over ${LONGEST} characters long; split it into parameters`);
+  try {
+    const tree = jsep(text);
+    if (parsed.size >= MOST_KEPT) parsed.clear();
+    parsed.set(text, tree);
+    return tree;
+  } catch (error) {
+    const { description = 'it is nested too deeply' } = error as { description?: string };
+    throw scope.refuse(`is not a valid expression: ${description.trim()}`);
+  }
+}
+
+/** Text is compared as keys and words are: `Left` is `left`. */
+function isSame(a: Value, b: Value): boolean {
+  return typeof a === 'string' && typeof b === 'string' ? fold(a) === fold(b) : a === b;
+}
+
+/** Walks the syntax tree. Only the operators and functions listed here exist, and nothing runs as code. */
+function evaluateNode(node: jsep.Expression, scope: Scope, depth: number): Value {
+  if (depth > DEEPEST) throw scope.refuse(`is over ${DEEPEST} operations deep; split it into parameters`);
+  const any = (child: jsep.Expression): Value => evaluateNode(child, scope, depth + 1);
+  const number = (child: jsep.Expression): number => {
+    const value = any(child);
+    if (typeof value === 'number') return value;
+    throw scope.refuse(`uses ${show(value)} where a number is needed`);
+  };
+  const truth = (child: jsep.Expression): boolean => {
+    const value = any(child);
+    if (typeof value === 'boolean') return value;
+    throw scope.refuse(`uses ${show(value)} where true or false is needed; compare it with something`);
+  };
+  const finite = (value: Value): Value => {
+    if (typeof value !== 'number' || Number.isFinite(value)) return value;
+    throw scope.refuse(`gives ${value}; look for a division by zero or a value out of range`);
+  };
+
+  const tree = node as jsep.CoreExpression;
+  switch (tree.type) {
+    case 'Literal':
+      return finite(tree.value as Value);
+    case 'Identifier':
+      if (tree.name.startsWith('$')) return scope.valueOf(tree.name.slice(1));
+      if (tree.name === 'pi') return Math.PI;
+      throw scope.refuse(
+        `has the bare word "${tree.name}"; write $${tree.name} for a parameter, or quote it`,
+      );
+    case 'UnaryExpression':
+      if (tree.operator === 'not' || tree.operator === '!') return !truth(tree.argument);
+      if (tree.operator === '-') return -number(tree.argument);
+      if (tree.operator === '+') return number(tree.argument);
+      break;
+    case 'ConditionalExpression':
+      return any(truth(tree.test) ? tree.consequent : tree.alternate);
+    case 'BinaryExpression': {
+      const { operator, left, right } = tree;
+      if (operator === 'and' || operator === '&&') return truth(left) && truth(right);
+      if (operator === 'or' || operator === '||') return truth(left) || truth(right);
+      if (operator === '==' || operator === '!=')
+        return isSame(any(left), any(right)) === (operator === '==');
+      if (Object.hasOwn(ON_NUMBERS, operator))
+        return finite(ON_NUMBERS[operator](number(left), number(right)));
+      break;
+    }
+    case 'CallExpression': {
+      const name = tree.callee.type === 'Identifier' ? String(tree.callee.name) : '';
+      if (!Object.hasOwn(FUNCTIONS, name)) {
+        throw scope.refuse(`calls an unknown function; ${suggest(name, Object.keys(FUNCTIONS))}`);
+      }
+      const { length } = FUNCTIONS[name];
+      if (tree.arguments.length !== length) throw scope.refuse(`must give ${name} exactly ${length} values`);
+      return finite(FUNCTIONS[name](...tree.arguments.map(number)));
+    }
+  }
+  throw scope.refuse('is not one expression of numbers, $parameters, operators and functions');
+}
+
+export function evaluate(expression: string, scope: Scope): Value {
+  return evaluateNode(parse(expression, scope), scope, 0);
+}
+
+/** The value of `$name` or `${expression}`; any other text is returned as it is. */
+export function substitute(text: string, scope: Scope): Value {
+  const trimmed = text.trim();
+  if (/^\$[\p{L}_][\p{L}\d_]*$/u.test(trimmed)) return scope.valueOf(trimmed.slice(1));
+  if (!trimmed.startsWith('${')) return text;
+  if (!trimmed.endsWith('}')) throw scope.refuse('lacks its closing brace; end it with }');
+  return evaluate(trimmed.slice(2, -1), scope);
+}

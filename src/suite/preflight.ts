@@ -1,0 +1,25 @@
+import type { Files } from '../input/files.js';
+import { labelled } from '../input/located.js';
+import { resolveSettings, type SettingsLayer } from '../settings/layers.js';
+import { draftOfCase } from './case-draft.js';
+import type { Job, JobOptions } from './job.js';
+import type { Selection } from './selection.js';
+
+const MOST_CHECKED = 250;
+
+export function layersOf({ case: entry, options }: Job): SettingsLayer[] {
+  return [...(entry.config ?? []), ...options.config].map((values) => labelled(values, 'the settings'));
+}
+
+/**
+ * Builds the cases, or an even spread of them in a large suite, so that bad input is refused before anything
+ * runs. A bad case that this misses gets the verdict `error`.
+ */
+export function preflight(selection: Selection, options: JobOptions, files: Files): void {
+  const stride = Math.ceil(selection.names.length / MOST_CHECKED);
+  for (let index = 0; index < selection.names.length; index += stride) {
+    const entry = selection.at(index);
+    const draft = draftOfCase(entry, { files, duration: options.duration });
+    if (!draft.town) resolveSettings([...draft.build().config, ...layersOf({ case: entry, options })]);
+  }
+}

@@ -1,0 +1,77 @@
+import { rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { type RunResult, unstartedResult } from '../evaluation/result.js';
+import { InputError, messageOf, SimulatorError } from '../input/errors.js';
+import type { Files } from '../input/files.js';
+import { builtinDriver, type NamedDriver } from '../planner/drivers.js';
+import { makeFolder, OutputError, writeAtomically } from '../report/output-files.js';
+import { isKept, recordedRun } from '../report/recorded-run.js';
+import type { SimulatorHost } from '../simulator/simulator.js';
+import { draftOfCase } from './case-draft.js';
+import { RecordingFiles } from './inputs.js';
+import type { Job, Outcome } from './job.js';
+import { layersOf } from './preflight.js';
+import { seedFor } from './seeds.js';
+import type { UserDriver } from './user-driver.js';
+
+export interface Workplace {
+  readonly host: SimulatorHost;
+  readonly userDriver?: UserDriver;
+  readonly signal?: AbortSignal;
+}
+
+function driverFor({ options }: Job, { userDriver }: Workplace): NamedDriver {
+  if (options.driverDigest === undefined) return builtinDriver(options.driver);
+  if (userDriver?.digest === options.driverDigest) return { name: options.driver, create: userDriver.create };
+  throw new InputError(
+    `this worker lacks the driver ${options.driver}; start it with --driver and the same file`,
+  );
+}
+
+function caseSeed({ case: entry, options }: Job): number {
+  return seedFor(options.seed, entry.name);
+}
+
+/** The outcome of a case that came to no result of its own. */
+export function failedOutcome(job: Job, folder: string, error: RunResult['error'], reason: string): Outcome {
+  const { name, parameters = {} } = job.case;
+  const result = unstartedResult({ name, driver: job.options.driver, seed: caseSeed(job) }, error, reason);
+  rmSync(folder, { recursive: true, force: true });
+  makeFolder(folder);
+  writeAtomically(join(folder, 'result.json'), `${JSON.stringify(result, null, 2)}\n`);
+  return { result: { ...result, parameters, folder: basename(folder), kept: false }, inputs: {} };
+}
+
+export async function runCase(
+  job: Job,
+  folder: string,
+  source: Files,
+  workplace: Workplace,
+): Promise<Outcome> {
+  const { case: entry, options } = job;
+  const { duration, profile, keep, mcap } = options;
+  const files = new RecordingFiles(source);
+  try {
+    const result = await recordedRun({
+      draft: draftOfCase(entry, { files, duration }),
+      layers: layersOf(job),
+      driver: driverFor(job, workplace),
+      simulator: workplace.host.create(),
+      seed: caseSeed(job),
+      profile,
+      out: folder,
+      keep,
+      mcap,
+      signal: workplace.signal,
+    });
+    const { parameters = {} } = entry;
+    return {
+      result: { ...result, parameters, folder: basename(folder), kept: isKept(keep, result) },
+      inputs: files.digests(),
+    };
+  } catch (error) {
+    if (error instanceof OutputError || !(error instanceof InputError || error instanceof SimulatorError))
+      throw error;
+    return failedOutcome(job, folder, error instanceof InputError ? 'input' : 'simulator', messageOf(error));
+  }
+}
