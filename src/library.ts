@@ -38,6 +38,8 @@ export interface RunOptions extends PlanOptions {
   readonly duration?: number;
   /** A folder for result.json, trace.csv and report.html. Without it, nothing is written. */
   readonly out?: string;
+  /** Records run.mcap in `out` too. */
+  readonly mcap?: boolean;
   readonly onTick?: (tick: Tick) => void;
   /** Ends the run early, with the verdict `error`. */
   readonly signal?: AbortSignal;
@@ -65,7 +67,7 @@ function driverOf(driver: PlanOptions['driver'], { recorded }: Draft): NamedDriv
 
 /** Drives a scenario in closed loop. Bad input rejects with an `InputError`; all else is in the result. */
 export async function run(source: ScenarioSource, options: RunOptions = {}): Promise<RunResult> {
-  const { simulator = new BuiltinSimulator(), seed, out, onTick, signal } = options;
+  const { simulator = new BuiltinSimulator(), seed, out, mcap, onTick, signal } = options;
   const draft = draftOf(source, options.duration);
   const driver = driverOf(options.driver, draft);
   const profile = typeof options.profile === 'string' ? loadProfile(options.profile) : options.profile;
@@ -77,6 +79,7 @@ export async function run(source: ScenarioSource, options: RunOptions = {}): Pro
     seed,
     profile,
     out,
+    mcap,
     onTick,
     signal,
   });

@@ -73,7 +73,8 @@ async function complete(
 export async function suite(inputs: readonly string[], options: SuiteOptions): Promise<number> {
   if (options.failOnDrift && !options.baseline)
     throw new InputError('--fail-on-drift needs --baseline; add that, or drop it');
-  const simulator = simulatorName(options);
+  const local = simulatorName(options);
+  const simulator = options.queue === undefined ? local : 'queue';
   if (options.queue !== undefined && options.sim !== undefined) {
     throw new InputError(
       'with --queue each worker has its own simulator; give --sim to `cilqr worker` instead',

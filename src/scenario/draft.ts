@@ -9,6 +9,8 @@ export interface ReadOptions {
   readonly files?: Files;
   /** Replaces the scenario's duration. A route through a map is followed far enough for it. */
   readonly duration?: number;
+  /** Which of a foreign file's entities or planning problems is driven. */
+  readonly ego?: string;
 }
 
 /** A scenario that has been read and checked as far as it can be without a simulator. */
