@@ -9,6 +9,12 @@ const MAX_DEPTH = 64;
 const MAX_ELEMENTS = 2e6;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 
+/** The finite decimal number that `text` spells, if it does. */
+export function numberIn(text: string): number | undefined {
+  const value = NUMBER.test(text.trim()) ? Number(text) : Number.NaN;
+  return Number.isFinite(value) ? value : undefined;
+}
+
 /** An element that knows where it was written, with accessors whose errors say so. */
 export class XmlElement {
   readonly name: string;
@@ -73,8 +79,8 @@ export class XmlElement {
 
   /** `text` as a finite number, or an error at this element. */
   toNumber(text: string, subject = ''): number {
-    const value = NUMBER.test(text.trim()) ? Number(text) : Number.NaN;
-    if (Number.isFinite(value)) return value;
+    const value = numberIn(text);
+    if (value !== undefined) return value;
     const cure = /\d,\d/.test(text) ? 'write a decimal point and no commas' : 'it must be a finite number';
     throw this.error(`${subject}is ${show(text)}; ${cure}`);
   }
