@@ -1,4 +1,5 @@
 import jsep from 'jsep';
+import { remainder, roundTiesToEven } from './ieee-754.js';
 import { show } from './located.js';
 import { fold, suggest } from './words.js';
 
@@ -10,6 +11,8 @@ export interface Scope {
   valueOf(name: string): Value;
   /** Words an error about the expression. */
   refuse(problem: string): Error;
+  /** Whether `%` and `round` are IEEE 754's, as in an .xosc, and not C's: 345 % 360 is −15, round(2.5) is 2. */
+  readonly ieee?: boolean;
 }
 
 const LONGEST = 2000; // characters; this also bounds the depth of the recursion
@@ -115,6 +118,7 @@ function evaluateNode(node: jsep.Expression, scope: Scope, depth: number): Value
       if (operator === 'or' || operator === '||') return truth(left) || truth(right);
       if (operator === '==' || operator === '!=')
         return isSame(any(left), any(right)) === (operator === '==');
+      if (operator === '%' && scope.ieee) return finite(remainder(number(left), number(right)));
       if (Object.hasOwn(ON_NUMBERS, operator))
         return finite(ON_NUMBERS[operator](number(left), number(right)));
       break;
@@ -126,7 +130,9 @@ function evaluateNode(node: jsep.Expression, scope: Scope, depth: number): Value
       }
       const { length } = FUNCTIONS[name];
       if (tree.arguments.length !== length) throw scope.refuse(`must give ${name} exactly ${length} values`);
-      return finite(FUNCTIONS[name](...tree.arguments.map(number)));
+      const apply: (...values: number[]) => number =
+        name === 'round' && scope.ieee ? roundTiesToEven : FUNCTIONS[name];
+      return finite(apply(...tree.arguments.map(number)));
     }
   }
   throw scope.refuse('is not one expression of numbers, $parameters, operators and functions');

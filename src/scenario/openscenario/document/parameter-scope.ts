@@ -97,6 +97,7 @@ export class ParameterScope {
     const isExpression = text.startsWith('${');
     return substitute(text, {
       refuse,
+      ieee: true,
       valueOf: (name) => {
         const owner = this.#ownerOf(name);
         if (!owner) throw refuse(`uses $${name}, which is not declared; ${suggest(name, this.#visible())}`);

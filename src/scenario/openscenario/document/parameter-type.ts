@@ -18,7 +18,7 @@ const TRUTHS: ReadonlyMap<string, boolean> = new Map([
 
 export function asNumber(value: Value): number | undefined {
   if (typeof value === 'string') return numberIn(value);
-  return typeof value === 'number' ? value : undefined;
+  return typeof value === 'number' && Number.isFinite(value) ? value : undefined;
 }
 
 function wholeNumbers(low: number, high: number): ParameterType {
