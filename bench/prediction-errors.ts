@@ -1,5 +1,11 @@
-import type { Tick } from '../src/loop/tick.js';
+import { horizonFrom } from '../src/loop/stages.js';
+import { TICK, type Tick } from '../src/loop/tick.js';
 import { norm } from '../src/math/scalar.js';
+import { Predictor } from '../src/prediction/predictor.js';
+import { Sensor } from '../src/prediction/sensor.js';
+import type { Scenario } from '../src/scenario/scenario.js';
+import type { Settings } from '../src/settings/schema.js';
+import { EGO_ID } from '../src/vehicle/state.js';
 
 const SECONDS_AHEAD = [1, 3, 5];
 /** The squared Mahalanobis distance that holds 95% of a Gaussian in two dimensions. */
@@ -8,6 +14,22 @@ const ELLIPSE_95 = -2 * Math.log(0.05);
 type Seen = Pick<Tick, 'time' | 'actors' | 'predictions'> & {
   readonly plan: Pick<Tick['plan'], 'startTime' | 'dt'>;
 };
+
+/** Predicts all of a scenario's traffic, at any range, for an ego that stays where it starts. */
+export function watchTraffic(scenario: Scenario, settings: Settings): Seen[] {
+  const director = scenario.createDirector();
+  const sensor = new Sensor({ ...settings.sensor, range: Number.POSITIVE_INFINITY }, 1);
+  const predictor = new Predictor(scenario.road, settings);
+  const ego = { ...scenario.ego, id: EGO_ID, kind: 'vehicle', vx: 0, vy: 0 } as const;
+  return Array.from({ length: Math.round(scenario.duration / TICK) + 1 }, (_, i) => {
+    const time = i * TICK;
+    const { actors } = director;
+    const plan = horizonFrom(time, settings);
+    const predictions = predictor.predict(sensor.observe(time, ego, actors), ego.s, plan);
+    director.advance(ego, TICK);
+    return { time, actors, predictions, plan };
+  });
+}
 
 /** Holds predictions against what the actors then did, and against constant velocity from the true state. */
 export class Calibration {
@@ -39,15 +61,17 @@ export class Calibration {
     }
   }
 
-  /** Mean errors in m. */
+  /** Mean errors in m, at the horizons that the runs were long enough for. */
   rows(): { ahead: number; count: number; error: number; plainError: number; inside: number }[] {
-    return this.#sums.map(({ ahead, count, error, plainError, inside }) => ({
-      ahead,
-      count,
-      error: error / count,
-      plainError: plainError / count,
-      inside: inside / count,
-    }));
+    return this.#sums
+      .filter(({ count }) => count > 0)
+      .map(({ ahead, count, error, plainError, inside }) => ({
+        ahead,
+        count,
+        error: error / count,
+        plainError: plainError / count,
+        inside: inside / count,
+      }));
   }
 
   describe(): string {

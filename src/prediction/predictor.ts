@@ -1,6 +1,6 @@
 import type { Road } from '../road/road.js';
 import type { Settings } from '../settings/schema.js';
-import { forecast } from './forecast.js';
+import { Forecaster } from './forecast.js';
 import type { Horizon, Prediction } from './prediction.js';
 import type { Observation } from './sensor.js';
 import { Track } from './track.js';
@@ -12,6 +12,7 @@ const MEMORY_PER_DROPOUT = 0.7; // s per unit of −1/ln(dropout): at 20 Hz, one
 export class Predictor {
   readonly #road: Road;
   readonly #settings: Settings;
+  readonly #forecaster: Forecaster;
   /** How long an actor that is no longer reported is still expected. */
   readonly #memory: number;
   readonly #tracks = new Map<string, Track>();
@@ -19,24 +20,25 @@ export class Predictor {
   constructor(road: Road, settings: Settings) {
     this.#road = road;
     this.#settings = settings;
+    const { mode, variance } = settings.prediction;
+    this.#forecaster = new Forecaster(road, mode === 'estimated' ? undefined : variance);
     this.#memory = Math.max(SHORTEST_MEMORY, -MEMORY_PER_DROPOUT / Math.log(settings.sensor.dropout));
   }
 
   /** `egoS` tells on which lap of a winding road to look for a new actor. */
   predict({ time, actors }: Observation, egoS: number, horizon: Horizon): Prediction[] {
-    const { sensor, prediction } = this.#settings;
+    const { sensor } = this.#settings;
     const tracks = this.#tracks;
     for (const actor of actors) {
       const track = tracks.get(actor.id);
       if (!track) tracks.set(actor.id, new Track(this.#road, sensor, actor, time, egoS));
       else if (time > track.time) track.update(actor, time);
     }
-    const variance = prediction.mode === 'estimated' ? undefined : prediction.variance;
-    const predictions: Prediction[] = [];
-    for (const [id, track] of tracks) {
-      if (time - track.time > this.#memory + 1e-9) tracks.delete(id);
-      else predictions.push(forecast(track, this.#road, horizon, variance));
+    const traffic: Track[] = [];
+    for (const track of tracks.values()) {
+      if (time - track.time > this.#memory + 1e-9) tracks.delete(track.actor.id);
+      else traffic.push(track);
     }
-    return predictions;
+    return traffic.map((track) => this.#forecaster.forecast(track, traffic, horizon));
   }
 }

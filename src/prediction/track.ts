@@ -3,9 +3,10 @@ import { norm, wrapAngle } from '../math/scalar.js';
 import type { RoadPosition } from '../road/reference-line.js';
 import type { Road } from '../road/road.js';
 import type { Settings } from '../settings/schema.js';
-import type { ActorState } from '../vehicle/state.js';
+import { type ActorState, speedOf } from '../vehicle/state.js';
 import { AxisFilter } from './axis-filter.js';
 import { type LaneChangeIntent, laneChangeIntent } from './lane-intent.js';
+import { Unsteadiness } from './unsteadiness.js';
 
 const JERK_ALONG = 3; // m²/s⁵
 const JERK_ACROSS = 0.7;
@@ -13,6 +14,7 @@ const LEAST_NOISE = 0.02; // m and m/s; even a perfect sensor sees things that t
 const JUMP = 3; // m beyond the noise; a larger surprise is a teleport or a reused name
 const SLIP_SPEED = 0.08; // m/s
 const SLIP_ANGLE = 0.005; // rad
+const TREND_LAG = 1; // s
 const LEAST_STRETCH = 0.2;
 
 /** Length of a parallel to the reference line, per unit of s. */
@@ -30,6 +32,9 @@ export class Track {
   /** Its position is distance travelled, which in a bend is not s; the two agree after each update. */
   along!: AxisFilter;
   across!: AxisFilter;
+  unsteadiness!: Unsteadiness;
+  /** The recent mean of the acceleration along the road. */
+  trend = 0;
   laneChange: LaneChangeIntent | undefined;
 
   readonly #road: Road;
@@ -50,11 +55,12 @@ export class Track {
 
   update(actor: ActorState, time: number): void {
     const { along, across } = this;
-    const place = this.#road.line.project(actor, this.s + along.v * (time - this.time));
+    const dt = time - this.time;
+    const place = this.#road.line.project(actor, this.s + along.v * dt);
     const stretch = stretchAt(place.curvature, place.offset);
     const travelled = this.s + (place.s - this.s) * stretch;
-    along.predict(time - this.time);
-    across.predict(time - this.time);
+    along.predict(dt);
+    across.predict(dt);
     this.actor = actor;
     this.time = time;
     if (norm(travelled - along.p, place.offset - across.p) > JUMP + 5 * Math.sqrt(along.pp + across.pp)) {
@@ -64,6 +70,8 @@ export class Track {
     const velocity = rotateInto(place.heading, actor.vx, actor.vy);
     along.correct(travelled, velocity.x);
     across.correct(place.offset, velocity.y);
+    this.trend += ((along.a - this.trend) * dt) / (TREND_LAG + dt);
+    this.unsteadiness.observe(speedOf(actor), dt);
     this.#readHeading(wrapAngle(actor.heading - place.heading));
     along.p = this.s + (along.p - this.s) / stretch;
     this.#interpret(actor, place);
@@ -90,6 +98,8 @@ export class Track {
       initialAccel: 0.1,
       ...noise,
     });
+    this.unsteadiness = new Unsteadiness(speedOf(actor), this.#sensor.velocityNoise);
+    this.trend = 0;
     this.laneChange = undefined;
     this.#interpret(actor, place);
   }
@@ -98,7 +108,7 @@ export class Track {
     this.s = this.along.p;
     this.headingToRoad = wrapAngle(actor.heading - place.heading);
     this.laneChange = this.followsLanes
-      ? laneChangeIntent(this.#road, this.s, this.across, this.laneChange)
+      ? laneChangeIntent(this.#road, this.s, this.across, this.unsteadiness.value, this.laneChange)
       : undefined;
   }
 }
