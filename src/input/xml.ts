@@ -7,6 +7,7 @@ import { matchWord, suggest } from './words.js';
 export const MAX_XML_BYTES = 64 * MEGABYTE;
 const MAX_DEPTH = 64;
 const MAX_ELEMENTS = 2e6;
+const PASTED = /[\u00A0\u202F\u3000“”‘’]/;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 
 /** The finite decimal number that `text` spells, if it does. */
@@ -102,9 +103,11 @@ export function parseXml(text: string, file: string): XmlElement {
   const open = [document];
   let count = 0;
   let tagPlace = document.place;
-  parser.on('error', ({ message }) =>
-    refuse(`this is not well-formed XML: ${message.replace(/^\d+:\d+: /, '')}`),
-  );
+  parser.on('error', ({ message }) => {
+    const pasted = PASTED.test(body.charAt(parser.position - 1));
+    const problem = pasted ? 'a no-break space or typographic quote stands here; type a plain one' : message;
+    refuse(`this is not well-formed XML: ${problem.replace(/^\d+:\d+: /, '')}`);
+  });
   parser.on('doctype', (doctype) => {
     if (/\[|SYSTEM|PUBLIC/.test(doctype))
       refuse('entities and external DTDs are not read; remove the <!DOCTYPE>');

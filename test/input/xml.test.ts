@@ -39,3 +39,7 @@ describe('XML', () => {
     expect(() => parseXml(text, 'f')).toThrow(message);
   });
 });
+
+it.each(['<a>\n<b\u00A0c="1"/></a>', '<a>\n<b c=“1”/></a>'])('names what pasting left in %j', (text) => {
+  expect(() => parseXml(text, 'a.xml')).toThrow(/a\.xml:2: .*no-break space or typographic quote/);
+});
