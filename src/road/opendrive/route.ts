@@ -4,7 +4,7 @@ import { blendJump, type CrossSection, roadThrough } from '../cross-sections.js'
 import type { Road } from '../road.js';
 import { headingToTraffic, locate } from './locate.js';
 import type { RoadNetwork } from './network.js';
-import { type LanePiece, laneOf, nextPieces } from './topology.js';
+import { type LanePiece, laneOf, nextPieces, preferring } from './topology.js';
 
 /** The carriageway that a car follows from one place in a network. s is zero there. */
 export interface Route {
@@ -41,11 +41,16 @@ function beside(piece: LanePiece, side: number): LanePiece | undefined {
 }
 
 /** How the carriageway goes on: in the same lane or, where that ends, in the nearest that does not. */
-function onward(network: RoadNetwork, piece: LanePiece): { piece: LanePiece; shift: number } | undefined {
+function onward(
+  network: RoadNetwork,
+  piece: LanePiece,
+  via?: ReadonlySet<string>,
+): { piece: LanePiece; shift: number } | undefined {
   let fringe = [1, -1].map((side) => ({ side, piece: piece as LanePiece | undefined }));
   for (let distance = 0; fringe.length > 0; distance++) {
     for (const { side, piece: from } of fringe) {
-      const next = from && nextPieces(network, from).find((candidate) => laneOf(candidate)?.drivable);
+      const next =
+        from && preferring(nextPieces(network, from), via).find((candidate) => laneOf(candidate)?.drivable);
       if (next) return { piece: next, shift: side * distance };
     }
     fringe = fringe
@@ -60,6 +65,7 @@ function follow(
   first: LanePiece,
   s: number,
   reach: number,
+  via?: ReadonlySet<string>,
 ): { legs: Leg[]; deadEnd: boolean } {
   const legs: Leg[] = [];
   let piece = first;
@@ -72,7 +78,7 @@ function follow(
     legs.push({ piece, number, from, to });
     left -= Math.abs(to - from);
     if (left < 1e-6) break;
-    const next = onward(network, piece);
+    const next = onward(network, piece, via);
     if (!next) return { legs, deadEnd: true };
     piece = next.piece;
     number += next.shift;
@@ -146,17 +152,18 @@ function crossSections(network: RoadNetwork, legs: readonly Leg[], sense: number
 }
 
 /**
- * Follows a lane from `s` for `ahead` m, and back for `behind` m, straight on through junctions. The
- * reference line is that lane's centre, and the lanes are those beside it that run the same way.
- * Undefined where there is too little road to follow.
+ * Follows a lane from `s` for `ahead` m, and back for `behind` m. At a junction it takes a road whose id is in
+ * `via`, or else goes straight on. The reference line is that lane's centre, and the lanes are those beside
+ * it that run the same way. Undefined where there is too little road to follow.
  */
 export function routeFrom(
   network: RoadNetwork,
   start: LanePiece,
   s: number,
   reach: { readonly ahead: number; readonly behind: number },
+  via?: ReadonlySet<string>,
 ): Route | undefined {
-  const forwards = follow(network, start, s, Math.min(reach.ahead, LONGEST_ROUTE));
+  const forwards = follow(network, start, s, Math.min(reach.ahead, LONGEST_ROUTE), via);
   const backwards = follow(
     network,
     { ...start, forward: !start.forward },

@@ -105,3 +105,9 @@ export function nextPieces(network: RoadNetwork, piece: LanePiece): LanePiece[] 
     .filter((next) => laneOf(next) !== undefined)
     .sort((a, b) => turn(a) - turn(b));
 }
+
+/** Those of `pieces` that lie on the roads `via`, or else all of them. */
+export function preferring(pieces: readonly LanePiece[], via?: ReadonlySet<string>): readonly LanePiece[] {
+  const preferred = via ? pieces.filter(({ road }) => via.has(road.id)) : [];
+  return preferred.length > 0 ? preferred : pieces;
+}

@@ -1,0 +1,178 @@
+import type { XmlElement } from '../../../input/xml.js';
+import { clamp } from '../../../math/scalar.js';
+import { readLimits } from '../cast.js';
+import { flag, magnitude } from '../elements.js';
+import { drive, putInLane } from '../motion/drive.js';
+import type { Entity, Limits } from '../motion/entity.js';
+import { type LanePlace, poseOf } from '../motion/lane-place.js';
+import { walk } from '../motion/lane-walk.js';
+import { type Measure, readMeasure, separation } from '../motion/separation.js';
+import type { World } from '../motion/world.js';
+import { placeOnRoad, presentEntity } from '../positions.js';
+import type { Reading } from '../reading.js';
+import { type PrivateAction, SPEED, STEERING } from './action.js';
+import { takeWheel } from './lateral.js';
+
+/** A distance is reached within this many m, at less than this many m/s. */
+const SETTLED = 0.05;
+const SETTLING_TIME = 0.5; // s
+const MOST_JUMPS = 12;
+
+interface Spacing {
+  readonly element: XmlElement;
+  readonly continuous: boolean;
+  /** Without any, the entity is put at the distance at once. */
+  readonly limits: Limits | undefined;
+  /** Fixes the side to keep, and gives the m that the entity has to go ahead or to the left. */
+  aim(actor: Entity, start: World): (entity: Entity, world: World) => number;
+  other(world: World): Entity;
+}
+
+/** `side` is 1 for ahead of or to the left of the other entity, −1 for the opposite, and 0 for as it is. */
+function readSpacing(
+  element: XmlElement,
+  reading: Reading,
+  direction: Measure['direction'],
+  side: number,
+): Spacing {
+  const role = reading.cast.one(element);
+  const measure = readMeasure(element, direction);
+  const byTime = element.has('timeGap');
+  if (byTime && element.has('distance')) throw element.error('has both distance and timeGap; keep one');
+  const gap = magnitude(element, byTime ? 'timeGap' : 'distance', direction === 'lateral' ? 0 : undefined);
+  const constraints = element.find('DynamicConstraints');
+  const other = (world: World): Entity => world.entities[role.index];
+  return {
+    element,
+    continuous: flag(element, 'continuous'),
+    limits: constraints && readLimits(constraints),
+    other,
+    aim(actor, start) {
+      if (actor.role === role)
+        throw element.error(`keeps ${role.name} at a distance from itself; name another entity`);
+      const kept = side || separation(start, presentEntity(start, role, element), actor, measure).side;
+      return (entity, world) => {
+        const now = separation(world, other(world), entity, measure);
+        const wanted = byTime ? gap * Math.abs(other(world).speed) : gap;
+        const sameWay = Math.cos(entity.heading - other(world).heading) < 0 ? -1 : 1;
+        return sameWay * (kept * (wanted + now.bulk) - now.side * (now.clearance + now.bulk));
+      };
+    },
+  };
+}
+
+/** On a bend a move along the lane is not one along the axis of the measure, so it is repeated. */
+function jump(
+  entity: Entity,
+  world: World,
+  { element }: Spacing,
+  error: () => number,
+  moved: (place: LanePlace, by: number) => LanePlace,
+): void {
+  for (let count = 0; count < MOST_JUMPS && Math.abs(error()) > 1e-6; count++)
+    putInLane(entity, moved(placeOnRoad(world, entity.role, element), error()));
+  if (Math.abs(error()) > SETTLED)
+    throw element.error(`finds no place for ${entity.role.name} at that distance; shorten it`);
+}
+
+/** The relative speed that closes `error` without overshoot, with half of the weaker limit in reserve. */
+function closingSpeed(error: number, { maxAcceleration, maxDeceleration }: Limits): number {
+  if (error === 0) return 0;
+  const stoppable = Math.sqrt(Math.min(maxAcceleration, maxDeceleration) * Math.abs(error));
+  return Math.sign(error) * Math.min(stoppable, Math.abs(error) / SETTLING_TIME);
+}
+
+function tighter(a: Limits, b: Limits): Limits {
+  return {
+    maxSpeed: Math.min(a.maxSpeed, b.maxSpeed),
+    maxAcceleration: Math.min(a.maxAcceleration, b.maxAcceleration),
+    maxDeceleration: Math.min(a.maxDeceleration, b.maxDeceleration),
+  };
+}
+
+export function readLongitudinalDistance(element: XmlElement, reading: Reading): PrivateAction {
+  const sides = { any: 0, trailingReferencedEntity: -1, leadingReferencedEntity: 1 };
+  const unwritten = reading.dialect.minor === 0 ? 'any' : 'trailingReferencedEntity';
+  const side = sides[element.word('displacement', Object.keys(sides) as (keyof typeof sides)[], unwritten)];
+  const spacing = readSpacing(element, reading, 'longitudinal', side);
+  return {
+    effect: 'changeSpeed',
+    start(actor, start) {
+      const errorOf = spacing.aim(actor, start);
+      start.makeWay(actor, SPEED);
+      const limits = spacing.limits && tighter(spacing.limits, actor.role.limits);
+      if (!limits) {
+        jump(
+          actor,
+          start,
+          spacing,
+          () => errorOf(actor, start),
+          (place, by) => walk(start.network, place, by, actor.via).place,
+        );
+        if (!spacing.continuous) return undefined;
+      }
+      return {
+        ...SPEED,
+        step(entity, world, dt) {
+          const other = spacing.other(world);
+          if (!other.present) return true;
+          const error = errorOf(entity, world);
+          const wanted = other.speed + (limits ? closingSpeed(error, limits) : error / dt);
+          const { speed } = entity;
+          const reachable = limits
+            ? clamp(wanted, speed - limits.maxDeceleration * dt, speed + limits.maxAcceleration * dt)
+            : wanted;
+          entity.speed = clamp(reachable, 0, (limits ?? entity.role.limits).maxSpeed);
+          const done =
+            !spacing.continuous && Math.max(Math.abs(error), Math.abs(entity.speed - other.speed)) < SETTLED;
+          if (done) entity.speed = other.speed;
+          return done;
+        },
+      };
+    },
+  };
+}
+
+export function readLateralDistance(element: XmlElement, reading: Reading): PrivateAction {
+  const sides = { any: 0, rightToReferencedEntity: -1, leftToReferencedEntity: 1 };
+  const side = sides[element.word('displacement', Object.keys(sides) as (keyof typeof sides)[], 'any')];
+  const spacing = readSpacing(element, reading, 'lateral', side);
+  const { limits, continuous } = spacing;
+  return {
+    effect: 'changeLane',
+    start(actor, start) {
+      const errorOf = spacing.aim(actor, start);
+      takeWheel(actor, start, element);
+      if (!limits) {
+        jump(
+          actor,
+          start,
+          spacing,
+          () => errorOf(actor, start),
+          (place, by) => ({ ...place, offset: place.offset + by }),
+        );
+        if (!continuous) return undefined;
+      }
+      return {
+        ...STEERING,
+        step(entity, world, dt) {
+          const { present } = spacing.other(world);
+          // A box that turns gets wider, which would feed back into the steering; so it is measured unturned.
+          const error = present
+            ? errorOf({ ...entity, heading: poseOf(entity.place as LanePlace).heading }, world)
+            : 0;
+          let drift = error / dt;
+          if (limits) {
+            const wanted = clamp(closingSpeed(error, limits), -limits.maxSpeed, limits.maxSpeed);
+            const most =
+              dt *
+              (Math.abs(wanted) > Math.abs(entity.drift) ? limits.maxAcceleration : limits.maxDeceleration);
+            drift = clamp(wanted, entity.drift - most, entity.drift + most);
+          }
+          drive(entity, world.network, { sideways: drift * dt, dt, time: world.time });
+          return !present || (!continuous && Math.max(Math.abs(error), Math.abs(drift)) < SETTLED);
+        },
+      };
+    },
+  };
+}

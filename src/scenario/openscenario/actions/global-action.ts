@@ -1,0 +1,97 @@
+import type { XmlElement } from '../../../input/xml.js';
+import { choiceIn, descendants, entryFor, unsupported } from '../elements.js';
+import { absentEntity } from '../motion/entity.js';
+import type { World } from '../motion/world.js';
+import type { Reading } from '../reading.js';
+import { type ValueKind, valueLike } from '../values.js';
+import type { Action } from './action.js';
+import { readTeleport } from './placement.js';
+
+function backstage(element: XmlElement, start: (world: World) => void): Action {
+  return { element, effect: undefined, moves: [], start };
+}
+
+function cosmetic(element: XmlElement, { notes }: Reading): Action {
+  notes.ignore(element);
+  return backstage(element, () => undefined);
+}
+
+function entityAction(element: XmlElement, reading: Reading): Action {
+  const role = reading.cast.one(element);
+  const change = choiceIn(element);
+  const adds = entryFor(change, { AddEntityAction: true, DeleteEntityAction: false });
+  if (!adds && role === reading.cast.ego)
+    throw change.error('deletes the ego; end the run with the <StopTrigger>');
+  const teleport = adds ? readTeleport(change, reading) : undefined;
+  return {
+    element: change,
+    // Clearing away what has played its part tests nothing.
+    effect: teleport?.effect,
+    moves: [role.name],
+    start(world) {
+      const entity = world.entities[role.index];
+      if (teleport) {
+        if (entity.present)
+          throw change.error(`adds ${role.name}, which is in the scene already; delete it first`);
+        teleport.start(entity, world);
+      } else {
+        world.interrupt(entity, () => true);
+        Object.assign(entity, absentEntity(role));
+      }
+    },
+  };
+}
+
+function valueAction(element: XmlElement, { values }: Reading, kind: ValueKind): Action {
+  const slot = values.slotOf(element, kind);
+  const change = choiceIn(element);
+  if (entryFor(change, { SetAction: true, ModifyAction: false })) {
+    const value = valueLike(values.initial[slot], change);
+    return backstage(element, (world) => {
+      world.values[slot] = value;
+    });
+  }
+  if (typeof values.initial[slot] !== 'number')
+    throw change.error(`needs a ${kind} that is a number; use <SetAction>`);
+  const rule = choiceIn(change.child('Rule'));
+  const adds = entryFor(rule, { AddValue: true, MultiplyByValue: false });
+  const operand = rule.number('value');
+  return backstage(element, (world) => {
+    const value = world.values[slot] as number;
+    world.values[slot] = adds ? value + operand : value * operand;
+  });
+}
+
+const READERS: Readonly<Record<string, (element: XmlElement, reading: Reading) => Action>> = {
+  EntityAction: entityAction,
+  ParameterAction: (element, reading) => valueAction(element, reading, 'parameter'),
+  VariableAction: (element, reading) => valueAction(element, reading, 'variable'),
+  EnvironmentAction(element, reading) {
+    for (const part of element.child('Environment').children)
+      if (part.name === 'Weather' || part.name === 'TimeOfDay') reading.notes.ignore(part);
+    return backstage(element, () => undefined);
+  },
+  SetMonitorAction: cosmetic,
+};
+
+/** A `<GlobalAction>` or a `<UserDefinedAction>`. */
+export function readGlobalAction(wrapper: XmlElement, reading: Reading): Action {
+  if (wrapper.name === 'UserDefinedAction') {
+    reading.notes.add('Custom commands are never run', wrapper);
+    return backstage(wrapper, () => undefined);
+  }
+  const element = choiceIn(wrapper);
+  return entryFor(element, READERS)(element, reading);
+}
+
+/** The `<RoadCondition>` of Init. The friction is one setting for a whole run, so a story cannot change it. */
+export function roadConditionOf(storyboard: XmlElement): XmlElement | undefined {
+  const initial = descendants(storyboard.child('Init'), 'RoadCondition').at(-1);
+  const friction = initial?.number('frictionScaleFactor') ?? 1;
+  const change = storyboard
+    .all('Story')
+    .flatMap((story) => descendants(story, 'RoadCondition'))
+    .find((condition) => condition.number('frictionScaleFactor') !== friction);
+  if (change) throw unsupported(change, 'the friction cannot change during a run, so set it in <Init>');
+  return initial;
+}

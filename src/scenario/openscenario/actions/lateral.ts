@@ -1,0 +1,186 @@
+import type { XmlElement } from '../../../input/xml.js';
+import { lerp } from '../../../math/scalar.js';
+import { bound, choiceIn, entryFor, flag } from '../elements.js';
+import { drive, putInLane } from '../motion/drive.js';
+import type { Entity, Role, Task } from '../motion/entity.js';
+import { heldBy, type LanePlace, laneBeside, lateralOf, occupied, senseOf } from '../motion/lane-place.js';
+import { levelWith } from '../motion/lane-walk.js';
+import {
+  NEGLIGIBLE,
+  readDynamics,
+  readShape,
+  type Shape,
+  STEP,
+  shareOf,
+  timeAtRate,
+} from '../motion/transition.js';
+import type { World } from '../motion/world.js';
+import { inLane, placeOnRoad, unlessImpossible } from '../positions.js';
+import type { Reading } from '../reading.js';
+import { type PrivateAction, STEERING } from './action.js';
+
+/** An offset beyond this puts a vehicle's middle in the next lane, m. */
+const HALF_A_LANE = 1.75;
+
+/** Stops an entity's other steering and holds it to its lane. */
+export function takeWheel(entity: Entity, world: World, element: XmlElement): LanePlace {
+  placeOnRoad(world, entity.role, element);
+  world.makeWay(entity, STEERING);
+  const place = placeOnRoad(world, entity.role, element);
+  entity.followsLane = true;
+  return place;
+}
+
+export function offsetOf({ place }: Entity): number {
+  return place?.offset ?? 0;
+}
+
+interface Shift {
+  readonly shape: Shape;
+  /** The offset to reach. */
+  readonly to: (entity: Entity, world: World) => number;
+  /** s, or m along the lane. */
+  readonly extent: number;
+  readonly byDistance?: boolean;
+  readonly continuous?: boolean;
+}
+
+/** The distance along the lane in which a path of the shift's shape grows to the length `path`. */
+function distanceAlong({ shape, extent }: Shift, change: number, path: number): number {
+  const pieces = 64;
+  const run = extent / pieces;
+  let left = path;
+  for (let i = 0; i < pieces; i++) {
+    const length = Math.hypot(run, change * (shape.at((i + 1) / pieces) - shape.at(i / pieces)));
+    if (left < length) return run * (i + left / length);
+    left -= length;
+  }
+  return extent;
+}
+
+/** Moves an entity from `place` across its lane. One that is too slow for the shape catches up with it later. */
+function shifting(actor: Entity, start: World, place: LanePlace, shift: Shift): Task | undefined {
+  const { shape, to, extent, byDistance, continuous } = shift;
+  actor.place = place;
+  if (shape === STEP || extent === 0) {
+    putInLane(actor, { ...place, offset: to(actor, start) });
+    if (!continuous) return undefined;
+  }
+  const [from, began, odometer] = [offsetOf(actor), start.time, actor.travelled];
+  return {
+    ...STEERING,
+    step(entity, world, dt) {
+      const goal = to(entity, world);
+      const path = entity.travelled - odometer + Math.abs(entity.speed) * dt;
+      const share = shareOf(
+        byDistance ? distanceAlong(shift, goal - from, path) : world.time - began,
+        extent,
+      );
+      const sideways = lerp(from, goal, shape.at(share)) - offsetOf(entity);
+      drive(entity, world.network, { sideways, dt, time: world.time });
+      return share === 1 && !continuous && Math.abs(sideways - entity.drift * dt) < NEGLIGIBLE;
+    },
+    abandon(entity) {
+      entity.place &&= occupied(entity.place);
+    },
+  };
+}
+
+/** The place of another entity, carried along its lane until it is level with `own`. */
+function abreast(world: World, role: Role, own: LanePlace, element: XmlElement): LanePlace {
+  const other = occupied(placeOnRoad(world, role, element));
+  const level = levelWith(world.network, other, own)?.place;
+  if (level) return level;
+  throw element.error(
+    `needs the lane of ${role.name}, which does not lead to road ${own.road.id} at s = ${own.s.toFixed(1)}`,
+  );
+}
+
+type LaneTarget = (world: World, own: LanePlace) => number;
+
+function absoluteLane(element: XmlElement): LaneTarget {
+  const lane = element.integer('value');
+  return () => lane;
+}
+
+/** Counted to the left of the entity that it names, whichever way that one drives. */
+function relativeLane(element: XmlElement, { cast }: Reading): LaneTarget {
+  const [role, count] = [cast.one(element), element.integer('value')];
+  return (world, own) => {
+    const other = abreast(world, role, own, element);
+    return laneBeside(other.lane, senseOf(other) * count);
+  };
+}
+
+export function readLaneChange(element: XmlElement, reading: Reading): PrivateAction {
+  const written = element.child('LaneChangeActionDynamics');
+  const { shape, dimension, value } = readDynamics(written);
+  if (shape !== STEP && dimension === 'rate' && value === 0)
+    throw written.error('has a rate of 0, at which the lane never changes; raise it');
+  const target = choiceIn(element.child('LaneChangeTarget'));
+  const laneFor = entryFor(target, { AbsoluteTargetLane: absoluteLane, RelativeTargetLane: relativeLane })(
+    target,
+    reading,
+  );
+  const targetOffset = element.number('targetLaneOffset', 0);
+  return {
+    effect: 'changeLane',
+    start(entity, world) {
+      const own = placeOnRoad(world, entity.role, element);
+      const { lane } = inLane(own, laneFor(world, own), target);
+      const place = heldBy(takeWheel(entity, world, element), lane);
+      const goal = senseOf(place) * targetOffset;
+      const extent = dimension === 'rate' ? timeAtRate(shape, goal - place.offset, value) : value;
+      return shifting(entity, world, place, {
+        shape,
+        to: () => goal,
+        extent,
+        byDistance: dimension === 'distance',
+      });
+    },
+  };
+}
+
+type OffsetTarget = (world: World, own: LanePlace) => number;
+
+function absoluteOffset(element: XmlElement): OffsetTarget {
+  const offset = element.number('value');
+  return (_, own) => senseOf(own) * offset;
+}
+
+function relativeOffset(element: XmlElement, { cast }: Reading): OffsetTarget {
+  const [role, offset] = [cast.one(element), element.number('value')];
+  return (world, own) => {
+    const other = abreast(world, role, own, element);
+    return own.offset + senseOf(own) * (lateralOf(other) + senseOf(other) * offset - lateralOf(own));
+  };
+}
+
+export function readLaneOffset(element: XmlElement, reading: Reading): PrivateAction {
+  const dynamics = element.child('LaneOffsetActionDynamics');
+  const [shape, maxAcceleration] = [readShape(dynamics), bound(dynamics, 'maxLateralAcc')];
+  if (shape !== STEP && maxAcceleration === 0)
+    throw dynamics.error('has a maxLateralAcc of 0, at which nothing moves; raise it');
+  const target = choiceIn(element.child('LaneOffsetTarget'));
+  const readers = { AbsoluteTargetLaneOffset: absoluteOffset, RelativeTargetLaneOffset: relativeOffset };
+  const offsetFor = entryFor(target, readers)(target, reading);
+  const continuous = flag(element, 'continuous');
+  const isRelative = target.name === 'RelativeTargetLaneOffset';
+  return {
+    effect: isRelative || Math.abs(target.number('value')) > HALF_A_LANE ? 'changeLane' : 'other',
+    start(actor, start) {
+      const place = takeWheel(actor, start, element);
+      const goal = offsetFor(start, place);
+      const following = (entity: Entity, world: World): number =>
+        unlessImpossible(() => offsetFor(world, entity.place ?? place)) ?? offsetOf(entity);
+      const extent =
+        shape === STEP ? 0 : Math.sqrt((shape.peakBend * Math.abs(goal - place.offset)) / maxAcceleration);
+      return shifting(actor, start, place, {
+        shape,
+        to: continuous && isRelative ? following : () => goal,
+        extent,
+        continuous,
+      });
+    },
+  };
+}

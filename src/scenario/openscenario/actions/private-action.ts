@@ -1,0 +1,93 @@
+import type { XmlElement } from '../../../input/xml.js';
+import { choiceIn, entryFor } from '../elements.js';
+import type { Role } from '../motion/entity.js';
+import { presentEntity } from '../positions.js';
+import type { Reading } from '../reading.js';
+import type { Action, PrivateAction } from './action.js';
+import { checkControllers } from './controllers.js';
+import { readLateralDistance, readLongitudinalDistance } from './distance.js';
+import { readLaneChange, readLaneOffset } from './lateral.js';
+import { readAcquirePosition, readAssignRoute, readTeleport } from './placement.js';
+import { readSpeedAction } from './speed.js';
+import { readFollowTrajectory } from './trajectory.js';
+
+type Reader = (element: XmlElement, reading: Reading, actors: readonly Role[]) => PrivateAction;
+
+const NOTHING: PrivateAction = { effect: undefined, start: () => undefined };
+
+const controlling: Reader = (element, reading, actors) => {
+  checkControllers(element, actors, reading);
+  return NOTHING;
+};
+
+const cosmetic: Reader = (element, { notes }) => {
+  notes.ignore(element);
+  return NOTHING;
+};
+
+const READERS: Readonly<Record<string, Reader>> = {
+  SpeedAction: readSpeedAction,
+  LongitudinalDistanceAction: readLongitudinalDistance,
+  LaneChangeAction: readLaneChange,
+  LaneOffsetAction: readLaneOffset,
+  LateralDistanceAction: readLateralDistance,
+  TeleportAction: readTeleport,
+  FollowTrajectoryAction: readFollowTrajectory,
+  AssignRouteAction: readAssignRoute,
+  AcquirePositionAction: readAcquirePosition,
+  ControllerAction: controlling,
+  ActivateControllerAction: controlling,
+  AppearanceAction: cosmetic,
+  VisibilityAction: cosmetic,
+};
+
+const GROUPS = ['LongitudinalAction', 'LateralAction', 'RoutingAction'];
+
+/** The action itself, within a `<PrivateAction>`. */
+export function actionIn(wrapper: XmlElement): XmlElement {
+  const element = choiceIn(wrapper);
+  return GROUPS.includes(element.name) ? choiceIn(element) : element;
+}
+
+function bind(element: XmlElement, action: PrivateAction, actors: readonly Role[]): Action {
+  // Only a vehicle can cut in.
+  const walks = action.effect === 'changeLane' && actors.every(({ kind }) => kind !== 'vehicle');
+  return {
+    element,
+    effect: actors.length === 0 ? undefined : walks ? 'other' : action.effect,
+    moves: action.effect ? actors.map(({ name }) => name) : [],
+    start(world, owner) {
+      for (const role of action.effect ? actors : []) {
+        const entity = action.places ? world.entities[role.index] : presentEntity(world, role, element);
+        const task = action.start(entity, world);
+        if (task) entity.assignments = [...entity.assignments, { task, element, owner }];
+      }
+    },
+  };
+}
+
+/** An action of Init, where even the ego is scripted. */
+export function readInitialAction(element: XmlElement, role: Role, reading: Reading): Action {
+  return bind(element, entryFor(element, READERS)(element, reading, [role]), [role]);
+}
+
+/** An action of a story. For the ego it does nothing and ends at once, so that what is chained to it starts. */
+export function readStoryAction(element: XmlElement, actors: readonly Role[], reading: Reading): Action {
+  const { cast, notes } = reading;
+  const action = entryFor(element, READERS)(element, reading, actors);
+  if (action.effect && actors.length === 0)
+    throw element.error('has no actor; add an <EntityRef> to <Actors>');
+  const involvesEgo = actors.includes(cast.ego);
+  if (action.effect && involvesEgo) notes.add(LEFT_TO_DRIVER, element);
+  return {
+    ...bind(
+      element,
+      action,
+      actors.filter((role) => role !== cast.ego),
+    ),
+    involvesEgo,
+  };
+}
+
+export const LEFT_TO_DRIVER =
+  'Only the driver under test moves the ego, so for it these actions end at once, undone';

@@ -1,0 +1,94 @@
+import type { XmlElement } from '../../../input/xml.js';
+import { clamp, lerp } from '../../../math/scalar.js';
+import { LIMITS } from '../../format.js';
+import { choiceIn, entryFor, flag } from '../elements.js';
+import type { Entity, Limits, Task } from '../motion/entity.js';
+import { type Dynamics, readDynamics, STEP, shareOf, timeAtRate } from '../motion/transition.js';
+import type { World } from '../motion/world.js';
+import { presentEntity } from '../positions.js';
+import type { Reading } from '../reading.js';
+import { type PrivateAction, SPEED } from './action.js';
+
+interface Target {
+  speedIn(world: World): number;
+  /** Whether it is followed for ever. */
+  readonly continuous: boolean;
+}
+
+function absoluteTarget(element: XmlElement): Target {
+  const speed = element.number('value');
+  if (Math.abs(speed) > LIMITS.speed)
+    throw element.error(`value is ${speed}; it is in m/s, and at most ${LIMITS.speed}`);
+  return { speedIn: () => speed, continuous: false };
+}
+
+function relativeTarget(element: XmlElement, { cast }: Reading): Target {
+  const role = cast.one(element);
+  const value = element.number('value');
+  const isFactor = element.word('speedTargetValueType', ['delta', 'factor']) === 'factor';
+  return {
+    speedIn(world) {
+      const { speed } = world.entities[role.index];
+      // "Slower than a car that has stopped" does not mean reversing.
+      return clamp(isFactor ? speed * value : speed + value, Math.min(0, speed), LIMITS.speed);
+    },
+    continuous: flag(element, 'continuous'),
+  };
+}
+
+export function readSpeedTarget(action: XmlElement, reading: Reading): Target {
+  const element = choiceIn(action.child('SpeedActionTarget'));
+  return entryFor(element, { AbsoluteTargetSpeed: absoluteTarget, RelativeTargetSpeed: relativeTarget })(
+    element,
+    reading,
+  );
+}
+
+/** The time that is asked for, stretched if the vehicle's performance is not up to it. */
+function durationOf({ shape, dimension, value }: Dynamics, from: number, to: number, limits: Limits): number {
+  if (shape === STEP) return 0;
+  const limit = Math.abs(to) > Math.abs(from) ? limits.maxAcceleration : limits.maxDeceleration;
+  const quickest = timeAtRate(shape, to - from, limit);
+  if (dimension === 'rate') return Math.max(quickest, timeAtRate(shape, to - from, value));
+  // Every shape is symmetric, so the mean speed is that of its ends.
+  const meanSpeed = Math.abs(from + to) / 2;
+  return Math.max(quickest, dimension === 'time' ? value : meanSpeed > 0 ? value / meanSpeed : 0);
+}
+
+/** scenario_runner holds a step for the given time or distance before it ends the action. */
+function holding({ dimension, value }: Dynamics, { travelled }: Entity, { time }: World): Task {
+  return {
+    ...SPEED,
+    step: (entity, world) =>
+      shareOf(dimension === 'time' ? world.time - time : entity.travelled - travelled, value) === 1,
+  };
+}
+
+export function readSpeedAction(element: XmlElement, reading: Reading): PrivateAction {
+  const dynamics = readDynamics(element.child('SpeedActionDynamics'));
+  const target = readSpeedTarget(element, reading);
+  const relativeTo = element.child('SpeedActionTarget').find('RelativeTargetSpeed');
+  const holds = reading.dialect.carla && dynamics.dimension !== 'rate' && dynamics.value > 0;
+  return {
+    effect: 'changeSpeed',
+    start(actor, start) {
+      if (relativeTo) presentEntity(start, reading.cast.one(relativeTo), relativeTo);
+      start.makeWay(actor, SPEED);
+      const { limits } = actor.role;
+      const wanted = (world: World): number =>
+        clamp(target.speedIn(world), -limits.maxSpeed, limits.maxSpeed);
+      const [from, to, began] = [actor.speed, wanted(start), start.time];
+      const duration = durationOf(dynamics, from, to, limits);
+      if (duration === 0) actor.speed = to;
+      if (duration === 0 && !target.continuous) return holds ? holding(dynamics, actor, start) : undefined;
+      return {
+        ...SPEED,
+        step(entity, world) {
+          const share = shareOf(world.time - began, duration);
+          entity.speed = lerp(from, target.continuous ? wanted(world) : to, dynamics.shape.at(share));
+          return share === 1 && !target.continuous;
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,121 @@
+import type { XmlElement } from '../../input/xml.js';
+import { MAX_XML_BYTES } from '../../input/xml.js';
+import { readOpenDrive } from '../../road/opendrive/reader.js';
+import type { SettingsLayer } from '../../settings/layers.js';
+import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';
+import { LIMITS } from '../format.js';
+import type { Scenario, ScenarioMap } from '../scenario.js';
+import { roadConditionOf } from './actions/global-action.js';
+import { Cast } from './cast.js';
+import { dueTimeOf } from './conditions/trigger.js';
+import type { ResolvedDocument } from './document/resolve.js';
+import { startEgo } from './ego-start.js';
+import { mapFileOf } from './map-file.js';
+import { NEVER } from './motion/entity.js';
+import { Notes } from './notes.js';
+import type { Dialect, Reading } from './reading.js';
+import { type Script, StoryDirector } from './storyboard/director.js';
+import { expectedEvents } from './storyboard/expected-events.js';
+import { playInit } from './storyboard/init.js';
+import { readStoryboard, type Storyboard } from './storyboard/tree.js';
+import { Values } from './values.js';
+import { checkVocabulary } from './vocabulary.js';
+
+/** How long a stop trigger that needs more than the clock is waited for, s. */
+const CAP = 600;
+/** Without a stop trigger, how long the run outlasts the last story, s. */
+const RUN_ON = 10;
+/** Lets a stop trigger on the clock fire before the run is cut, s. */
+const GRACE = 1;
+
+function dialectOf(header: XmlElement): Dialect {
+  return { minor: header.integer('revMinor'), carla: header.string('description', '').startsWith('CARLA:') };
+}
+
+function timingOf(
+  { stop }: Storyboard,
+  given: number | undefined,
+): { duration: number } & Pick<Script, 'cap' | 'runOn'> {
+  const due = stop ? dueTimeOf(stop) : NEVER;
+  const cap = Number.isFinite(due) ? Math.min(due + GRACE, LIMITS.duration) : CAP;
+  // A run that is repeated from its result is given the cap as its duration, and must end as it did.
+  const isOwn = given === undefined || given === cap;
+  return { duration: given ?? cap, cap: isOwn ? cap : NEVER, runOn: isOwn && !stop ? RUN_ON : NEVER };
+}
+
+function frictionLayers(storyboard: XmlElement): SettingsLayer[] {
+  const condition = roadConditionOf(storyboard);
+  if (!condition) return [];
+  return [
+    {
+      values: { road: { friction: condition.number('frictionScaleFactor') } },
+      placeOf: () => condition.place,
+    },
+  ];
+}
+
+function stage(
+  element: XmlElement,
+  reading: Reading,
+  given: number | undefined,
+): Omit<Scenario, 'name' | 'source'> {
+  const world = playInit(element, reading);
+  const storyboard = readStoryboard(element, reading);
+  const { duration, cap, runOn } = timingOf(storyboard, given);
+  if (runOn !== NEVER)
+    reading.notes.add(`Nothing stops the run, so it ends ${runOn} s after the last story of`, element);
+  const { road, ego } = startEgo(element.child('Init'), storyboard, world, duration, reading);
+  const script = { storyboard, world, expected: expectedEvents(storyboard), cap, runOn };
+  return {
+    duration,
+    road,
+    ego,
+    config: frictionLayers(element),
+    warnings: reading.notes.warnings,
+    createDirector: () => new StoryDirector(script),
+  };
+}
+
+/** Gives a resolved OpenSCENARIO document its meaning. */
+export function draftOpenScenario(
+  { root, parameters }: ResolvedDocument,
+  identity: { name: string; source: unknown },
+  options: ReadOptions,
+): Draft {
+  const files = filesOf(options);
+  const logicFile = root.child('RoadNetwork').child('LogicFile');
+  const { path, town } = mapFileOf(logicFile, files);
+  const cast = new Cast(root.child('Entities'), options.ego);
+
+  const build = (map: ScenarioMap, label: string): Scenario => {
+    const notes = new Notes();
+    checkVocabulary(root, notes);
+    if (town && path) notes.add(`The map is read from ${path}, for`, logicFile, town);
+    const dialect = dialectOf(root.child('FileHeader'));
+    const reading = {
+      dialect,
+      network: readOpenDrive(map.text, label),
+      cast,
+      values: new Values(root, parameters),
+      notes,
+    };
+    return { ...identity, map, ...stage(root.child('Storyboard'), reading, options.duration) };
+  };
+
+  const surveyed = { name: town ?? '', place: logicFile.place };
+  const fromFile =
+    path === undefined ? undefined : build({ text: files.read(path, MAX_XML_BYTES), surveyed: false }, path);
+  return {
+    name: identity.name,
+    ...(!fromFile && { town: surveyed }),
+    build(survey) {
+      if (survey?.ego)
+        throw cast.ego.element.error(
+          'is placed by the scenario, so it cannot be an attached vehicle; run without attaching',
+        );
+      return (
+        fromFile ?? build({ text: surveyFor(surveyed, survey).openDrive, surveyed: true }, surveyed.name)
+      );
+    },
+  };
+}

@@ -1,0 +1,138 @@
+import type { XmlElement } from '../../input/xml.js';
+import { clamp, wrapAngle } from '../../math/scalar.js';
+import type { RoadNetwork } from '../../road/opendrive/network.js';
+import { type Route, routeFrom } from '../../road/opendrive/route.js';
+import { laneOf } from '../../road/opendrive/topology.js';
+import type { Road } from '../../road/road.js';
+import type { EgoStart } from '../scenario.js';
+import { actionIn, LEFT_TO_DRIVER } from './actions/private-action.js';
+import { readSpeedTarget } from './actions/speed.js';
+import { type LanePlace, lateralOf, occupied, poseOf, senseOf } from './motion/lane-place.js';
+import { boxAround } from './motion/reference-point.js';
+import type { World } from './motion/world.js';
+import type { Reading } from './reading.js';
+import type { Storyboard } from './storyboard/tree.js';
+
+/** For an ego that the scenario gives no speed at all, m/s. */
+const DEFAULT_SPEED = 50 / 3.6;
+const MOST_ASKEW = Math.PI / 3;
+const RUN_OUT = 500; // m of route beyond the furthest that the ego drives
+const RUN_IN = 400; // m
+/** Routes begin at multiples of this s, so that the cases of a sweep share them. */
+const ORIGIN_SPACING = 100; // m
+const ROUTES_KEPT = 32;
+
+const knownRoutes = new WeakMap<RoadNetwork, Map<string, Route | undefined>>();
+
+/** A route depends only on its key and never on what was built before, so every worker finds the same. */
+function sharedRoute(
+  network: RoadNetwork,
+  place: LanePlace,
+  distance: number,
+  via?: ReadonlySet<string>,
+): { route: Route | undefined; s: number } {
+  const { road, section, lane } = place;
+  const { from, to } = road.sections[section];
+  const origin = clamp(Math.round(place.s / ORIGIN_SPACING) * ORIGIN_SPACING, from, to);
+  const ahead = RUN_OUT * 2 ** Math.ceil(Math.log2((distance + ORIGIN_SPACING + RUN_OUT) / RUN_OUT));
+  const routes = knownRoutes.get(network) ?? new Map<string, Route | undefined>();
+  knownRoutes.set(network, routes);
+  const key = JSON.stringify([road.id, section, lane, origin, ahead, ...(via ?? [])]);
+  if (!routes.has(key)) {
+    if (routes.size >= ROUTES_KEPT) routes.clear();
+    routes.set(key, routeFrom(network, place, origin, { ahead, behind: RUN_IN }, via));
+  }
+  return { route: routes.get(key), s: senseOf(place) * (place.s - origin) };
+}
+
+function initialActions(init: XmlElement, { cast }: Reading): XmlElement[] {
+  return init
+    .child('Actions')
+    .all('Private')
+    .filter((actions) => cast.all(actions).includes(cast.ego))
+    .flatMap((actions) => actions.all('PrivateAction').map(actionIn));
+}
+
+/** The speed that Init asks for; failing that, the first that a story does. */
+function wantedSpeed(
+  initial: readonly XmlElement[],
+  storyboard: Storyboard,
+  world: World,
+  reading: Reading,
+): number {
+  const { cast, notes } = reading;
+  const speedOf = (action: XmlElement): number => readSpeedTarget(action, reading).speedIn(world);
+  const own = initial.findLast(({ name }) => name === 'SpeedAction');
+  const speed = Math.min(own ? speedOf(own) : world.ego.speed, cast.ego.limits.maxSpeed);
+  if (own && speed < 0)
+    throw own.error('has the ego reverse, which no driver does; give it a speed of 0 or more');
+  if (speed > 0) return speed;
+  const later = storyboard.nodes.find(
+    ({ action }) => action?.involvesEgo && action.element.name === 'SpeedAction',
+  )?.action?.element;
+  if (own && !later) return 0;
+  const wanted = later ? Math.max(0, speedOf(later)) : DEFAULT_SPEED;
+  notes.add(
+    `<Init> gives the ego no speed, so it starts at rest and wants ${wanted.toFixed(1)} m/s`,
+    later ?? cast.ego.element,
+  );
+  return wanted;
+}
+
+/** Hands the ego over to the driver under test, with the road that it is to follow for `duration` seconds. */
+export function startEgo(
+  init: XmlElement,
+  storyboard: Storyboard,
+  world: World,
+  duration: number,
+  reading: Reading,
+): { road: Road; ego: EgoStart } {
+  const { ego, network } = world;
+  const initial = initialActions(init, reading);
+  const desiredSpeed = wantedSpeed(initial, storyboard, world, reading);
+  const blamed = initial.find(({ name }) => name === 'TeleportAction') ?? ego.role.element;
+  const where = `puts ${ego.role.name} at (${ego.x.toFixed(1)}, ${ego.y.toFixed(1)})`;
+  const found = world.placeOf(ego);
+  const place = found && occupied(found);
+  const lane = place?.road.laneAt(place.s, lateralOf(place));
+  if (!place || !lane?.drivable) {
+    const hint = reading.dialect.carla
+      ? ''
+      : `; for CARLA's coordinates, start the header's description with "CARLA:"`;
+    throw blamed.error(
+      `${where}, on no driving lane; move it onto one${blamed.find('Position')?.find('WorldPosition') ? hint : ''}`,
+    );
+  }
+  if (
+    laneOf(place)?.forward !== place.forward ||
+    Math.abs(wrapAngle(ego.heading - poseOf(place).heading)) > MOST_ASKEW
+  )
+    throw blamed.error(
+      `${where}, heading across or against lane ${lane.id} of road ${place.road.id}; turn it`,
+    );
+  const { route, s } = sharedRoute(
+    network,
+    place,
+    1.1 * duration * Math.max(ego.speed, desiredSpeed),
+    ego.via,
+  );
+  if (!route) throw blamed.error(`${where}, with no road to follow; move it to a longer lane`);
+
+  // A gradual change of speed is what the driver makes of the wanted speed; anything else is lost.
+  for (const { element } of ego.assignments)
+    if (element.name !== 'SpeedAction') reading.notes.add(LEFT_TO_DRIVER, element);
+  ego.assignments = [];
+  const box = boxAround(ego, ego.role.outline);
+  return {
+    road: route.road,
+    ego: {
+      ...box,
+      heading: wrapAngle(box.heading),
+      speed: ego.speed,
+      desiredSpeed,
+      s: route.road.line.project(box, s).s,
+      lane: route.lane,
+      elevation: place.road.elevationAt(place.s, lateralOf(place)),
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import type { InputError } from '../../input/errors.js';
+import { suggest } from '../../input/words.js';
+import type { XmlElement } from '../../input/xml.js';
+
+export function flag(element: XmlElement, attribute: string, fallback?: boolean): boolean {
+  const word = element.word(
+    attribute,
+    ['true', 'false', '1', '0'],
+    fallback?.toString() as 'true' | undefined,
+  );
+  return word === 'true' || word === '1';
+}
+
+/** A number that cannot be negative. */
+export function magnitude(element: XmlElement, attribute: string, fallback?: number): number {
+  const value = element.number(attribute, fallback);
+  if (value < 0) throw element.error(`${attribute} is ${value}; it cannot be negative`);
+  return value;
+}
+
+/** An upper bound, which is infinite unless it is given. */
+export function bound(element: XmlElement | undefined, attribute: string): number {
+  const text = element?.string(attribute, 'INF');
+  return element && text !== 'INF' ? magnitude(element, attribute) : Number.POSITIVE_INFINITY;
+}
+
+export function unsupported(element: XmlElement, cure: string): InputError {
+  return element.error(`is not supported; ${cure}`);
+}
+
+/** The child of an element that holds one of several alternatives. */
+export function choiceIn(element: XmlElement): XmlElement {
+  const [first, second] = element.children;
+  if (!first) throw element.error('is empty; complete it or remove it');
+  if (second) throw second.error(`follows <${first.name}>, but <${element.name}> holds only one; split them`);
+  return first;
+}
+
+/** What `table` has for an element's name. Any other element is refused. */
+export function entryFor<Entry>(element: XmlElement, table: Readonly<Record<string, Entry>>): Entry {
+  if (Object.hasOwn(table, element.name)) return table[element.name];
+  throw unsupported(element, suggest(element.name, Object.keys(table)));
+}
+
+export function descendants(element: XmlElement, name: string, found: XmlElement[] = []): XmlElement[] {
+  for (const child of element.children) {
+    if (child.name === name) found.push(child);
+    descendants(child, name, found);
+  }
+  return found;
+}

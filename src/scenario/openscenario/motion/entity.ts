@@ -1,0 +1,96 @@
+import type { Pose } from '../../../geometry/box.js';
+import type { XmlElement } from '../../../input/xml.js';
+import type { ActorKind } from '../../../vehicle/state.js';
+import type { LanePlace } from './lane-place.js';
+import type { Outline } from './reference-point.js';
+import type { World } from './world.js';
+
+/** Magnitudes; infinite where none is given. */
+export interface Limits {
+  readonly maxSpeed: number;
+  readonly maxAcceleration: number;
+  readonly maxDeceleration: number;
+}
+
+/** What never changes about an entity. */
+export interface Role {
+  /** Into `World.entities`. */
+  readonly index: number;
+  readonly name: string;
+  readonly kind: ActorKind;
+  readonly outline: Outline;
+  readonly limits: Limits;
+  readonly element: XmlElement;
+}
+
+/** Where a position leads: the pose of a reference point and, if it is on a road, its place there. */
+export interface Spot extends Pose {
+  readonly place: LanePlace | undefined;
+}
+
+/** An action in progress. It keeps no state of its own, so that copies of a world can share it. */
+export interface Task {
+  readonly setsSpeed: boolean;
+  /** A task that steers moves its entity, too. */
+  readonly steers: boolean;
+  /** Acts over the `dt` seconds that end at `world.time`, and tells whether it is done. */
+  step(entity: Entity, world: World, dt: number): boolean;
+  /** Tidies up after being stopped early. */
+  abandon?(entity: Entity): void;
+}
+
+export interface Assignment {
+  readonly task: Task;
+  readonly element: XmlElement;
+  /** The index of the storyboard's action; undefined for one of Init. */
+  readonly owner: number | undefined;
+}
+
+/** Every field holds an immutable value, so a shallow copy is an independent one. */
+export interface Entity {
+  readonly role: Role;
+  present: boolean;
+  x: number;
+  y: number;
+  heading: number;
+  /** Along the heading, m/s. */
+  speed: number;
+  acceleration: number;
+  yawRate: number;
+  /** Across its lane, to the left, m/s. */
+  drift: number;
+  /** Up to date while it follows a lane; otherwise the last that was looked up. */
+  place: LanePlace | undefined;
+  followsLane: boolean;
+  /** The ids of the roads to take at forks. */
+  via: ReadonlySet<string> | undefined;
+  assignments: readonly Assignment[];
+  /** m. */
+  travelled: number;
+  /** When it came to rest, and to a dead end; infinite while it is not there. */
+  standingSince: number;
+  atRoadEndSince: number;
+}
+
+export const NEVER = Number.POSITIVE_INFINITY;
+
+export function absentEntity(role: Role): Entity {
+  return {
+    role,
+    present: false,
+    x: 0,
+    y: 0,
+    heading: 0,
+    speed: 0,
+    acceleration: 0,
+    yawRate: 0,
+    drift: 0,
+    place: undefined,
+    followsLane: false,
+    via: undefined,
+    assignments: [],
+    travelled: 0,
+    standingSince: NEVER,
+    atRoadEndSince: NEVER,
+  };
+}

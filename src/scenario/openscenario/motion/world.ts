@@ -1,0 +1,126 @@
+import { rotateInto } from '../../../geometry/box.js';
+import type { Value } from '../../../input/expression.js';
+import { wrapAngle } from '../../../math/scalar.js';
+import type { RoadNetwork } from '../../../road/opendrive/network.js';
+import type { ActorState } from '../../../vehicle/state.js';
+import { drive } from './drive.js';
+import { type Assignment, type Entity, NEVER, type Task } from './entity.js';
+import { findPlace, type LanePlace } from './lane-place.js';
+import { boxAround, centreVelocity, referenceOf } from './reference-point.js';
+
+/** A driven car never reaches exactly zero, m/s. */
+const STANDING = 0.05;
+/** A faster turn is a corner of the path, such as a linear lane change has, and not a rotation. rad/s. */
+const FASTEST_TURN = 1.5;
+
+export interface WorldState {
+  readonly network: RoadNetwork;
+  readonly entities: readonly Entity[];
+  /** Index into `entities`. */
+  readonly egoIndex: number;
+  /** The parameters and variables. */
+  readonly values: readonly Value[];
+  readonly time: number;
+}
+
+/** The entities and values that a storyboard acts on. */
+export class World implements WorldState {
+  readonly network: RoadNetwork;
+  readonly entities: readonly Entity[];
+  readonly egoIndex: number;
+  readonly values: Value[];
+  time: number;
+  /** The owners of the tasks that were stopped early, until the storyboard takes note. */
+  readonly interrupted: number[] = [];
+
+  /** Copies `state`. */
+  constructor(state: WorldState) {
+    ({ network: this.network, egoIndex: this.egoIndex, time: this.time } = state);
+    this.entities = state.entities.map((entity) => ({ ...entity }));
+    this.values = [...state.values];
+  }
+
+  get ego(): Entity {
+    return this.entities[this.egoIndex];
+  }
+
+  placeOf(entity: Entity): LanePlace | undefined {
+    if (!entity.followsLane) entity.place = findPlace(this.network, entity, entity.place);
+    return entity.place;
+  }
+
+  /** Stops the tasks that `isStopped` picks. */
+  interrupt(entity: Entity, isStopped: (assignment: Assignment) => boolean): void {
+    const stopped = entity.assignments.filter(isStopped);
+    entity.assignments = entity.assignments.filter((assignment) => !stopped.includes(assignment));
+    for (const { task, owner } of stopped) {
+      task.abandon?.(entity);
+      if (owner !== undefined) this.interrupted.push(owner);
+    }
+  }
+
+  /** Stops whatever sets the same part of an entity's motion as a new action does. */
+  makeWay(entity: Entity, { setsSpeed, steers }: Pick<Task, 'setsSpeed' | 'steers'>): void {
+    this.interrupt(entity, ({ task }) => (setsSpeed && task.setsSpeed) || (steers && task.steers));
+  }
+
+  /** Takes over the state of the real ego, `dt` seconds after the last. */
+  observeEgo(state: ActorState, dt: number): void {
+    const { ego } = this;
+    const { x, y, heading } = referenceOf(state, ego.role.outline);
+    const speed = rotateInto(heading, state.vx, state.vy).x;
+    ego.yawRate = wrapAngle(heading - ego.heading) / dt;
+    ego.x = x;
+    ego.y = y;
+    ego.heading = heading;
+    ego.followsLane = false;
+    ego.acceleration = (speed - ego.speed) / dt;
+    ego.travelled += (Math.abs(speed + ego.speed) / 2) * dt;
+    ego.speed = speed;
+    this.noteStanding(ego);
+  }
+
+  noteStanding(entity: Entity): void {
+    entity.standingSince =
+      Math.abs(entity.speed) < STANDING ? Math.min(entity.standingSince, this.time) : NEVER;
+  }
+
+  /** Moves the traffic. All speeds are set before anything moves, so that gaps are measured at one instant. */
+  step(dt: number): void {
+    // Rounded, or a sum of ticks would pass "later than 5 s" one tick early.
+    this.time = Math.round((this.time + dt) * 1e9) / 1e9;
+    const traffic = this.#traffic();
+    const speeds = traffic.map(({ speed }) => speed);
+    for (const entity of traffic) this.#perform(entity, false, dt);
+    for (const [index, entity] of traffic.entries()) {
+      const { heading } = entity;
+      if (!this.#perform(entity, true, dt)) drive(entity, this.network, { sideways: 0, dt, time: this.time });
+      const yawRate = wrapAngle(entity.heading - heading) / dt;
+      entity.yawRate = Math.abs(yawRate) <= FASTEST_TURN ? yawRate : 0;
+      entity.acceleration = (entity.speed - speeds[index]) / dt;
+      entity.travelled += Math.abs(entity.speed) * dt;
+      this.noteStanding(entity);
+    }
+  }
+
+  actors(): ActorState[] {
+    return this.#traffic().map((entity) => {
+      const { name: id, kind, outline } = entity.role;
+      const { x, y, heading, length, width } = boxAround(entity, outline);
+      const { x: vx, y: vy } = centreVelocity(heading, entity.speed, entity.yawRate, outline);
+      return { id, kind, x, y, heading: wrapAngle(heading), length, width, vx, vy };
+    });
+  }
+
+  #traffic(): Entity[] {
+    return this.entities.filter(({ present, role }) => present && role.index !== this.egoIndex);
+  }
+
+  /** Steps the task that steers, or the one that does not. False if there is none. */
+  #perform(entity: Entity, steering: boolean, dt: number): boolean {
+    const assignment = entity.assignments.find(({ task }) => task.steers === steering);
+    if (assignment?.task.step(entity, this, dt))
+      entity.assignments = entity.assignments.filter((other) => other !== assignment);
+    return assignment !== undefined;
+  }
+}

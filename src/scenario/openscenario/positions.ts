@@ -1,0 +1,213 @@
+import { offsetFrom, type Pose } from '../../geometry/box.js';
+import { InputError } from '../../input/errors.js';
+import { show } from '../../input/located.js';
+import { suggest } from '../../input/words.js';
+import type { XmlElement } from '../../input/xml.js';
+import type { NetworkRoad } from '../../road/opendrive/network.js';
+import { choiceIn, entryFor } from './elements.js';
+import type { Entity, Role, Spot } from './motion/entity.js';
+import {
+  facing,
+  findPlace,
+  type LanePlace,
+  laneBeside,
+  lanePlace,
+  lateralOf,
+  occupied,
+  placeAt,
+  poseOf,
+  senseOf,
+  turnedRound,
+  withTraffic,
+} from './motion/lane-place.js';
+import { type Walk, walk, walkPath } from './motion/lane-walk.js';
+import type { World } from './motion/world.js';
+import type { Reading } from './reading.js';
+
+/** Throws an `InputError` if, as things stand, it leads nowhere. */
+export type Position = (world: World) => Spot;
+
+/** The heading, given the one that a relative orientation starts from. Undefined if none is written. */
+type Orientation = ((base: number) => number) | undefined;
+
+/** Rounding in a file may put a position this far beyond its road's end, m. */
+const OVERHANG = 1e-3;
+
+/** The entity of a role, for an element that cannot do without it. */
+export function presentEntity(world: World, role: Role, element: XmlElement): Entity {
+  const entity = world.entities[role.index];
+  if (entity.present) return entity;
+  throw element.error(`needs ${role.name}, which is not in the scene; place it first`);
+}
+
+export function placeOnRoad(world: World, role: Role, element: XmlElement): LanePlace {
+  const place = world.placeOf(presentEntity(world, role, element));
+  if (place) return place;
+  throw element.error(`needs the lane of ${role.name}, which is on no road; move it onto one`);
+}
+
+/** The centre of another lane at the same s. */
+export function inLane(place: LanePlace, lane: number, element: XmlElement): LanePlace {
+  const { road, section, s } = place;
+  const { lanes } = road.sections[section];
+  if (lanes.has(lane)) return lanePlace({ ...place, lane }, s, 0);
+  const ids = [...lanes.keys()].sort((a, b) => a - b).join(', ');
+  throw element.error(
+    `needs lane ${lane}, which road ${road.id} lacks at s = ${s.toFixed(1)}; it has ${ids}`,
+  );
+}
+
+/** In CARLA's left-handed world, y and headings have the other sign. */
+function handedness({ dialect }: Reading): number {
+  return dialect.carla ? -1 : 1;
+}
+
+function readOrientation(position: XmlElement, reading: Reading): Orientation {
+  const orientation = position.find('Orientation');
+  if (!orientation) return undefined;
+  const angle = handedness(reading) * orientation.number('h', 0);
+  const type = orientation.word(
+    'type',
+    ['relative', 'absolute'],
+    reading.dialect.minor < 3 ? 'absolute' : 'relative',
+  );
+  return type === 'relative' ? (base) => base + angle : () => angle;
+}
+
+function freeSpot(pose: Pose, { network }: Reading): Spot {
+  return { ...pose, place: findPlace(network, pose) };
+}
+
+/** With no orientation it faces as the lane's traffic does. A relative one starts from the way that `place` faces. */
+function roadSpot(place: LanePlace, orientation: Orientation): Spot {
+  const { x, y, heading: base } = poseOf(orientation ? place : withTraffic(place));
+  const heading = orientation?.(base) ?? base;
+  return { x, y, heading, place: facing(place, heading) };
+}
+
+function readStation(element: XmlElement, { network }: Reading): { road: NetworkRoad; s: number } {
+  const id = element.string('roadId');
+  const road = network.roads.get(id);
+  if (!road)
+    throw element.error(
+      `roadId is ${show(id)}, which the map lacks; ${suggest(id, [...network.roads.keys()])}`,
+    );
+  const s = element.number('s');
+  if (s < 0 || s > road.length + OVERHANG)
+    throw element.error(`s is ${s}; on road ${id} it must be 0 to ${road.length}`);
+  return { road, s: Math.min(s, road.length) };
+}
+
+function atLateral(road: NetworkRoad, s: number, t: number, element: XmlElement): LanePlace {
+  const place = placeAt(road, s, t);
+  if (place) return place;
+  throw element.error(`is where road ${road.id} has no lanes; move it`);
+}
+
+function reached({ place, blocked }: Walk, element: XmlElement): LanePlace {
+  if (blocked) throw element.error(`lies beyond the end of road ${place.road.id}; shorten the distance`);
+  return place;
+}
+
+function fixed(spot: Spot): Position {
+  return () => spot;
+}
+
+function worldPosition(element: XmlElement, reading: Reading): Position {
+  const sign = handedness(reading);
+  const [x, y, heading] = [element.number('x'), sign * element.number('y'), sign * element.number('h', 0)];
+  return fixed(freeSpot({ x, y, heading }, reading));
+}
+
+function roadPosition(element: XmlElement, reading: Reading): Position {
+  const { road, s } = readStation(element, reading);
+  return fixed(roadSpot(atLateral(road, s, element.number('t'), element), readOrientation(element, reading)));
+}
+
+function lanePosition(element: XmlElement, reading: Reading): Position {
+  const { road, s } = readStation(element, reading);
+  const station = { road, section: road.sectionAt(s), lane: 0, forward: true, s, offset: 0 };
+  const place = {
+    ...inLane(station, element.integer('laneId'), element),
+    offset: element.number('offset', 0),
+  };
+  return fixed(roadSpot(withTraffic(place), readOrientation(element, reading)));
+}
+
+/** dx and dy are in the world's axes, or else in the entity's. */
+function relativePoint(element: XmlElement, reading: Reading): Position {
+  const role = reading.cast.one(element);
+  const [dx, dy] = [element.number('dx'), handedness(reading) * element.number('dy')];
+  const orientation = readOrientation(element, reading);
+  return (world) => {
+    const { x, y, heading } = presentEntity(world, role, element);
+    const point = offsetFrom(
+      { x, y, heading: element.name === 'RelativeObjectPosition' ? heading : 0 },
+      dx,
+      dy,
+    );
+    return freeSpot({ ...point, heading: orientation?.(heading) ?? heading }, reading);
+  };
+}
+
+/** An entity's place, facing towards greater s. */
+function alongRoad(place: LanePlace): LanePlace {
+  return place.forward ? place : turnedRound(place);
+}
+
+function relativeRoadPosition(element: XmlElement, reading: Reading): Position {
+  const role = reading.cast.one(element);
+  const [ds, dt] = [element.number('ds'), element.number('dt')];
+  const orientation = readOrientation(element, reading);
+  return (world) => {
+    const level = reached(walk(world.network, alongRoad(placeOnRoad(world, role, element)), ds), element);
+    return roadSpot(
+      atLateral(level.road, level.s, lateralOf(level) + senseOf(level) * dt, element),
+      orientation,
+    );
+  };
+}
+
+function relativeLanePosition(element: XmlElement, reading: Reading): Position {
+  const role = reading.cast.one(element);
+  const byLane = element.has('dsLane');
+  if (byLane && element.has('ds')) throw element.error('has both ds and dsLane; keep one');
+  const distance = element.number(byLane ? 'dsLane' : 'ds');
+  const [lanes, offset] = [element.integer('dLane'), element.number('offset', 0)];
+  const orientation = readOrientation(element, reading);
+  return (world) => {
+    const origin = { ...occupied(placeOnRoad(world, role, element)), offset: 0 };
+    const start = byLane || reading.dialect.carla ? withTraffic(origin) : alongRoad(origin);
+    const level = reached((byLane ? walkPath : walk)(world.network, start, distance), element);
+    // The next road may run the other way, and its ids and t with it.
+    const sense = senseOf(level) * senseOf(start);
+    const centre = inLane(level, laneBeside(level.lane, sense * lanes), element);
+    return roadSpot(withTraffic({ ...centre, offset: senseOf(start) * offset }), orientation);
+  };
+}
+
+const READERS = {
+  WorldPosition: worldPosition,
+  RoadPosition: roadPosition,
+  LanePosition: lanePosition,
+  RelativeWorldPosition: relativePoint,
+  RelativeObjectPosition: relativePoint,
+  RelativeRoadPosition: relativeRoadPosition,
+  RelativeLanePosition: relativeLanePosition,
+};
+
+/** Reads the `<Position>` in `parent`. */
+export function readPosition(parent: XmlElement, reading: Reading): Position {
+  const element = choiceIn(parent.child('Position'));
+  return entryFor(element, READERS)(element, reading);
+}
+
+/** For what is asked at every tick, and may lead nowhere for a while. */
+export function unlessImpossible<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,56 @@
+import type { ScriptedEvent } from '../../scenario.js';
+import { dueTimeOf, isSwitchedOff } from '../conditions/trigger.js';
+import type { Progress } from './life-cycle.js';
+import { lineageOf, type Storyboard, type StoryNode } from './tree.js';
+
+/** An event that has to fire for a run to have tested what the scenario is about. */
+export interface ExpectedEvent {
+  readonly node: StoryNode;
+  /** Its actions that move traffic. */
+  readonly moving: readonly StoryNode[];
+  readonly actor: string;
+  readonly action: ScriptedEvent['action'];
+  /** When the clock alone starts it; infinite if it takes more than the clock. */
+  readonly dueAt: number;
+}
+
+/** Those that move traffic, unless a parameter has switched them off. */
+export function expectedEvents({ nodes }: Storyboard): ExpectedEvent[] {
+  return nodes.flatMap((node) => {
+    const moving = node.children.filter(({ action }) => action?.effect);
+    const triggers = lineageOf(node).flatMap(({ start }) => start ?? []);
+    if (moving.length === 0 || triggers.some(isSwitchedOff)) return [];
+    const having = (effect: string): StoryNode | undefined =>
+      moving.find(({ action }) => action?.effect === effect);
+    const { action: chief } = having('changeLane') ?? having('changeSpeed') ?? moving[0];
+    const dueAt = Math.max(0, ...triggers.map(dueTimeOf));
+    return (chief?.moves ?? []).map((actor) => ({
+      node,
+      moving,
+      actor,
+      action: chief?.effect ?? 'other',
+      dueAt,
+    }));
+  });
+}
+
+/** Whether the script, by stopping at `time`, meant to leave an event out. It never means that of a lane change. */
+export function isCutOff({ action, dueAt }: ExpectedEvent, time: number): boolean {
+  return action !== 'changeLane' && Number.isFinite(dueAt) && dueAt >= time;
+}
+
+/** An event has fired once all that it does to the traffic has started. */
+export function reportOf(
+  { node, moving, actor, action }: ExpectedEvent,
+  progress: readonly Progress[],
+): ScriptedEvent {
+  const parts = moving.map(({ index }) => progress[index]);
+  const hasFired = parts.every(({ startedAt }) => startedAt !== null);
+  const problem = hasFired ? undefined : parts.find((part) => part.problem)?.problem;
+  return {
+    name: `${actor}: ${node.name} (${problem ?? `line ${node.element.place.line}`})`,
+    actor,
+    action,
+    firedAt: hasFired ? Math.max(...parts.map(({ startedAt }) => startedAt ?? 0)) : null,
+  };
+}

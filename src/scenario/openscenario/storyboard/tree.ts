@@ -1,0 +1,143 @@
+import { show } from '../../../input/located.js';
+import { suggest } from '../../../input/words.js';
+import type { XmlElement } from '../../../input/xml.js';
+import type { Action } from '../actions/action.js';
+import { readGlobalAction } from '../actions/global-action.js';
+import { actionIn, readStoryAction } from '../actions/private-action.js';
+import type { Scope } from '../conditions/condition.js';
+import { readTrigger, type Trigger } from '../conditions/trigger.js';
+import { choiceIn, descendants, entryFor, flag } from '../elements.js';
+import type { Role } from '../motion/entity.js';
+import type { Reading } from '../reading.js';
+import { ELEMENT_TYPES, type ElementType } from './states.js';
+
+/** A story, or any element within one. */
+export interface StoryNode {
+  readonly index: number;
+  readonly type: ElementType;
+  readonly name: string;
+  readonly element: XmlElement;
+  readonly parent: StoryNode | undefined;
+  readonly children: StoryNode[];
+  readonly maxRuns: number;
+  readonly priority: 'override' | 'skip' | 'parallel';
+  /** Without one, it starts with its parent. */
+  start?: Trigger;
+  stop?: Trigger;
+  action?: Action;
+}
+
+export interface Storyboard {
+  /** Parents come before their children. */
+  readonly nodes: readonly StoryNode[];
+  readonly stories: readonly StoryNode[];
+  readonly stop: Trigger | undefined;
+}
+
+const TAGS = ['Story', 'Act', 'ManeuverGroup', 'Maneuver', 'Event', 'Action'];
+
+/** From a node up to its story. */
+export function lineageOf(node: StoryNode | undefined): StoryNode[] {
+  return node ? [node, ...lineageOf(node.parent)] : [];
+}
+
+function readPriority(element: XmlElement): StoryNode['priority'] {
+  if (element.name !== 'Event') return 'parallel';
+  const priority = element.word('priority', ['override', 'overwrite', 'skip', 'parallel']);
+  return priority === 'overwrite' ? 'override' : priority;
+}
+
+function addNode(
+  element: XmlElement,
+  depth: number,
+  parent: StoryNode | undefined,
+  nodes: StoryNode[],
+): StoryNode {
+  const maxRuns = element.integer('maximumExecutionCount', 1);
+  if (maxRuns < 1) throw element.error(`maximumExecutionCount is ${maxRuns}; it must be at least 1`);
+  if (element.name === 'Event') element.child('Action');
+  const node: StoryNode = {
+    index: nodes.length,
+    type: ELEMENT_TYPES[depth],
+    name: element.string('name'),
+    element,
+    parent,
+    children: [],
+    maxRuns,
+    priority: readPriority(element),
+  };
+  nodes.push(node);
+  for (const child of element.all(TAGS[depth + 1]))
+    node.children.push(addNode(child, depth + 1, node, nodes));
+  return node;
+}
+
+/** A name may be qualified, as in "act::event". Of several namesakes, the nearest relative of `from` is meant. */
+function findNode(
+  nodes: readonly StoryNode[],
+  element: XmlElement,
+  type: ElementType,
+  from?: StoryNode,
+): StoryNode {
+  const written = element.string('storyboardElementRef');
+  const [name, ...qualifiers] = written.split('::').reverse();
+  const ofType = nodes.filter((node) => node.type === type);
+  const namesakes = ofType.filter(
+    (node) =>
+      node.name === name &&
+      qualifiers.every((qualifier) => lineageOf(node.parent).some((above) => above.name === qualifier)),
+  );
+  if (namesakes.length === 0) {
+    const cure = suggest(
+      name,
+      ofType.map((node) => node.name),
+    );
+    throw element.error(`names ${show(written)}, which is no ${type}; ${cure}`);
+  }
+  const nearest =
+    lineageOf(from)
+      .map((ancestor) => namesakes.filter((node) => lineageOf(node).includes(ancestor)))
+      .find((found) => found.length > 0) ?? namesakes;
+  if (nearest.length > 1)
+    throw element.error(`names ${show(written)}, as ${nearest.length} ${type}s are called; rename one`);
+  return nearest[0];
+}
+
+function actorsOf(group: StoryNode, { cast }: Reading): Role[] {
+  const actors = group.element.child('Actors');
+  const trigger = flag(actors, 'selectTriggeringEntities', false)
+    ? group.parent?.element.find('StartTrigger')
+    : undefined;
+  const triggering = (trigger ? descendants(trigger, 'TriggeringEntities') : []).flatMap((entities) => {
+    const roles = cast.listedIn(entities);
+    if (roles.length === 1 || entities.word('triggeringEntitiesRule', ['any', 'all']) === 'all') return roles;
+    throw actors.error(
+      'selects any of several triggering entities, which is not supported; give each its own <Act>',
+    );
+  });
+  return [...new Set([...cast.listedIn(actors), ...triggering])];
+}
+
+function readAction(node: StoryNode, reading: Reading): Action {
+  const wrapper = choiceIn(node.element);
+  if (!entryFor(wrapper, { PrivateAction: true, GlobalAction: false, UserDefinedAction: false }))
+    return readGlobalAction(wrapper, reading);
+  const group = lineageOf(node).find(({ type }) => type === 'maneuverGroup') as StoryNode;
+  return readStoryAction(actionIn(wrapper), actorsOf(group, reading), reading);
+}
+
+export function readStoryboard(element: XmlElement, reading: Reading): Storyboard {
+  const nodes: StoryNode[] = [];
+  const stories = element.all('Story').map((story) => addNode(story, 0, undefined, nodes));
+  const scopeOf = (from?: StoryNode): Scope => ({
+    ...reading,
+    nodeNamed: (condition, type) => findNode(nodes, condition, type, from).index,
+  });
+  for (const node of nodes) {
+    const scope = scopeOf(node);
+    node.start = readTrigger(node.element.find('StartTrigger'), scope);
+    node.stop = readTrigger(node.element.find('StopTrigger'), scope);
+    node.action = node.type === 'action' ? readAction(node, reading) : undefined;
+  }
+  return { nodes, stories, stop: readTrigger(element.find('StopTrigger'), scopeOf()) };
+}
