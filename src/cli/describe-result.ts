@@ -1,3 +1,4 @@
+import { describeCutIn } from '../evaluation/r157.js';
 import type { RunResult } from '../evaluation/result.js';
 
 /** Control characters in a user's names must not steer the terminal. */
@@ -12,6 +13,7 @@ export function describeResult(result: RunResult): string[] {
   const rows: [string, string | false][] = [
     ['clearance', minClearance !== null && `${minClearance.toFixed(2)} m at the least`],
     ['peaks', `${peaks.decel.toFixed(1)} m/s² braking, ${peaks.lateralAccel.toFixed(1)} m/s² sideways`],
+    ...result.r157.slice(0, 3).map((cutIn): [string, string] => ['UN R157', describeCutIn(cutIn)]),
     ['lane', `${Math.abs(result.finalLaneOffset).toFixed(2)} m from its centre after ${simSeconds} s`],
     ['plans', `${statuses.join(', ')}; ${planMs.p50.toFixed(2)} ms each at the median`],
     ['note', result.emergencyBraking && 'braked harder than limits.decel'],

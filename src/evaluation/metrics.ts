@@ -6,6 +6,7 @@ import { speedOf } from '../vehicle/state.js';
 import { ContactMonitor } from './contact-monitor.js';
 import { CutInWindow } from './cut-in-window.js';
 import { ProgressMonitor } from './progress-monitor.js';
+import { R157Monitor } from './r157.js';
 import { RoadMonitor } from './road-monitor.js';
 import { Timings } from './timings.js';
 
@@ -14,6 +15,7 @@ export class Metrics {
   readonly contact: ContactMonitor;
   readonly progress: ProgressMonitor;
   readonly cutIn: CutInWindow;
+  readonly r157: R157Monitor;
   readonly road: RoadMonitor;
   readonly planMs = new Timings();
   readonly planStatus: Partial<Record<PlanStatus, number>> = {};
@@ -27,6 +29,7 @@ export class Metrics {
   constructor({ road, ego }: Scenario, settings: Settings, director: Director) {
     this.contact = new ContactMonitor(settings.criteria.collision);
     this.progress = new ProgressMonitor(road, ego);
+    this.r157 = new R157Monitor(road, ego.lane);
     this.cutIn = new CutInWindow(director);
     this.road = new RoadMonitor(road, ego.lane);
     this.#ordinaryDecel = settings.limits.decel;
@@ -43,6 +46,7 @@ export class Metrics {
     this.planStatus[status] = (this.planStatus[status] ?? 0) + 1;
     this.emergencyBraking ||= -plan.controls[0][0] > this.#ordinaryDecel + 1e-6;
     this.progress.observe(tick);
+    this.r157.observe(tick);
     const former = this.#former;
     this.#former = tick;
     if (this.contact.failed) return; // A blow is not the driver's braking.

@@ -36,6 +36,20 @@ export interface CutInComfort {
   readonly meanAbsLateralJerk: number;
 }
 
+/** A vehicle's intrusion into the ego's lane, as paragraph 5.2.5.2 of UN R157 sees it. */
+export interface R157CutIn {
+  readonly actor: string;
+  readonly time: number;
+  /** Whether the paragraph required a collision with it to be avoided; if not, `exemptions` says why. */
+  readonly mustAvoid: boolean;
+  readonly exemptions: readonly ('not slower' | 'speed not steady' | 'seen too briefly' | 'too close')[];
+  /** Time to collision at the intrusion, and the value that it must exceed, s. */
+  readonly ttc: number | null;
+  readonly ttcThreshold: number;
+  /** For how long it had been moving across, s. */
+  readonly visibleFor: number;
+}
+
 /** The content of result.json. */
 export interface RunResult {
   readonly version: typeof RESULT_VERSION;
@@ -64,6 +78,7 @@ export interface RunResult {
   readonly distance: number;
   /** null without a scripted lane change. */
   readonly cutIn: CutInComfort | null;
+  readonly r157: readonly R157CutIn[];
   /** The number of ticks with each status. */
   readonly planStatus: Readonly<Partial<Record<PlanStatus, number>>>;
   /** Whether any plan braked harder than `limits.decel`. */
@@ -107,6 +122,7 @@ export function unstartedResult(
     peaks: { decel: 0, lateralAccel: 0, yawRate: 0, jerk: 0 },
     distance: 0,
     cutIn: null,
+    r157: [],
     planStatus: {},
     emergencyBraking: false,
     events: [],

@@ -71,6 +71,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
     peaks: metrics.peaks,
     distance: metrics.progress.distance,
     cutIn: metrics.cutIn.means(),
+    r157: metrics.r157.cutIns,
     planStatus: metrics.planStatus,
     emergencyBraking: metrics.emergencyBraking,
     events: director.events,

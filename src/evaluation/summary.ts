@@ -22,6 +22,8 @@ export interface Totals {
   readonly errors: number;
   readonly collisions: number;
   readonly atFaultCollisions: number;
+  /** With a vehicle whose cut-in UN R157 required to be avoided. */
+  readonly mustAvoidCollisions: number;
   readonly offRoad: number;
   /** Over all cases; null if none has traffic. */
   readonly minClearance: number | null;
@@ -71,6 +73,7 @@ export function totalsOf(results: Iterable<RunResult>): Totals {
     errors: 0,
     collisions: 0,
     atFaultCollisions: 0,
+    mustAvoidCollisions: 0,
     offRoad: 0,
   };
   let minClearance: number | null = null;
@@ -80,6 +83,9 @@ export function totalsOf(results: Iterable<RunResult>): Totals {
     totals[({ pass: 'passed', fail: 'failed', error: 'errors' } as const)[result.verdict]]++;
     if (result.collision) totals.collisions++;
     if (result.collision?.atFault) totals.atFaultCollisions++;
+    const { r157, collision } = result;
+    if (r157.some(({ actor, mustAvoid }) => mustAvoid && actor === collision?.with))
+      totals.mustAvoidCollisions++;
     if (result.offRoad) totals.offRoad++;
     if (result.minClearance !== null)
       minClearance = Math.min(minClearance ?? result.minClearance, result.minClearance);

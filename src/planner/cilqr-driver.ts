@@ -24,6 +24,8 @@ export class CilqrDriver implements Driver {
   /** The lane that the last plan aimed at. */
   #lane: number;
   #inEmergency = false;
+  /** For how many ticks in a row the chosen plan has not been a safe one. */
+  #ticksInCrisis = 0;
   #former: Rollout;
   #formerTime: number | undefined;
   #chosen: Rollout;
@@ -54,13 +56,14 @@ export class CilqrDriver implements Driver {
     // An emergency stop, once begun, is not eased to the ordinary limit at the cost of its margin.
     let best = this.#continue(startTime, this.#inEmergency ? this.#emergencyLimits() : optimiser.ordinary);
     if (!this.#isComfortable(best)) best = this.#evade(startTime);
-    else if (away && blockers.length === 0) best = this.#merge(homeward) ?? best;
+    else if (away && blockers.length === 0 && !optimiser.isOverdue) best = this.#merge(homeward) ?? best;
 
     const chosen = this.#chosen;
     this.#chosen = this.#former;
     this.#former = chosen;
     this.#formerTime = startTime;
     this.#lane = best.lane;
+    this.#ticksInCrisis = best.status === 'safe' ? 0 : this.#ticksInCrisis + 1;
     this.#inEmergency = best.peakDecel > optimiser.ordinary.decel;
     return {
       startTime,
@@ -86,23 +89,30 @@ export class CilqrDriver implements Driver {
     return this.#offer();
   }
 
+  /** The first tick of a crisis tries every start. Later ones share them out, since the scene changes little. */
   #evade(startTime: number): Candidate {
     const optimiser = this.#optimiser;
     const { ordinary } = optimiser;
     const lanes = this.#reachableLanes();
-    const ranked = lanes.map((lane) => this.#rankSeeds(lane));
-    for (let rank = 0; rank < EVASIONS.length && (rank === 0 || !this.#foundSafe); rank++) {
-      for (const [index, lane] of lanes.entries()) this.#attempt(lane, ordinary, ranked[index][rank]);
+    const turn = this.#ticksInCrisis % EVASIONS.length;
+    const ranks = this.#ticksInCrisis === 0 ? [...EVASIONS.keys()] : [turn];
+    const ranked = optimiser.isOverdue ? [] : lanes.map((lane) => this.#rankSeeds(lane));
+    for (const rank of ranks) {
+      if (rank > 0 && this.#ticksInCrisis === 0 && this.#foundSafe) break;
+      for (const [index, seeds] of ranked.entries()) this.#attempt(lanes[index], ordinary, seeds[rank]);
     }
     if (this.#foundSafe) return this.#best as Candidate;
 
     const emergency = this.#emergencyLimits();
-    if (emergency.decel > ordinary.decel) {
+    if (emergency.decel > ordinary.decel && !(this.#inEmergency && turn % 2 === 1)) {
       if (!this.#inEmergency) this.#continue(startTime, emergency);
       for (const lane of lanes) this.#attempt(lane, emergency, { pedals: 'brake', briskness: 4 });
     }
     // Deep inside an obstacle the barriers mislead the solver, so plain braking is always on offer.
-    return this.#attempt(lanes[0], emergency, FULL_STOP, 0);
+    optimiser.aim(lanes[0], emergency);
+    optimiser.startFromSeed(FULL_STOP);
+    optimiser.solve(0);
+    return this.#offer();
   }
 
   #emergencyLimits(): ControlLimits {
@@ -143,12 +153,13 @@ export class CilqrDriver implements Driver {
     return costed.sort((a, b) => a.cost - b.cost).map(({ seed }) => seed);
   }
 
-  #attempt(lane: number, limits: ControlLimits, seed: Seed, iterations?: number): Candidate {
+  #attempt(lane: number, limits: ControlLimits, seed: Seed): void {
     const optimiser = this.#optimiser;
+    if (optimiser.isOverdue) return;
     optimiser.aim(lane, limits);
     optimiser.startFromSeed(seed);
-    optimiser.solve(iterations);
-    return this.#offer();
+    optimiser.solve();
+    this.#offer();
   }
 
   /** Checks the optimiser's plan, keeps it if it is the best so far, and returns the best so far. */

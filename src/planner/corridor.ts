@@ -1,27 +1,40 @@
 import { clamp } from '../math/scalar.js';
 import type { Road } from '../road/road.js';
-import { columns, type Rollout } from './solver/rollout.js';
+import type { Rollout } from './solver/rollout.js';
 
 const SPACING = 2; // m between samples
+const MOST_HOPS = 4;
+const [X, Y, HEADING, COS, SIN, CURVATURE, PER_SAMPLE] = [0, 1, 2, 3, 4, 5, 6];
 
 /** A quantity sampled along a corridor, linear in between and constant beyond the ends. */
 export class Profile {
   readonly #first: number;
   readonly #values: Float64Array;
+  /** Most are, and are then read without any arithmetic. */
+  readonly #isLevel: boolean;
 
   constructor(first: number, values: Float64Array) {
+    this.#isLevel = values.every((value) => value === values[0]);
     this.#first = first;
     this.#values = values;
   }
 
   at(s: number): number {
+    return this.#isLevel ? this.#values[0] : this.#interpolate(s);
+  }
+
+  slopeAt(s: number): number {
+    return this.#isLevel ? 0 : this.#slope(s);
+  }
+
+  #interpolate(s: number): number {
     const values = this.#values;
     const station = clamp(s / SPACING - this.#first, 0, values.length - 1.000001);
     const i = station | 0;
     return values[i] + (values[i + 1] - values[i]) * (station - i);
   }
 
-  slopeAt(s: number): number {
+  #slope(s: number): number {
     const values = this.#values;
     const i = clamp(s / SPACING - this.#first, 0, values.length - 2) | 0;
     return (values[i + 1] - values[i]) / SPACING;
@@ -38,11 +51,7 @@ export class Corridor {
   readonly curvature: Profile;
 
   readonly #first: number;
-  readonly #x: Float64Array;
-  readonly #y: Float64Array;
-  readonly #heading: Float64Array;
-  readonly #cos: Float64Array;
-  readonly #sin: Float64Array;
+  readonly #samples: Float64Array;
   readonly #curvature: Float64Array;
 
   constructor(road: Road, from: number, to: number) {
@@ -50,18 +59,11 @@ export class Corridor {
     const count = Math.ceil(to / SPACING) - this.#first + 1;
     this.from = this.#first * SPACING;
     this.to = this.from + (count - 1) * SPACING;
-    const { next } = columns(6, count);
-    [this.#x, this.#y, this.#heading, this.#cos, this.#sin, this.#curvature] = Array.from(
-      { length: 6 },
-      next,
-    );
+    this.#samples = new Float64Array(count * PER_SAMPLE);
+    this.#curvature = new Float64Array(count);
     for (let i = 0; i < count; i++) {
       const { x, y, heading, curvature } = road.line.poseAt(this.from + i * SPACING);
-      this.#x[i] = x;
-      this.#y[i] = y;
-      this.#heading[i] = heading;
-      this.#cos[i] = Math.cos(heading);
-      this.#sin[i] = Math.sin(heading);
+      this.#samples.set([x, y, heading, Math.cos(heading), Math.sin(heading), curvature], i * PER_SAMPLE);
       this.#curvature[i] = curvature;
     }
     this.curvature = new Profile(this.#first, this.#curvature);
@@ -81,52 +83,54 @@ export class Corridor {
     return new Profile(this.#first, speeds);
   }
 
-  /** Fills in the road coordinates of step k, starting the search from those of the step before. */
-  locate(rollout: Rollout, k: number): void {
-    const last = this.#x.length - 1;
-    const x = rollout.x[k];
-    const y = rollout.y[k];
-    let guess = rollout.s[0];
-    if (k > 0) {
-      guess = rollout.s[k - 1];
-      guess +=
-        (x - rollout.x[k - 1]) * rollout.roadCos[k - 1] + (y - rollout.y[k - 1]) * rollout.roadSin[k - 1];
+  /** Fills in the road coordinates of steps `first` to `last`, each searched for from the step before. */
+  locate(rollout: Rollout, first: number, last: number): void {
+    const { x, y, s, offset, roadHeading, roadCos, roadSin } = rollout;
+    const { from } = this;
+    const samples = this.#samples;
+    const end = samples.length / PER_SAMPLE - 1;
+    for (let k = first; k <= last; k++) {
+      let guess = s[0];
+      if (k > 0) guess = s[k - 1] + (x[k] - x[k - 1]) * roadCos[k - 1] + (y[k] - y[k - 1]) * roadSin[k - 1];
+      let index = ((guess - from) / SPACING + 0.5) | 0;
+      let along = 0;
+      for (let hops = 0; hops < MOST_HOPS; hops++) {
+        if (hops > 0) index = (index + along / SPACING + 0.5) | 0;
+        index = index < 0 ? 0 : Math.min(index, end);
+        const near = index * PER_SAMPLE;
+        along =
+          (x[k] - samples[near + X]) * samples[near + COS] + (y[k] - samples[near + Y]) * samples[near + SIN];
+        if (Math.abs(along) <= 0.75 * SPACING) break;
+      }
+      const at = index * PER_SAMPLE;
+      const cos = samples[at + COS];
+      const sin = samples[at + SIN];
+      const curvature = samples[at + CURVATURE];
+      const across = (y[k] - samples[at + Y]) * cos - (x[k] - samples[at + X]) * sin;
+      rollout.curvature[k] = curvature;
+      s[k] = from + index * SPACING + along;
+      offset[k] = across;
+      roadHeading[k] = samples[at + HEADING];
+      roadCos[k] = cos;
+      roadSin[k] = sin;
+      if (curvature === 0) continue;
+
+      // Polar coordinates about the sample's centre of curvature, in units of its radius.
+      const inward = 1 - curvature * across;
+      const onward = curvature * along;
+      const radius = Math.sqrt(inward * inward + onward * onward);
+      const turn = Math.atan2(onward, inward);
+      s[k] += turn / curvature - along;
+      offset[k] = (2 * across - curvature * (across * across + along * along)) / (1 + radius);
+      roadHeading[k] += turn;
+      roadCos[k] = (inward * cos - onward * sin) / radius;
+      roadSin[k] = (inward * sin + onward * cos) / radius;
     }
-    let i = clamp((guess - this.from) / SPACING + 0.5, 0, last) | 0;
-    let along = (x - this.#x[i]) * this.#cos[i] + (y - this.#y[i]) * this.#sin[i];
-    for (let hops = 0; Math.abs(along) > 0.75 * SPACING && hops < 3; hops++) {
-      i = clamp(i + along / SPACING + 0.5, 0, last) | 0;
-      along = (x - this.#x[i]) * this.#cos[i] + (y - this.#y[i]) * this.#sin[i];
-    }
-    const cos = this.#cos[i];
-    const sin = this.#sin[i];
-    const curvature = this.#curvature[i];
-    const across = (y - this.#y[i]) * cos - (x - this.#x[i]) * sin;
-    rollout.curvature[k] = curvature;
-    if (curvature === 0) {
-      rollout.s[k] = this.from + i * SPACING + along;
-      rollout.offset[k] = across;
-      rollout.roadHeading[k] = this.#heading[i];
-      rollout.roadCos[k] = cos;
-      rollout.roadSin[k] = sin;
-      return;
-    }
-    // Polar coordinates about the sample's centre of curvature, in units of its radius.
-    const inward = 1 - curvature * across;
-    const onward = curvature * along;
-    const radius = Math.sqrt(inward * inward + onward * onward);
-    const turn = Math.atan2(onward, inward);
-    rollout.s[k] = this.from + i * SPACING + turn / curvature;
-    rollout.offset[k] = (2 * across - curvature * (across * across + along * along)) / (1 + radius);
-    rollout.roadHeading[k] = this.#heading[i] + turn;
-    rollout.roadCos[k] = (inward * cos - onward * sin) / radius;
-    rollout.roadSin[k] = (inward * sin + onward * cos) / radius;
   }
 
   #tabulate(valueAt: (s: number) => number): Profile {
-    return new Profile(
-      this.#first,
-      this.#x.map((_, i) => valueAt(this.from + i * SPACING)),
-    );
+    const values = new Float64Array(this.#curvature.length);
+    for (let i = 0; i < values.length; i++) values[i] = valueAt(this.from + i * SPACING);
+    return new Profile(this.#first, values);
   }
 }

@@ -75,7 +75,14 @@ export class LaneOptimiser {
     return this.#solver.rollout;
   }
 
+  /** Whether `planner.deadline` has passed since the last `observe`. Solves then stop at once. */
+  get isOverdue(): boolean {
+    return this.#solver.isOverdue;
+  }
+
   observe(situation: Situation): void {
+    const { deadline } = this.#task.settings.planner;
+    this.#solver.deadline = deadline === undefined ? undefined : performance.now() + 1000 * deadline;
     const { scene } = this;
     const task = this.#task;
     scene.moveTo(situation);

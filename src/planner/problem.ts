@@ -56,7 +56,7 @@ export class Problem implements Objective {
   evaluate(rollout: Rollout): void {
     const { corridor } = this.#scene;
     const barriers = this.#barriers;
-    for (let k = 0; k <= rollout.steps; k++) corridor.locate(rollout, k);
+    corridor.locate(rollout, 0, rollout.steps);
     rollout.expansion.clear();
     rollout.cost = 0;
     for (let i = 0; i < barriers.length; i++) barriers[i].addTo(rollout);

@@ -58,7 +58,7 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
       throw error;
     });
   const onTick = (tick: Tick): void => {
-    files?.record(tick);
+    if (keep !== 'none') files?.record(tick);
     request.onTick?.(tick);
   };
   const run = {

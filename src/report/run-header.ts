@@ -1,3 +1,4 @@
+import { describeCutIn } from '../evaluation/r157.js';
 import type { RunResult } from '../evaluation/result.js';
 import { type Content, type Html, html } from './html.js';
 
@@ -21,18 +22,16 @@ ${caveats(result).map(([title, text]) => html`<p class="notice caveat"><b>${titl
 </header>`;
 }
 
-function caveats({
-  simulator,
-  predictions,
-  emergencyBraking,
-  settings,
-  warnings,
-}: RunResult): [string, string][] {
+function caveats(result: RunResult): [string, string][] {
+  const { simulator, predictions, emergencyBraking, settings, warnings } = result;
   const found = warnings.map((warning): [string, string] => ['Warning', warning]);
   if (typeof simulator.note === 'string') found.push(['Simulator', simulator.note]);
   if (predictions === 'exact') {
     found.push(['Exact predictions', 'The driver was shown the true future of the traffic.']);
   }
+  // It bears on a collision alone, and is noise on any other page.
+  const cutIn = result.r157.findLast(({ actor }) => actor === result.collision?.with);
+  if (cutIn) found.push(['UN R157', describeCutIn(cutIn)]);
   if (emergencyBraking) {
     found.push([
       'Emergency braking',

@@ -36,3 +36,14 @@ export function holds(condition: Condition, actor: Body, ego: Body, course: Cour
   const closing = Math.sign(ahead) * (ego.speed - actorSpeed);
   return closing > 0 && gap <= ttcBelow * closing;
 }
+
+const LEFT_BEHIND = 10; // m
+const MATCHED = 0.05; // m/s
+
+/** Whether an actor is well behind and not gaining, or ahead in the ego's path and not being gained on. */
+export function isPastCaring(actor: Body, ego: Body, changingLanes: boolean, course: Course): boolean {
+  const ahead = course.distance(ego.s, course.sameLap(actor.s, ego.s), ego.offset);
+  if (ahead < 0) return -ahead - actor.along - ego.along > LEFT_BEHIND && actor.speed <= ego.speed;
+  const inPath = Math.abs(actor.offset - ego.offset) < actor.across + ego.across;
+  return (inPath || !changingLanes) && ahead > actor.along + ego.along && ego.speed < actor.speed + MATCHED;
+}

@@ -41,6 +41,7 @@ export function draftScenario(input: Located, options: ReadOptions = {}): Draft 
         course,
         roles: castRoles(spec.traffic, course, input),
         cues: buildCues(spec.traffic, course.road, input),
+        untilSettled: spec.until === 'settled',
       };
       refuseOverlap(venue.ego, script, input);
       const createDirector = (): Director => new ScriptDirector(script);
@@ -80,6 +81,7 @@ function castRoles(traffic: readonly ActorSpec[], course: Course, input: Located
       fromCentre: actor.offset,
       speed,
       follows,
+      turns: actor.turns ?? true,
       scriptedSpeed: desiredSpeed ?? speed,
     };
   });

@@ -4,6 +4,7 @@ import type { Road } from '../road/road.js';
 import { type ActorSpec, type EventSpec, LIMITS } from './format.js';
 import { placeInLane } from './layout.js';
 import type { Action, Cue } from './script.js';
+import type { Timing } from './shift.js';
 
 interface Entry {
   readonly event: EventSpec;
@@ -42,6 +43,16 @@ function checkTrigger({ at, when, after }: EventSpec, path: KeyPath, input: Loca
   }
 }
 
+function timingOf(
+  { duration, speed, accel }: NonNullable<EventSpec['changeLane']>,
+  path: KeyPath,
+  input: Located,
+): Timing {
+  if (duration !== undefined && (speed ?? accel) === undefined) return { duration };
+  if (duration === undefined && speed !== undefined) return { speed, accel };
+  throw errorAt(input, path, 'needs either a duration, or a sideways speed with an accel if you like');
+}
+
 function actionOf({ changeLane, changeSpeed }: EventSpec, road: Road, path: KeyPath, input: Located): Action {
   if (changeSpeed && !changeLane)
     return { type: 'changeSpeed', speed: changeSpeed.to, rate: changeSpeed.rate };
@@ -53,7 +64,12 @@ function actionOf({ changeLane, changeSpeed }: EventSpec, road: Road, path: KeyP
       [...path, 'changeLane', 'to'],
       input,
     );
-    return { type: 'changeLane', lane, fromCentre: changeLane.offset, duration: changeLane.duration };
+    return {
+      type: 'changeLane',
+      lane,
+      fromCentre: changeLane.offset,
+      timing: timingOf(changeLane, [...path, 'changeLane'], input),
+    };
   }
   throw errorAt(
     input,

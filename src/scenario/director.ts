@@ -1,10 +1,12 @@
 import type { ActorState } from '../vehicle/state.js';
 import { Agenda } from './agenda.js';
-import { bodyOf, holds } from './body.js';
+import { type Body, bodyOf, holds, isPastCaring } from './body.js';
 import { follow } from './following.js';
 import { Mover } from './mover.js';
 import type { Director, ScriptedEvent } from './scenario.js';
 import type { Action, Script } from './script.js';
+
+const SETTLING = 1; // s
 
 /** Times are kept to the nanosecond, so that sixty ticks of 0.05 s end at 3 s and not just short of it. */
 function tidyTime(seconds: number): number {
@@ -14,8 +16,6 @@ function tidyTime(seconds: number): number {
 /** Plays the script of a native scenario. */
 export class ScriptDirector implements Director {
   actors: readonly ActorState[];
-  /** A native scenario runs for its whole duration. */
-  readonly finished = false;
   readonly #script: Script;
   readonly #anyFollows: boolean;
   readonly #movers: readonly Mover[];
@@ -27,6 +27,8 @@ export class ScriptDirector implements Director {
   #waiting: readonly number[];
   #time = 0;
   #egoS = 0;
+  /** The last time at which something could still happen. */
+  #lastUnsettled = 0;
 
   /** At time zero, or where `original` is now. */
   constructor(script: Script, original?: ScriptDirector) {
@@ -41,6 +43,7 @@ export class ScriptDirector implements Director {
       this.#waiting = original.#waiting;
       this.#time = original.#time;
       this.#egoS = original.#egoS;
+      this.#lastUnsettled = original.#lastUnsettled;
     } else {
       this.#movers = roles.map((role) => new Mover(role, course));
       this.#agenda = new Agenda(
@@ -55,6 +58,10 @@ export class ScriptDirector implements Director {
     this.actors = this.#movers.map((mover) => mover.state());
   }
 
+  get finished(): boolean {
+    return this.#script.untilSettled && this.#time - this.#lastUnsettled > SETTLING;
+  }
+
   get events(): ScriptedEvent[] {
     const { cues, roles } = this.#script;
     return cues.map(({ name, role, action }, cue) => ({
@@ -66,7 +73,7 @@ export class ScriptDirector implements Director {
   }
 
   advance(ego: ActorState, dt: number): void {
-    if (this.#anyFollows || this.#waiting.length > 0) this.#react(ego);
+    if (this.#script.untilSettled || this.#anyFollows || this.#waiting.length > 0) this.#react(ego);
     const end = tidyTime(this.#time + dt);
     for (let due = this.#agenda.takeBefore(end); due; due = this.#agenda.takeBefore(end)) {
       if (due.phase === 'start') this.#start(due.cue, due.time);
@@ -81,7 +88,7 @@ export class ScriptDirector implements Director {
     return new ScriptDirector(this.#script, this);
   }
 
-  /** All that depends on the ego: conditions and IDM. */
+  /** All that depends on the ego: conditions, IDM and the end of the run. */
   #react(ego: ActorState): void {
     const { course, cues } = this.#script;
     const egoBody = bodyOf(ego, this.#egoS, course);
@@ -93,6 +100,12 @@ export class ScriptDirector implements Director {
       if (met) this.#trigger(cue, this.#time);
       return !met;
     });
+    const isSettled = (body: Body, role: number): boolean =>
+      this.#running[role].changeSpeed === undefined &&
+      isPastCaring(body, egoBody, this.#running[role].changeLane !== undefined, course);
+    if (this.#script.untilSettled && (this.#firedAt.includes(null) || !bodies.every(isSettled))) {
+      this.#lastUnsettled = this.#time;
+    }
     if (this.#anyFollows) follow(this.#movers, [...bodies, egoBody], course);
   }
 

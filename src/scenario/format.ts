@@ -95,9 +95,15 @@ const event = z.strictObject({
   after: name.optional().describe('Trigger: the end of the event with this id'),
   delay: time(0, 'From the trigger to the action').optional(),
   changeLane: z
-    .strictObject({ to: lane, offset, duration: time(0.1, 'Of the whole move') })
+    .strictObject({
+      to: lane,
+      offset,
+      duration: time(0.1, 'Of a move that is half a cosine in time').optional(),
+      speed: measure('speed', 0.001, 20, 'In place of a duration: a steady sideways speed, m/s').optional(),
+      accel: measure('acceleration', 0.001, 100, 'Of the run-up to that speed, m/s²').optional(),
+    })
     .optional()
-    .describe('Action: half a cosine in time, from the present offset'),
+    .describe('Action: a move across, from the present offset'),
   changeSpeed: z
     .strictObject({
       to: speed('The new speed'),
@@ -121,6 +127,7 @@ const actor = z.strictObject({
     .default('script')
     .describe('`script` ignores the others; `idm` follows what is ahead in its lane'),
   desiredSpeed: speed('What `driver: idm` aims for, if not the speed at the start').optional(),
+  turns: z.boolean().optional().describe('false keeps its box along the road while it changes lanes'),
   events: z.array(event).max(LIMITS.events).default([]),
 });
 
@@ -131,6 +138,10 @@ export const scenarioSchema = z.strictObject({
   name: name.optional().describe("By default the file's name"),
   description: z.string().max(10_000).optional(),
   duration: time(0.05, 'Of the run'),
+  until: z
+    .enum(['duration', 'settled'])
+    .optional()
+    .describe('`settled` ends the run once nothing more can happen'),
   road: road.default({}),
   ego,
   traffic: z.array(actor).max(LIMITS.actors).default([]),

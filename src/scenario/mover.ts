@@ -1,19 +1,12 @@
-import { clamp, wrapAngle } from '../math/scalar.js';
+import { wrapAngle } from '../math/scalar.js';
 import type { Lane } from '../road/road.js';
 import type { ActorState } from '../vehicle/state.js';
 import type { Course } from './course.js';
 import type { Action, Role } from './script.js';
+import { type Shift, shiftBetween } from './shift.js';
 
 /** Below this speed, m/s, a vehicle turns as if it had it: else a lane change at rest would spin it round. */
 const CREEP_SPEED = 1;
-
-/** A move from one distance from a lane's centre to another, as half a cosine in time. */
-interface Shift {
-  readonly start: number;
-  readonly duration: number;
-  readonly from: number;
-  readonly to: number;
-}
 
 /** One actor's motion in road coordinates. It keeps its own clock, so that it can act between ticks. */
 export class Mover {
@@ -30,7 +23,8 @@ export class Mover {
   #fromCentre: number;
   #time = 0;
   #ramp: { readonly speed: number; readonly rate: number } | undefined;
-  #shift: Shift | undefined;
+  /** In distances from the centre of `#lane`. */
+  #shift: (Shift & { readonly start: number }) | undefined;
 
   constructor(role: Role, course: Course) {
     this.role = role;
@@ -64,8 +58,8 @@ export class Mover {
       const { offset } = this;
       this.#lane = this.#course.road.lanes[action.lane];
       this.#fromCentre = offset - this.#lane.centre(this.s);
-      this.#shift = { start: time, duration: action.duration, from: this.#fromCentre, to: action.fromCentre };
-      return time + action.duration;
+      this.#shift = { start: time, ...shiftBetween(this.#fromCentre, action.fromCentre, action.timing) };
+      return time + this.#shift.duration;
     }
     this.#ramp = action;
     return time + Math.abs(action.speed - this.scriptedSpeed) / action.rate;
@@ -89,14 +83,17 @@ export class Mover {
   }
 
   state(): ActorState {
-    const { id, kind, length, width } = this.role;
+    const { id, kind, length, width, turns } = this.role;
     const { x, y, heading } = this.#course.road.line.poseAt(this.s, this.offset);
     const cos = Math.cos(heading);
     const sin = Math.sin(heading);
     const along = this.speed;
-    const across = this.#speedAcross() + along * this.#lane.slope(this.s);
+    const across =
+      (this.#shift?.speed(this.#time - this.#shift.start) ?? 0) + along * this.#lane.slope(this.s);
     const yaw =
-      across === 0 ? 0 : Math.atan2(across, kind === 'pedestrian' ? along : Math.max(along, CREEP_SPEED));
+      across === 0 || !turns
+        ? 0
+        : Math.atan2(across, kind === 'pedestrian' ? along : Math.max(along, CREEP_SPEED));
     const vx = along * cos - across * sin;
     const vy = along * sin + across * cos;
     return { id, kind, x, y, heading: wrapAngle(heading + yaw), length, width, vx, vy };
@@ -126,16 +123,6 @@ export class Mover {
   }
 
   #fromCentreAt(time: number): number {
-    if (!this.#shift) return this.#fromCentre;
-    const { start, duration, from, to } = this.#shift;
-    const phase = Math.PI * clamp((time - start) / duration, 0, 1);
-    return to + ((from - to) * (1 + Math.cos(phase))) / 2;
-  }
-
-  #speedAcross(): number {
-    if (!this.#shift) return 0;
-    const { start, duration, from, to } = this.#shift;
-    const frequency = Math.PI / duration;
-    return ((to - from) / 2) * frequency * Math.sin(frequency * (this.#time - start));
+    return this.#shift ? this.#shift.position(time - this.#shift.start) : this.#fromCentre;
   }
 }

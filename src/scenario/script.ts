@@ -2,6 +2,7 @@ import type { Size } from '../geometry/box.js';
 import type { ActorKind } from '../vehicle/state.js';
 import type { Course } from './course.js';
 import type { Condition } from './format.js';
+import type { Timing } from './shift.js';
 
 /** An actor at time zero, in road coordinates. */
 export interface Role extends Size {
@@ -14,6 +15,8 @@ export interface Role extends Size {
   readonly speed: number;
   /** Whether it drives by IDM. The script then sets the speed that it wants, not the speed that it has. */
   readonly follows: boolean;
+  /** Whether it heads where it moves, and not always along the road. */
+  readonly turns: boolean;
   readonly scriptedSpeed: number;
 }
 
@@ -22,7 +25,7 @@ export type Action =
       readonly type: 'changeLane';
       readonly lane: number;
       readonly fromCentre: number;
-      readonly duration: number;
+      readonly timing: Timing;
     }
   | { readonly type: 'changeSpeed'; readonly speed: number; readonly rate: number };
 
@@ -44,4 +47,6 @@ export interface Script {
   readonly course: Course;
   readonly roles: readonly Role[];
   readonly cues: readonly Cue[];
+  /** Whether the run ends once nothing more can happen. */
+  readonly untilSettled: boolean;
 }

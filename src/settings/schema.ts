@@ -44,6 +44,14 @@ const planner = z.strictObject({
   timeGap: setting(1.5, 0.1, 10, 'Time gap when following, s'),
   standstillGap: setting(3, 0.5, 50, 'Gap to a stopped vehicle ahead, m'),
   comfortDecel: setting(3, 0.1, 15, 'Above this deceleration, steering round is considered, m/s²'),
+  deadline: z
+    .number()
+    .min(0)
+    .max(10)
+    .optional()
+    .describe(
+      'Wall time after which the best checked plan so far is used, s. Runs then no longer repeat exactly',
+    ),
   timeout: setting(5, 0.01, 3600, "Wall time after which a call of a user's own driver counts as hung, s"),
   weights: weights.prefault({}),
   barrier: z

@@ -192,3 +192,11 @@ describe('a careful driver', () => {
     }
   });
 });
+
+it('past its deadline the planner does not iterate, and still checks what it returns', async () => {
+  const config = { planner: { deadline: 0 } };
+  const { result, ticks } = await drive({ ego: { speed: 25 }, traffic: wall(62), duration: 2 }, { config });
+  expect(new Set(ticks.map(({ plan }) => plan.iterations))).toEqual(new Set([0]));
+  expect(result).toMatchObject({ collision: null, emergencyBraking: true });
+  expect(ticks[0].plan.status).toBe('emergency');
+});

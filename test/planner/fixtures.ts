@@ -56,7 +56,7 @@ export function objectiveOf(terms, corridor) {
       for (let k = 0; k <= STEPS; k++) {
         rollout.cos[k] = Math.cos(rollout.heading[k]);
         rollout.sin[k] = Math.sin(rollout.heading[k]);
-        corridor.locate(rollout, k);
+        corridor.locate(rollout, k, k);
       }
       rollout.expansion.clear();
       rollout.cost = 0;

@@ -65,6 +65,7 @@ export function resultWith(changes = {}) {
     verdict: 'pass',
     reasons: [],
     warnings: [],
+    r157: [],
     collision: null,
     minClearance: 2,
     offRoad: false,

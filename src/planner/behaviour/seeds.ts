@@ -40,7 +40,7 @@ export function rollOutSeed(
 ): void {
   const { centre } = reference;
   for (let k = 0; k < rollout.steps; k++) {
-    corridor.locate(rollout, k);
+    corridor.locate(rollout, k, k);
     const s = rollout.s[k];
     const speed = rollout.speed[k];
     const headingToLane = rollout.heading[k] - rollout.roadHeading[k] - centre.slopeAt(s);

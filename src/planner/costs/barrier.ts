@@ -17,20 +17,22 @@ export class Barrier {
   readonly #q1: number;
   readonly #q2: number;
   readonly #steepest: number;
+  readonly #highest: number;
 
   constructor(q1: number, q2: number, steepest: number) {
     this.#q1 = q1;
     this.#q2 = q2;
     this.#steepest = steepest;
+    this.#highest = q1 * Math.exp(steepest);
     this.reach = -FAINTEST / q2;
   }
 
   /** For g above `-reach`. */
   evaluate(g: number): void {
     const q2 = this.#q2;
-    const exponent = Math.min(q2 * g, this.#steepest);
-    const excess = q2 * g - exponent;
-    const height = this.#q1 * Math.exp(exponent);
+    const past = q2 * g > this.#steepest;
+    const excess = past ? q2 * g - this.#steepest : 0;
+    const height = past ? this.#highest : this.#q1 * Math.exp(q2 * g);
     this.value = height * (1 + excess + (excess * excess) / 2) - this.#q1 * FAINTEST_VALUE;
     this.slope = height * q2 * (1 + excess);
     this.curvature = height * q2 * q2;

@@ -82,32 +82,76 @@ export class ObstacleCost implements CostTerm {
     const mixed = obstacle.spreadMixed[k];
     const across = obstacle.spreadAcross[k];
 
+    const reach = minDistance + barrier.reach;
+    const farX = reachAlong(polygon) + reach;
+    const farY = reachAcross(polygon) + reach;
+
+    // Sums in the obstacle's axes: p is along it and q across. They are turned and stored once, at the end.
+    let cost = 0;
+    let p = 0;
+    let q = 0;
+    let v = 0;
+    let h = 0;
+    let pp = 0;
+    let pq = 0;
+    let pv = 0;
+    let ph = 0;
+    let qq = 0;
+    let qv = 0;
+    let qh = 0;
+    let vv = 0;
+    let vh = 0;
+    let hh = 0;
     for (let sample = 0; sample < samples; sample++) {
       const time = ((sample + 0.5) / samples - 0.5) * dt;
       for (let point = 0; point < points; point++) {
-        polygon.x = x + vx * time + SIGMA_FIRST[point] * along + SIGMA_SECOND[point] * mixed;
-        polygon.y = y + vy * time + SIGMA_FIRST[point] * mixed + SIGMA_SECOND[point] * across;
+        const px = x + vx * time + SIGMA_FIRST[point] * along + SIGMA_SECOND[point] * mixed;
+        const py = y + vy * time + SIGMA_FIRST[point] * mixed + SIGMA_SECOND[point] * across;
+        if (Math.abs(px) > farX || Math.abs(py) > farY) continue;
+        polygon.x = px;
+        polygon.y = py;
         polygon.measure();
         const { distance, normalX, normalY } = polygon;
-        if (minDistance - distance < -barrier.reach) continue;
+        if (distance > reach) continue;
         barrier.evaluate(minDistance - distance);
         const weight = (expected ? SIGMA_WEIGHT[point] : 1) / samples;
         const slope = -weight * barrier.slope;
         const curvature = weight * barrier.curvature;
-
-        const byX = normalX * cos - normalY * sin;
-        const byY = normalX * sin + normalY * cos;
+        const bend = exactHessian && polygon.atVertex ? slope / distance : 0;
         const bySpeed = time * (normalX * polygon.cos + normalY * polygon.sin);
         const byHeading = polygon.turn + time * speed * (normalY * polygon.cos - normalX * polygon.sin);
-        rollout.cost += weight * barrier.value;
-        expansion.addPoseTerm(k, slope, curvature, byX, byY, byHeading);
-        expansion.v[k] += slope * bySpeed;
-        expansion.xv[k] += curvature * bySpeed * byX;
-        expansion.yv[k] += curvature * bySpeed * byY;
-        expansion.vv[k] += curvature * bySpeed * bySpeed;
-        expansion.vh[k] += curvature * bySpeed * byHeading;
-        if (exactHessian && polygon.atVertex) expansion.addPoseTerm(k, 0, slope / distance, -byY, byX, 0);
+        cost += weight * barrier.value;
+        p += slope * normalX;
+        q += slope * normalY;
+        v += slope * bySpeed;
+        h += slope * byHeading;
+        pp += curvature * normalX * normalX + bend * normalY * normalY;
+        pq += (curvature - bend) * normalX * normalY;
+        qq += curvature * normalY * normalY + bend * normalX * normalX;
+        pv += curvature * normalX * bySpeed;
+        qv += curvature * normalY * bySpeed;
+        ph += curvature * normalX * byHeading;
+        qh += curvature * normalY * byHeading;
+        vv += curvature * bySpeed * bySpeed;
+        vh += curvature * bySpeed * byHeading;
+        hh += curvature * byHeading * byHeading;
       }
     }
+    if (cost === 0) return;
+    rollout.cost += cost;
+    expansion.x[k] += p * cos - q * sin;
+    expansion.y[k] += p * sin + q * cos;
+    expansion.v[k] += v;
+    expansion.h[k] += h;
+    expansion.xx[k] += pp * cos * cos - 2 * pq * cos * sin + qq * sin * sin;
+    expansion.xy[k] += (pp - qq) * cos * sin + pq * (cos * cos - sin * sin);
+    expansion.yy[k] += pp * sin * sin + 2 * pq * cos * sin + qq * cos * cos;
+    expansion.xv[k] += pv * cos - qv * sin;
+    expansion.yv[k] += pv * sin + qv * cos;
+    expansion.xh[k] += ph * cos - qh * sin;
+    expansion.yh[k] += ph * sin + qh * cos;
+    expansion.vv[k] += vv;
+    expansion.vh[k] += vh;
+    expansion.hh[k] += hh;
   }
 }

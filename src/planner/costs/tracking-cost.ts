@@ -35,8 +35,7 @@ export class TrackingCost implements CostTerm {
 
   addTo(rollout: Rollout): void {
     this.#addControls(rollout);
-    this.#addSpeedAndHeading(rollout);
-    this.#addLane(rollout);
+    this.#addStates(rollout);
   }
 
   #addControls(rollout: Rollout): void {
@@ -57,64 +56,56 @@ export class TrackingCost implements CostTerm {
     rollout.cost += cost / 2;
   }
 
-  #addSpeedAndHeading(rollout: Rollout): void {
-    const { expansion, steps } = rollout;
-    const { reference } = this;
+  #addStates(rollout: Rollout): void {
+    const { expansion, steps, s, offset, curvature, roadCos, roadSin } = rollout;
+    const { centre, speed: wanted } = this.reference;
     const weights = this.#weights;
-    let cost = 0;
-    for (let k = 1; k <= steps; k++) {
-      const wanted = reference.speed[k];
-      const speedWeight = k < steps ? weights.speed : weights.finalSpeed;
-      const speedError = rollout.speed[k] - wanted;
-      expansion.v[k] += speedWeight * speedError;
-      expansion.vv[k] += speedWeight;
-
-      const weight = k < steps ? weights.drift * wanted * wanted : weights.finalHeading;
-      const error = rollout.heading[k] - rollout.roadHeading[k] - reference.centre.slopeAt(rollout.s[k]);
-      const bend = rollout.curvature[k] / (1 - rollout.curvature[k] * rollout.offset[k]);
-      expansion.addPoseTerm(
-        k,
-        weight * error,
-        weight,
-        -bend * rollout.roadCos[k],
-        -bend * rollout.roadSin[k],
-        1,
-      );
-      cost += speedWeight * speedError * speedError + weight * error * error;
-    }
-    rollout.cost += cost / 2;
-  }
-
-  #addLane(rollout: Rollout): void {
-    const { expansion, steps } = rollout;
-    const { centre, speed } = this.reference;
     const printed = this.#printed;
     const softening = printed ? 0 : 1 / (LANE_KNEE * LANE_KNEE);
     let cost = 0;
-    for (let k = 1; k < steps; k++) {
-      const weight = this.#weights.lane * (printed ? 1 : Math.min(1, speed[k] / WALKING_PACE));
-      const cos = rollout.roadCos[k];
-      const sin = rollout.roadSin[k];
-      const error = rollout.offset[k] - centre.at(rollout.s[k]);
-      const slant = centre.slopeAt(rollout.s[k]) / (1 - rollout.curvature[k] * rollout.offset[k]);
+    for (let k = 1; k <= steps; k++) {
+      const final = k === steps;
+      const slope = centre.slopeAt(s[k]);
+      const sPerMetre = curvature[k] === 0 ? 1 : 1 / (1 - curvature[k] * offset[k]);
+      const speedWeight = final ? weights.finalSpeed : weights.speed;
+      const speedError = rollout.speed[k] - wanted[k];
+      const headingWeight = final ? weights.finalHeading : weights.drift * wanted[k] * wanted[k];
+      const headingError = rollout.heading[k] - rollout.roadHeading[k] - slope;
+      const fading = printed || wanted[k] > WALKING_PACE ? 1 : wanted[k] / WALKING_PACE;
+      const laneWeight = final ? 0 : weights.lane * fading;
+      const laneError = offset[k] - centre.at(s[k]);
+
       // Pseudo-Huber: ½we² near the centre and linear far from it.
-      const stretch = Math.sqrt(1 + softening * error * error);
-      const pull = weight / stretch;
-      cost += (weight * error * error) / (1 + stretch);
-      expansion.addPoseTerm(
-        k,
-        pull * error,
-        pull / (stretch * stretch),
-        -sin - slant * cos,
-        cos - slant * sin,
-        0,
-      );
-      if (printed) {
-        // Eq. 16 holds the nearest point fixed, so its Hessian also resists moving along the road.
-        expansion.xx[k] += weight * cos * cos;
-        expansion.xy[k] += weight * cos * sin;
-        expansion.yy[k] += weight * sin * sin;
-      }
+      const stretch = Math.sqrt(1 + softening * laneError * laneError);
+      const lanePull = (laneWeight * laneError) / stretch;
+      const laneStiffness = laneWeight / (stretch * stretch * stretch);
+      cost += (speedWeight * speedError * speedError + headingWeight * headingError * headingError) / 2;
+      cost += (laneWeight * laneError * laneError) / (1 + stretch);
+
+      // Moving along the road changes both errors where it bends or the lane slants. Suffixes: along it
+      // (t) and across (n). Eq. 16 holds the nearest point fixed, so its Hessian also resists moving along.
+      const laneByT = -slope * sPerMetre;
+      const headingByT = -curvature[k] * sPerMetre;
+      const t = lanePull * laneByT + headingWeight * headingError * headingByT;
+      const tt =
+        laneStiffness * laneByT * laneByT +
+        headingWeight * headingByT * headingByT +
+        (printed ? laneWeight : 0);
+      const tn = laneStiffness * laneByT;
+      const cos = roadCos[k];
+      const sin = roadSin[k];
+      expansion.x[k] += t * cos - lanePull * sin;
+      expansion.y[k] += t * sin + lanePull * cos;
+      expansion.v[k] += speedWeight * speedError;
+      expansion.h[k] += headingWeight * headingError;
+      expansion.xx[k] += tt * cos * cos - 2 * tn * cos * sin + laneStiffness * sin * sin;
+      expansion.xy[k] += (tt - laneStiffness) * cos * sin + tn * (cos * cos - sin * sin);
+      expansion.yy[k] += tt * sin * sin + 2 * tn * cos * sin + laneStiffness * cos * cos;
+      expansion.vv[k] += speedWeight;
+      expansion.hh[k] += headingWeight;
+      if (headingByT === 0) continue;
+      expansion.xh[k] += headingWeight * headingByT * cos;
+      expansion.yh[k] += headingWeight * headingByT * sin;
     }
     rollout.cost += cost;
   }

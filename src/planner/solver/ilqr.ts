@@ -24,6 +24,8 @@ const NEGLIGIBLE_COST = 1e-3;
 export class Ilqr {
   /** Holds the initial guess before `solve`, and the solution after it. */
   rollout: Rollout;
+  /** The value of `performance.now()` after which no iteration is begun. */
+  deadline: number | undefined;
   #trial: Rollout;
   readonly #model: Model;
   readonly #options: SolverOptions;
@@ -37,6 +39,10 @@ export class Ilqr {
     this.#backward = new BackwardPass(model, options.steps, options.adjusting);
   }
 
+  get isOverdue(): boolean {
+    return this.deadline !== undefined && performance.now() > this.deadline;
+  }
+
   /** Returns the number of iterations. The cost never rises, and a step that gives NaN is never taken. */
   solve(objective: Objective, iterations: number = this.#options.iterations): number {
     const { damping, tolerance } = this.#options;
@@ -46,7 +52,7 @@ export class Ilqr {
     this.#trial.copy(this.rollout);
 
     let iteration = 0;
-    while (iteration < iterations) {
+    while (iteration < iterations && !this.isOverdue) {
       iteration++;
       const before = this.rollout.cost;
       const enough = tolerance * (before + NEGLIGIBLE_COST);

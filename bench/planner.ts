@@ -1,0 +1,66 @@
+// The planner's speed on ticks from closed-loop runs. Usage: npm run bench:planner
+import { DRIVERS } from '../dist/planner/drivers.js';
+import { LaneOptimiser } from '../dist/planner/lane-optimiser.js';
+import type { Formulation } from '../dist/planner/problem.js';
+import { median, percentile } from './measure.js';
+import { type Recording, recordTicks } from './recorded-ticks.js';
+
+const REPEATS = 3;
+
+/** The median of some repeats, item by item, which takes out what else the machine was doing. */
+function steadied(measure: () => number[]): number[] {
+  const runs = Array.from({ length: REPEATS }, measure);
+  return runs[0].map((_, index) => median(runs.map((run) => run[index])));
+}
+
+/** Cold solves in the ego's own lane, with the line search and the first evaluation counted in. */
+function microsecondsPerIteration(recordings: readonly Recording[], formulation: Formulation): number {
+  let iterations = 0;
+  const times = steadied(() => {
+    iterations = 0;
+    return recordings.flatMap(({ task, situations }) => {
+      const optimiser = new LaneOptimiser(task, formulation);
+      return situations.map((situation) => {
+        optimiser.observe(situation);
+        optimiser.aim(task.lane, optimiser.ordinary);
+        optimiser.startFromSeed({ pedals: 'hold', briskness: 1 });
+        const began = performance.now();
+        optimiser.solve();
+        const time = performance.now() - began;
+        iterations += optimiser.iterations;
+        return time;
+      });
+    });
+  });
+  return (1000 * times.reduce((sum, time) => sum + time)) / iterations;
+}
+
+function replans(recordings: readonly Recording[], formulation: Formulation): string {
+  const times = steadied(() =>
+    recordings.flatMap(({ task, situations }) => {
+      const driver = DRIVERS[formulation](task);
+      return situations.map((situation) => {
+        const began = performance.now();
+        driver.plan(situation);
+        return performance.now() - began;
+      });
+    }),
+  );
+  const [p50, p99, max] = [50, 99, 100].map((percent) => percentile(times, percent).toFixed(3));
+  return `p50 ${p50}, p99 ${p99}, max ${max} ms over ${times.length} ticks`;
+}
+
+for (const formulation of ['mdr', 'mrr'] as const) {
+  const recordings = await recordTicks(formulation, 3, 2);
+  console.log(
+    `${formulation}, 3 obstacles: ${microsecondsPerIteration(recordings, formulation).toFixed(1)} µs an iteration`,
+  );
+  console.log(`${formulation}, 3 obstacles: a replan takes ${replans(recordings, formulation)}`);
+}
+console.log(`mrr, 50 obstacles: a replan takes ${replans(await recordTicks('mrr', 50, 6), 'mrr')}`);
+for (const horizon of [2.5, 5, 10, 20]) {
+  const recordings = await recordTicks('mrr', 3, 12, { planner: { horizon } });
+  console.log(
+    `mrr, ${4 * horizon} steps: ${microsecondsPerIteration(recordings, 'mrr').toFixed(1)} µs an iteration`,
+  );
+}
