@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import type { RunResult } from './evaluation/result.js';
 import { checkInput } from './input/check.js';
 import { labelled } from './input/located.js';
@@ -7,10 +8,10 @@ import type { DriverFactory, Plan } from './planner/driver.js';
 import { builtinDriver, type DriverName, type NamedDriver } from './planner/drivers.js';
 import { guarded } from './planner/guarded-driver.js';
 import { recordedRun } from './report/recorded-run.js';
-import { draftScenario } from './scenario/build.js';
 import type { Draft } from './scenario/draft.js';
+import { overridesSchema } from './scenario/foreign.js';
 import { scenarioSchema } from './scenario/format.js';
-import { loadDraft } from './scenario/load.js';
+import { draftOfSource, loadDraft } from './scenario/load.js';
 import { configLayer, resolveSettings, type SettingsLayer } from './settings/layers.js';
 import type { SettingsInput } from './settings/schema.js';
 import { BuiltinSimulator } from './simulator/builtin/builtin-simulator.js';
@@ -18,7 +19,7 @@ import type { Simulator } from './simulator/simulator.js';
 import type { VehicleProfile } from './vehicle/profile.js';
 import { loadProfile } from './vehicle/profile-file.js';
 
-/** A file's path, a bundled scenario's name, or the content of a native scenario file. */
+/** A file's path, a bundled scenario's name, the content of a native scenario file, or a result's `scenario`. */
 export type ScenarioSource = string | Readonly<Record<string, unknown>>;
 
 export interface PlanOptions {
@@ -26,6 +27,10 @@ export interface PlanOptions {
   readonly driver?: DriverName | DriverFactory;
   /** Overrides the scenario's settings. A string is a settings file, or `paper`. */
   readonly config?: SettingsInput | string;
+  /** The OpenSCENARIO entity or CommonRoad planning problem to drive. */
+  readonly ego?: string;
+  /** Values for an OpenSCENARIO file's global parameters. */
+  readonly parameters?: Readonly<Record<string, number | boolean | string>>;
 }
 
 export interface RunOptions extends PlanOptions {
@@ -45,14 +50,15 @@ export interface RunOptions extends PlanOptions {
   readonly signal?: AbortSignal;
 }
 
-function draftOf(source: ScenarioSource, duration?: number): Draft {
-  const options = checkInput(
-    scenarioSchema.pick({ duration: true }).partial(),
-    labelled({ duration }, 'options'),
-  );
+const loadOptionsSchema = z
+  .object({ duration: scenarioSchema.shape.duration, ego: z.string(), parameters: overridesSchema })
+  .partial();
+
+function draftOf(source: ScenarioSource, { duration, ego, parameters }: RunOptions): Draft {
+  const options = checkInput(loadOptionsSchema, labelled({ duration, ego, parameters }, 'options'));
   return typeof source === 'string'
     ? loadDraft(source, options)
-    : draftScenario(labelled(source, 'scenario'), options);
+    : draftOfSource(labelled(source, 'scenario'), options);
 }
 
 function layerOf(config: PlanOptions['config']): SettingsLayer {
@@ -68,7 +74,7 @@ function driverOf(driver: PlanOptions['driver'], { recorded }: Draft): NamedDriv
 /** Drives a scenario in closed loop. Bad input rejects with an `InputError`; all else is in the result. */
 export async function run(source: ScenarioSource, options: RunOptions = {}): Promise<RunResult> {
   const { simulator = new BuiltinSimulator(), seed, out, mcap, onTick, signal } = options;
-  const draft = draftOf(source, options.duration);
+  const draft = draftOf(source, options);
   const driver = driverOf(options.driver, draft);
   const profile = typeof options.profile === 'string' ? loadProfile(options.profile) : options.profile;
   return recordedRun({
@@ -87,7 +93,7 @@ export async function run(source: ScenarioSource, options: RunOptions = {}): Pro
 
 /** One plan from a scenario's start, with exact predictions. */
 export function plan(source: ScenarioSource, options: PlanOptions = {}): Plan {
-  const draft = draftOf(source);
+  const draft = draftOf(source, options);
   const scenario = draft.build();
   const settings = resolveSettings([...scenario.config, layerOf(options.config)]);
   return singlePlan({ scenario, settings, driver: driverOf(options.driver, draft).create });

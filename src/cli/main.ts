@@ -6,7 +6,7 @@ import { packageVersion } from '../input/package-files.js';
 import { withCalibrateOptions } from './calibrate-options.js';
 import { withConnectionOptions } from './carla-options.js';
 import { EXIT } from './exit-status.js';
-import { withLoopOptions, withPlannerOptions } from './options.js';
+import { withLoopOptions, withParameterOptions, withPlannerOptions } from './options.js';
 import { withStandInOptions } from './stand-in-options.js';
 import { withSuiteOptions } from './suite-options.js';
 import { withWorkerOptions } from './worker-options.js';
@@ -14,7 +14,8 @@ import { withWorkerOptions } from './worker-options.js';
 // By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint.
 setFlagsFromString('--heap-growing-percent=60');
 
-const SCENARIO = 'a scenario file, the result.json of an earlier run, or the name of a bundled scenario';
+const SCENARIO =
+  'a native, OpenSCENARIO or CommonRoad file, the result.json of an earlier run, or a bundled name';
 
 // Each command's code is imported only when it runs, which keeps --help quick.
 const program = new Command('cilqr')
@@ -26,20 +27,22 @@ const program = new Command('cilqr')
   )
   .exitOverride();
 
-withLoopOptions(program.command('run').argument('<scenario>', SCENARIO))
+withParameterOptions(withLoopOptions(program.command('run').argument('<scenario>', SCENARIO)))
   .description('drive one scenario; writes result.json, trace.csv and report.html')
   .action(async (scenario, options) => {
     process.exitCode = await (await import('./run.js')).run(scenario, options);
   });
 
-withPlannerOptions(program.command('plan').argument('<scenario>', SCENARIO))
+withParameterOptions(withPlannerOptions(program.command('plan').argument('<scenario>', SCENARIO)))
   .description("make one plan from the scenario's start, with exact predictions")
   .action(async (scenario, options) => {
     process.exitCode = await (await import('./plan.js')).plan(scenario, options);
   });
 
 withSuiteOptions(
-  program.command('suite').argument('<inputs...>', 'suite files, folders, scenarios or bundled names'),
+  program
+    .command('suite')
+    .argument('<inputs...>', 'suite files, distributions, folders, scenarios or bundled names'),
 )
   .description('drive many scenarios; writes summary.json, junit.xml, cases.csv and report.html')
   .action(async (inputs, options) => {

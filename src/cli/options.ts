@@ -5,9 +5,14 @@ const LONGEST_RUN = 86_400; // s
 
 export interface PlannerOptions {
   readonly driver?: string;
+  readonly ego?: string;
   readonly config?: string[];
   readonly set?: string[];
   readonly json?: boolean;
+}
+
+export interface ParameterOptions {
+  readonly param?: Readonly<Record<string, string>>;
 }
 
 export interface SimulatorOptions extends CarlaOptions {
@@ -43,6 +48,16 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError(`Give seconds above 0 and up to ${LONGEST_RUN}, such as 12.5.`);
 }
 
+function assignment(text: string, earlier: ParameterOptions['param']): ParameterOptions['param'] {
+  const [, name, value] = /^\s*\$?([^=\s]+)\s*=(.*)$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Give Name=value, such as EgoSpeed=20.');
+  return { ...earlier, [name]: value.trim() };
+}
+
+export function withParameterOptions(command: Command): Command {
+  return command.option('--param <Name=value>', "one of an .xosc's parameters; may be repeated", assignment);
+}
+
 export function withPlannerOptions(command: Command): Command {
   return command
     .option('--driver <name>', 'mrr (default), mdr, risk, idm, cruise, or the path of your own module')
@@ -52,6 +67,7 @@ export function withPlannerOptions(command: Command): Command {
       collect,
     )
     .option('--set <key.path=value>', 'one setting; may be repeated', collect)
+    .option('--ego <name>', 'the OpenSCENARIO entity or CommonRoad planning problem to drive')
     .option('--json', 'print JSON and nothing else');
 }
 

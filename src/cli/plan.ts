@@ -4,7 +4,7 @@ import { loadDraft } from '../scenario/load.js';
 import { resolveSettings } from '../settings/layers.js';
 import { chooseLayers, driverFor } from './choices.js';
 import { EXIT } from './exit-status.js';
-import type { PlannerOptions } from './options.js';
+import type { ParameterOptions, PlannerOptions } from './options.js';
 
 const PLAN_VERSION = 1;
 const COLUMNS = ['time', 'x', 'y', 'speed', 'heading', 'accel', 'yaw rate'];
@@ -20,8 +20,11 @@ function asTable({ states, controls, dt, status, cost = 0, iterations = 0 }: Pla
   ].join('\n');
 }
 
-export async function plan(scenarioName: string, options: PlannerOptions): Promise<number> {
-  const draft = loadDraft(scenarioName);
+export async function plan(
+  scenarioName: string,
+  options: PlannerOptions & ParameterOptions,
+): Promise<number> {
+  const draft = loadDraft(scenarioName, { ego: options.ego, parameters: options.param });
   const scenario = draft.build();
   const settings = resolveSettings([...scenario.config, ...chooseLayers(options)]);
   const driver = (await driverFor(options, draft)).create;

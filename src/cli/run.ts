@@ -8,10 +8,14 @@ import { chooseLayers, driverFor, openHost } from './choices.js';
 import { describeResult } from './describe-result.js';
 import { exitStatusOf } from './exit-status.js';
 import { interruptSignal } from './interrupt.js';
-import type { LoopOptions } from './options.js';
+import type { LoopOptions, ParameterOptions } from './options.js';
 
-export async function run(scenarioName: string, options: LoopOptions): Promise<number> {
-  const draft = loadDraft(scenarioName, { duration: options.duration });
+export async function run(scenarioName: string, options: LoopOptions & ParameterOptions): Promise<number> {
+  const draft = loadDraft(scenarioName, {
+    duration: options.duration,
+    ego: options.ego,
+    parameters: options.param,
+  });
   const request = {
     draft,
     layers: chooseLayers(options),

@@ -28,7 +28,7 @@ import { repeatCommand } from './repeat-command.js';
 import type { SuiteOptions } from './suite-options.js';
 
 function jobOptions(options: SuiteOptions, driver: NamedDriver | UserDriver): JobOptions {
-  const { seed = DEFAULT_SEED, duration, keep, mcap } = options;
+  const { seed = DEFAULT_SEED, duration, ego, keep, mcap } = options;
   return {
     driver: driver.name,
     driverDigest: 'digest' in driver ? driver.digest : undefined,
@@ -36,6 +36,7 @@ function jobOptions(options: SuiteOptions, driver: NamedDriver | UserDriver): Jo
     profile: options.profile === undefined ? undefined : loadProfile(options.profile),
     seed,
     duration,
+    ego,
     keep,
     mcap,
   };

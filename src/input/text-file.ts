@@ -14,6 +14,10 @@ const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'there is no permission to read this file',
 };
 
+export function tooLarge(file: string, maxBytes: number): InputError {
+  return new InputError(`the file is over the limit of ${maxBytes / MEGABYTE} MB; split it`, { file });
+}
+
 /** A user's text file, decoded, without a byte-order mark, and with "\n" for every line end. */
 export function readTextFile(file: string, maxBytes: number): string {
   let bytes: Buffer | undefined;
@@ -23,9 +27,7 @@ export function readTextFile(file: string, maxBytes: number): string {
     const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ''];
     throw new InputError(reason ?? `the file cannot be read (${messageOf(error)})`, { file });
   }
-  if (!bytes) {
-    throw new InputError(`the file is over the limit of ${maxBytes / MEGABYTE} MB; split it`, { file });
-  }
+  if (!bytes) throw tooLarge(file, maxBytes);
   return decode(bytes, file).replace(LINE_END, '\n');
 }
 

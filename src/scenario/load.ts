@@ -2,14 +2,16 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { checkInput, checkVersion, peek } from '../input/check.js';
-import { MAX_DOCUMENT_BYTES, parseDocument } from '../input/document.js';
+import { parseDocument } from '../input/document.js';
 import { InputError } from '../input/errors.js';
 import { type Located, locatedAt } from '../input/located.js';
 import { packageFile } from '../input/package-files.js';
 import { matchWord, suggest } from '../input/words.js';
 import { profileSchema } from '../vehicle/profile-schema.js';
 import { draftScenario } from './build.js';
-import { type Draft, filesOf, type ReadOptions } from './draft.js';
+import { type Draft, filesOf } from './draft.js';
+import { isXml, readScenarioText } from './file-kind.js';
+import { draftOfReference, draftOfXml, type LoadOptions, refuseParameters } from './foreign.js';
 import { scenarioSchema } from './format.js';
 import type { Scenario } from './scenario.js';
 
@@ -28,21 +30,35 @@ const storedRunSchema = z.object({
   profile: profileSchema.optional(),
 });
 
-/** Reads a scenario file, or the result.json of an earlier run. */
-export function draftOfFile(file: string, options: ReadOptions): Draft {
-  const document = parseDocument(filesOf(options).read(file, MAX_DOCUMENT_BYTES), file);
+/** A native scenario, or what a result holds under `scenario`. */
+export function draftOfSource(source: Located, options: LoadOptions): Draft {
+  if (['format', 'file'].every((key) => peek(source, key) !== undefined))
+    return draftOfReference(source, options);
+  const { file } = source.placeOf([]);
+  refuseParameters(file, options);
+  if (options.ego !== undefined) {
+    throw new InputError('a native scenario has one ego, so none can be chosen; drop --ego', { file });
+  }
+  return draftScenario(source, options);
+}
+
+/** Reads a scenario file in any format, or the result.json of an earlier run. */
+export function draftOfFile(file: string, options: LoadOptions): Draft {
+  const text = readScenarioText(file, filesOf(options));
+  if (isXml(text, file)) return draftOfXml(text, file, options);
+  const document = parseDocument(text, file);
   const has = (key: string): boolean => peek(document, key) !== undefined;
   if (has('scenario') && has('settings')) return storedDraft(document, options);
   if (has('scenario') || has('scenarios'))
     throw new InputError('this is a suite; run it with `cilqr suite`', { file });
-  return draftScenario(document, options);
+  return draftOfSource(document, options);
 }
 
-export function loadDraft(pathOrBundledName: string, options: ReadOptions = {}): Draft {
+export function loadDraft(pathOrBundledName: string, options: LoadOptions = {}): Draft {
   return draftOfFile(findFile(pathOrBundledName), options);
 }
 
-export function loadScenario(pathOrBundledName: string, options?: ReadOptions): Scenario {
+export function loadScenario(pathOrBundledName: string, options?: LoadOptions): Scenario {
   return loadDraft(pathOrBundledName, options).build();
 }
 
@@ -70,11 +86,11 @@ function findFile(given: string): string {
   });
 }
 
-function storedDraft(result: Located, options: ReadOptions): Draft {
+function storedDraft(result: Located, options: LoadOptions): Draft {
   checkVersion(result, STORED_RESULT_VERSION);
   const { name: stored, scenario, settings, duration, ...recorded } = checkInput(storedRunSchema, result);
   const source = locatedAt(result, ['scenario'], scenario);
-  const draft = draftScenario(source, { ...options, duration: options.duration ?? duration });
+  const draft = draftOfSource(source, { ...options, duration: options.duration ?? duration });
   const name = stored ?? draft.name;
   return {
     ...draft,

@@ -3,11 +3,15 @@ import { MAX_DOCUMENT_BYTES, parseDocument } from '../input/document.js';
 import { InputError } from '../input/errors.js';
 import type { Files } from '../input/files.js';
 import { type Located, locatedAt } from '../input/located.js';
+import { parseXmlOnce } from '../input/xml-file.js';
 import { draftScenario } from '../scenario/build.js';
 import { type Draft, filesOf, type ReadOptions } from '../scenario/draft.js';
+import { isXml, readScenarioText } from '../scenario/file-kind.js';
+import { draftOfXml } from '../scenario/foreign.js';
 import { draftOfFile } from '../scenario/load.js';
 import type { Case } from './case.js';
 import { fillTemplate } from './template.js';
+import { overridesFor } from './xosc-template.js';
 
 let last: { file: string; text: string; template: Located } | undefined;
 
@@ -36,13 +40,23 @@ function inCase<T>({ name, origin, parameters }: Case, action: () => T): T {
   }
 }
 
+function draftOf({ file, parameters }: Case, options: ReadOptions): Draft {
+  const files = filesOf(options);
+  const text = readScenarioText(file, files);
+  if (isXml(text, file)) {
+    const overrides = parameters && overridesFor(parseXmlOnce(text, file), parameters);
+    return draftOfXml(text, file, { ...options, parameters: overrides });
+  }
+  // A suite may mix formats, and a native scenario has no ego to choose.
+  const native = { ...options, ego: undefined };
+  return parameters
+    ? draftScenario(fillTemplate(readTemplate(file, files), parameters), native)
+    : draftOfFile(file, native);
+}
+
 /** A case's scenario, under the case's name. */
 export function draftOfCase(entry: Case, options: ReadOptions): Draft {
-  const { name, file, parameters } = entry;
-  const draft = inCase(entry, () =>
-    parameters
-      ? draftScenario(fillTemplate(readTemplate(file, filesOf(options)), parameters), options)
-      : draftOfFile(file, options),
-  );
+  const { name } = entry;
+  const draft = inCase(entry, () => draftOf(entry, options));
   return { ...draft, name, build: (survey) => ({ ...inCase(entry, () => draft.build(survey)), name }) };
 }

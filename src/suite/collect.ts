@@ -1,18 +1,24 @@
 import { existsSync } from 'node:fs';
 import { basename, join, parse, resolve } from 'node:path';
 import { checkInput, checkVersion, peek } from '../input/check.js';
-import { MAX_DOCUMENT_BYTES, parseDocument } from '../input/document.js';
+import { parseDocument } from '../input/document.js';
 import { InputError } from '../input/errors.js';
 import { type Files, pathFrom } from '../input/files.js';
 import { errorAt, isMapping, type Located, locatedAt } from '../input/located.js';
 import { matchWord, suggest } from '../input/words.js';
+import type { XmlElement } from '../input/xml.js';
+import { parseXmlOnce } from '../input/xml-file.js';
+import { isXml, kindOf, readScenarioText } from '../scenario/file-kind.js';
+import { formatOf } from '../scenario/foreign.js';
 import { bundledFiles } from '../scenario/load.js';
 import { checkLayer } from '../settings/layers.js';
 import { type CaseList, concatenate, MOST_CASES } from './case.js';
 import { readTemplate } from './case-draft.js';
+import { distributionCases } from './distribution.js';
 import { SUITE_VERSION, type SuiteSpec, suiteSchema } from './suite-format.js';
 import { referencesIn } from './template.js';
 import { variationsOf } from './variation.js';
+import { xoscTemplate } from './xosc-template.js';
 
 export interface Suite extends CaseList {
   readonly name: string;
@@ -22,7 +28,8 @@ export interface Suite extends CaseList {
   readonly template?: string;
 }
 
-const SCENARIO_FILE = /^[^.].*\.(ya?ml|json)$/i;
+const SCENARIO_FILE = /^[^.].*\.(ya?ml|json|xosc|xml)$/i;
+const SCENARIO_ROOT = /<(\w+:)?(OpenSCENARIO|commonRoad)[\s/>]/;
 const DEEPEST_NESTING = 8;
 const MOST_FILES = 100_000;
 
@@ -47,7 +54,7 @@ class Collector {
     const paths = names
       .filter((name) => SCENARIO_FILE.test(name))
       .map((name) => join(folder, name))
-      .filter((path) => !parents.includes(resolve(path)));
+      .filter((path) => !parents.includes(resolve(path)) && this.#holdsCases(path));
     if (paths.length === 0) {
       throw new InputError('this folder holds no scenario or suite file; subfolders are not searched', {
         file: folder,
@@ -59,8 +66,27 @@ class Collector {
     return { name: basename(resolve(folder)), ...concatenate(listed) };
   }
 
+  /** Catalogs and unrelated XML often lie beside scenarios. The latter is not even parsed. */
+  #holdsCases(file: string): boolean {
+    if (this.#files.list(file)) return true;
+    const text = readScenarioText(file, this.#files);
+    if (!isXml(text, file)) return true;
+    if (/\.xml$/i.test(file) && !SCENARIO_ROOT.test(text)) return false;
+    return ['openscenario', 'commonroad', 'distribution'].includes(kindOf(parseXmlOnce(text, file)));
+  }
+
+  #xml(root: XmlElement): Suite {
+    const { file } = root.place;
+    const { name } = parse(file);
+    if (kindOf(root) === 'distribution') return { name, ...distributionCases(root, this.#files) };
+    formatOf(root);
+    return { name, size: 1, at: () => ({ name, file }) };
+  }
+
   #file(file: string, parents: readonly string[]): Suite {
-    const document = parseDocument(this.#files.read(file, MAX_DOCUMENT_BYTES), file);
+    const text = readScenarioText(file, this.#files);
+    if (isXml(text, file)) return this.#xml(parseXmlOnce(text, file));
+    const document = parseDocument(text, file);
     const has = (key: string): boolean => peek(document, key) !== undefined;
     const written = peek(document, 'name');
     const name =
@@ -111,6 +137,10 @@ class Collector {
       throw errorAt(input, ['scenario'], "must be a scenario with $parameters in it, or such a file's path");
     }
     const file = external ?? own;
+    const text = readScenarioText(file, this.#files);
+    if (isXml(text, file)) {
+      return variationsOf(spec, input, { name, ...xoscTemplate(parseXmlOnce(text, file)) }, this.#files);
+    }
     const accepted = referencesIn(readTemplate(file, this.#files).values);
     return { ...variationsOf(spec, input, { name, file, accepted }, this.#files), template: external };
   }

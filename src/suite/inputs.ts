@@ -1,13 +1,9 @@
-import { createHash } from 'node:crypto';
+import { digestOnce } from '../input/digest.js';
 import { InputError } from '../input/errors.js';
 import { DISK, type Files } from '../input/files.js';
 import type { Bundle } from './job.js';
 
 const TEXTS_KEPT = 64;
-
-export function digestOf(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
-}
 
 function remember<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
   if (!cache.has(key)) {
@@ -27,8 +23,6 @@ export function cachedDisk(): Files {
     list: (folder) => remember(listings, folder, () => DISK.list(folder)),
   };
 }
-
-const digests = new Map<string, string>();
 
 /** Notes what is read through it: to be sent along with a job, or checked when a suite is resumed. */
 export class RecordingFiles implements Files {
@@ -57,9 +51,7 @@ export class RecordingFiles implements Files {
   }
 
   digests(): Record<string, string> {
-    return Object.fromEntries(
-      [...this.#files].map(([path, text]) => [path, remember(digests, text, () => digestOf(text))]),
-    );
+    return Object.fromEntries([...this.#files].map(([path, text]) => [path, digestOnce(text)]));
   }
 }
 

@@ -13,6 +13,8 @@ export interface JobOptions {
   readonly config: readonly unknown[];
   readonly seed: number;
   readonly duration?: number;
+  /** Which entity or planning problem is driven, in the cases that have a choice. */
+  readonly ego?: string;
   readonly profile?: VehicleProfile;
   readonly keep: Keep;
   readonly mcap?: boolean;

@@ -8,10 +8,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import type { CaseResult } from '../evaluation/summary.js';
+import { digestOf } from '../input/digest.js';
 import { InputError } from '../input/errors.js';
 import { DISK } from '../input/files.js';
 import { writing } from '../report/output-files.js';
-import { digestOf } from './inputs.js';
 import type { Outcome } from './job.js';
 
 const JOURNAL_VERSION = 1;

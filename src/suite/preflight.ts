@@ -19,7 +19,7 @@ export function preflight(selection: Selection, options: JobOptions, files: File
   const stride = Math.ceil(selection.names.length / MOST_CHECKED);
   for (let index = 0; index < selection.names.length; index += stride) {
     const entry = selection.at(index);
-    const draft = draftOfCase(entry, { files, duration: options.duration });
+    const draft = draftOfCase(entry, { files, duration: options.duration, ego: options.ego });
     if (!draft.town) resolveSettings([...draft.build().config, ...layersOf({ case: entry, options })]);
   }
 }

@@ -49,11 +49,11 @@ export async function runCase(
   workplace: Workplace,
 ): Promise<Outcome> {
   const { case: entry, options } = job;
-  const { duration, profile, keep, mcap } = options;
+  const { duration, ego, profile, keep, mcap } = options;
   const files = new RecordingFiles(source);
   try {
     const result = await recordedRun({
-      draft: draftOfCase(entry, { files, duration }),
+      draft: draftOfCase(entry, { files, duration, ego }),
       layers: layersOf(job),
       driver: driverFor(job, workplace),
       simulator: workplace.host.create(),

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { CaseResult } from '../evaluation/summary.js';
+import { digestOf } from '../input/digest.js';
 import { SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
 import { folderName } from '../report/folder-name.js';
 import { makeFolder } from '../report/output-files.js';
-import { digestOf } from './inputs.js';
 import type { Executor, JobOptions } from './job.js';
 import { type Fingerprint, Journal } from './journal.js';
 import type { Selection } from './selection.js';

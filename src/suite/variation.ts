@@ -1,3 +1,4 @@
+import type { Parameters } from '../evaluation/summary.js';
 import { InputError } from '../input/errors.js';
 import { type Files, pathFrom } from '../input/files.js';
 import { errorAt, type Located, show } from '../input/located.js';
@@ -11,6 +12,15 @@ import { readTable } from './table.js';
 import { holds, referencesIn } from './template.js';
 
 const MAX_TABLE_BYTES = 32 * MEGABYTE;
+
+export interface Template {
+  readonly name: string;
+  readonly file: string;
+  /** The parameters that it takes. */
+  readonly accepted: readonly string[];
+  /** Whether these values meet its own constraints. */
+  readonly allows?: (parameters: Parameters) => boolean;
+}
 
 function gridAxes({ grid }: SuiteSpec, input: Located): Axis[] {
   return Object.entries(grid).map(([name, given]) => {
@@ -53,14 +63,9 @@ function sampleAxes({ samples }: SuiteSpec, input: Located): Axis[] {
 
 /**
  * The cases of a suite file with a template: every row of its table, with every point of its grid, with
- * every sample. `accepted` are the parameters that the template takes.
+ * every sample.
  */
-export function variationsOf(
-  spec: SuiteSpec,
-  input: Located,
-  template: { readonly name: string; readonly file: string; readonly accepted: readonly string[] },
-  files: Files,
-): CaseList {
+export function variationsOf(spec: SuiteSpec, input: Located, template: Template, files: Files): CaseList {
   const labels = [...referencesIn(spec.where), ...spec.labels, ...spec.split];
   const known = [...new Set([...template.accepted, ...labels])];
   const tableFile = spec.table && pathFrom(input.placeOf([]).file, spec.table);
@@ -90,11 +95,14 @@ export function variationsOf(
       input.placeOf(['grid']),
     );
   }
+  // A table's row was written on purpose, so a broken constraint there is an error and no reason to skip it.
+  const allows = axes.some((axis) => axis !== table) ? template.allows : undefined;
   return {
     size,
     at(index) {
       const { name, values: parameters, origin } = combination(axes, index);
       if (spec.where !== undefined && !holds(spec.where, input, ['where'], parameters)) return undefined;
+      if (allows && !allows(parameters)) return undefined;
       const full = table ? name : [template.name, name].filter(Boolean).join(',');
       return { name: full, file: template.file, parameters, labels, origin };
     },

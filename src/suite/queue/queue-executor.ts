@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { InputError } from '../../input/errors.js';
 import { draftOfCase } from '../case-draft.js';
 import { cachedDisk, filesIn, RecordingFiles } from '../inputs.js';
@@ -48,9 +49,14 @@ class QueueExecutor implements Executor {
       const files = new RecordingFiles(bundle ? filesIn(bundle) : this.#disk);
       let request: Request;
       try {
-        const draft = draftOfCase(job.case, { files, duration: job.options.duration });
+        // A relative path would be resolved against the worker's own folder.
+        const entry = bundle ? job.case : { ...job.case, file: resolve(job.case.file) };
+        const draft = draftOfCase(entry, { files, duration: job.options.duration, ego: job.options.ego });
         if (!draft.town) draft.build();
-        request = await writeRequest(this.#exchange.suite, { job, bundle: files.bundle() });
+        request = await writeRequest(this.#exchange.suite, {
+          job: { ...job, case: entry },
+          bundle: files.bundle(),
+        });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return failedOutcome(job, folder, 'input', error.message);

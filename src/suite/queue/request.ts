@@ -34,6 +34,7 @@ const inputSchema: z.ZodType<Input> = z.strictObject({
       config: z.array(z.unknown()),
       seed: z.uint32(),
       duration: z.number().positive().max(LONGEST_RUN).optional(),
+      ego: z.string().optional(),
       profile: profileSchema.optional(),
       keep: z.enum(['all', 'failures', 'none']),
       mcap: z.boolean().optional(),

@@ -1,0 +1,123 @@
+import { dirname, parse, relative, resolve } from 'node:path';
+import { z } from 'zod';
+import { checkInput } from '../input/check.js';
+import { digestOnce } from '../input/digest.js';
+import { InputError } from '../input/errors.js';
+import type { Files } from '../input/files.js';
+import type { Located } from '../input/located.js';
+import { MAX_XML_BYTES, type XmlElement } from '../input/xml.js';
+import { parseXmlOnce } from '../input/xml-file.js';
+import { draftCommonRoad } from './commonroad/draft.js';
+import { type Draft, filesOf, type ReadOptions } from './draft.js';
+import { kindOf, type XmlKind } from './file-kind.js';
+import type { Overrides } from './openscenario/document/parameter-scope.js';
+import { resolveDocument } from './openscenario/document/resolve.js';
+import { draftOpenScenario } from './openscenario/draft.js';
+
+export interface LoadOptions extends ReadOptions {
+  /** Values for an OpenSCENARIO file's global parameters. */
+  readonly parameters?: Overrides;
+}
+
+const DIGEST_LENGTH = 16; // hexadecimal digits; enough to notice an edit
+
+/** No union, which would respell the text "007" as a number: only the declaration knows the type. */
+const overrideSchema = z.custom<number | boolean | string>(
+  (value) => ['number', 'boolean', 'string'].includes(typeof value),
+  'must be a number, text, true or false',
+);
+
+export const overridesSchema = z.record(z.string(), overrideSchema);
+
+/** What a result holds in place of a scenario that is in another tool's format. */
+const referenceSchema = z.strictObject({
+  format: z.enum(['openscenario', 'commonroad']),
+  file: z.string().min(1),
+  parameters: overridesSchema.optional(),
+  ego: z.string().optional(),
+  /** Of each file that was read, by its path from the scenario's folder. */
+  digests: z.record(z.string(), z.string()).default({}),
+});
+
+type Format = z.output<typeof referenceSchema>['format'];
+
+const NOT_SCENARIOS: Readonly<Record<Exclude<XmlKind, Format>, string>> = {
+  distribution: 'this is an OpenSCENARIO parameter distribution; run it with `cilqr suite`',
+  catalog: 'this is an OpenSCENARIO catalog; run a scenario that refers to it',
+  opendrive: "this is an OpenDRIVE map; name it in a scenario's road.file, or in an .xosc's <LogicFile>",
+  spawnPoses:
+    "this holds only spawn poses for scenario_runner's Python scenarios; write a scenario with road.town and " +
+    'ego.start, or run an .xosc',
+  routes: 'this is a list of routes for scenario_runner; write a scenario with road.town, or run an .xosc',
+  other: 'this XML is no scenario; its root must be <OpenSCENARIO> or <commonRoad>',
+};
+
+export function formatOf(root: XmlElement): Format {
+  const kind = kindOf(root);
+  if (kind === 'openscenario' || kind === 'commonroad') return kind;
+  throw new InputError(NOT_SCENARIOS[kind], root.place);
+}
+
+function shortDigest(text: string): string {
+  return digestOnce(text).slice(0, DIGEST_LENGTH);
+}
+
+/** `text` is that of `file`. */
+export function draftOfXml(text: string, file: string, options: LoadOptions): Draft {
+  const root = parseXmlOnce(text, file);
+  const format = formatOf(root);
+  const { parameters, ego } = options;
+  if (format === 'commonroad') refuseParameters(file, options);
+
+  const inner = filesOf(options);
+  const texts = new Map([[file, text]]);
+  const files: Files = {
+    list: (folder) => inner.list(folder),
+    read(path, maxBytes) {
+      const read = inner.read(path, maxBytes);
+      texts.set(path, read);
+      return read;
+    },
+  };
+  const source = { format, file: resolve(file), parameters, ego };
+  const identity = { name: parse(file).name, source };
+  const draft =
+    format === 'commonroad'
+      ? draftCommonRoad(root, identity, { ...options, files })
+      : draftOpenScenario(resolveDocument(root, files, parameters), identity, { ...options, files });
+  return {
+    ...draft,
+    build(survey) {
+      const built = draft.build(survey);
+      const digests = [...texts].map(([path, read]) => [relative(dirname(file), path), shortDigest(read)]);
+      return { ...built, source: { ...source, digests: Object.fromEntries(digests) } };
+    },
+  };
+}
+
+export function refuseParameters(file: string, { parameters = {} }: LoadOptions): void {
+  const [name] = Object.keys(parameters);
+  if (name === undefined) return;
+  throw new InputError(`only an OpenSCENARIO file has parameters, so "${name}" cannot be set; drop it`, {
+    file,
+  });
+}
+
+/** The scenario that an earlier result refers to, provided that its files are as they were. */
+export function draftOfReference(input: Located, options: LoadOptions): Draft {
+  const { file, parameters, ego, digests } = checkInput(referenceSchema, input);
+  const files = filesOf(options);
+  for (const [name, digest] of Object.entries(digests)) {
+    const path = resolve(dirname(file), name);
+    if (shortDigest(files.read(path, MAX_XML_BYTES)) === digest) continue;
+    throw new InputError(
+      `${path} has changed since this result was written; restore it, or run ${file} itself`,
+      input.placeOf(['digests', name]),
+    );
+  }
+  return draftOfXml(files.read(file, MAX_XML_BYTES), file, {
+    ...options,
+    parameters: options.parameters ? { ...parameters, ...options.parameters } : parameters,
+    ego: options.ego ?? ego,
+  });
+}
