@@ -10,6 +10,7 @@ import { select } from '../../src/suite/selection.js';
 import { cilqr } from '../support/cli.js';
 import { outsideData } from '../support/outside-data.js';
 import { noCarlaWheel } from '../support/python.js';
+import { noRedis, startRedis } from '../support/redis.js';
 import { scratchFolder } from '../support/scratch.js';
 import {
   assignments,
@@ -22,6 +23,7 @@ import {
   TWO_CARS,
   xosc,
 } from '../support/xosc.js';
+import { workerProcess } from './queue/farm.js';
 
 const casesIn = (input) => select(collectSuite([input], cachedDisk()), { seed: 1 });
 const casesOf = (files, input) => casesIn(scratchTree({ ...TWO_CARS, ...files })(input));
@@ -29,8 +31,8 @@ const parametersOf = (cases) => cases.names.map((_, index) => cases.at(index).pa
 const sweep = (...axes) => distribution('scenarios/two.xosc', ...axes);
 const swept = (...axes) => casesOf({ 'sweep.xosc': sweep(...axes) }, 'sweep.xosc');
 
-async function totalsOf(args) {
-  const { stdout, stderr } = await cilqr(['suite', ...args, '--json', '--out', scratchFolder()]);
+async function totalsOf(args, options) {
+  const { stdout, stderr } = await cilqr(['suite', ...args, '--json', '--out', scratchFolder()], options);
   expect(stdout, stderr).not.toBe('');
   return JSON.parse(stdout).totals;
 }
@@ -132,6 +134,15 @@ describe('a case of an .xosc', () => {
     );
     expect(result).toMatchObject({ verdict: 'pass', parameters: { Model: 'van' } });
     expect(result.distance / result.simSeconds).toBeCloseTo(12, 0);
+  });
+
+  it('runs on a worker in another folder, when it is named by a relative path', async ({ skip }) => {
+    skip(Boolean(noRedis), noRedis || undefined);
+    const { url } = await startRedis();
+    workerProcess(url);
+    const cwd = scratchTree(TWO_CARS)();
+    const totals = await totalsOf(['scenarios', '--ego', 'Lead', '--queue', url], { cwd });
+    expect(totals).toMatchObject({ cases: 1, passed: 1 });
   });
 
   it('runs on the CARLA stand-in', async ({ skip }) => {
