@@ -64,7 +64,7 @@ export function isFollower(prediction: Prediction, scene: Scene, { road, size }:
   const s = prediction.s[0];
   const offset = prediction.offset[0];
   return (
-    scene.s - s > (size.length + prediction.length) / 2 &&
+    s < scene.s &&
     Math.abs(offset - scene.offset) < (size.width + prediction.width) / 2 &&
     road.laneAt(scene.s, scene.offset) === scene.home &&
     road.laneAt(s, offset) === scene.home
