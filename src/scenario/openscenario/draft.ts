@@ -1,5 +1,4 @@
-import type { XmlElement } from '../../input/xml.js';
-import { MAX_XML_BYTES } from '../../input/xml.js';
+import { MAX_XML_BYTES, type XmlElement } from '../../input/xml.js';
 import { readOpenDrive } from '../../road/opendrive/reader.js';
 import type { SettingsLayer } from '../../settings/layers.js';
 import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';

@@ -1,8 +1,8 @@
 import type { XmlElement } from '../../../input/xml.js';
-import { lerp } from '../../../math/scalar.js';
+import { lerp, norm } from '../../../math/scalar.js';
 import { bound, choiceIn, entryFor, flag } from '../elements.js';
 import { drive, putInLane } from '../motion/drive.js';
-import type { Entity, Role, Task } from '../motion/entity.js';
+import { type Entity, odometerAfter, type Role, type Task } from '../motion/entity.js';
 import { heldBy, type LanePlace, laneBeside, lateralOf, occupied, senseOf } from '../motion/lane-place.js';
 import { levelWith } from '../motion/lane-walk.js';
 import {
@@ -31,7 +31,7 @@ export function takeWheel(entity: Entity, world: World, element: XmlElement): La
   return place;
 }
 
-export function offsetOf({ place }: Entity): number {
+function offsetOf({ place }: Entity): number {
   return place?.offset ?? 0;
 }
 
@@ -51,7 +51,7 @@ function distanceAlong({ shape, extent }: Shift, change: number, path: number): 
   const run = extent / pieces;
   let left = path;
   for (let i = 0; i < pieces; i++) {
-    const length = Math.hypot(run, change * (shape.at((i + 1) / pieces) - shape.at(i / pieces)));
+    const length = norm(run, change * (shape.at((i + 1) / pieces) - shape.at(i / pieces)));
     if (left < length) return run * (i + left / length);
     left -= length;
   }
@@ -71,7 +71,7 @@ function shifting(actor: Entity, start: World, place: LanePlace, shift: Shift): 
     ...STEERING,
     step(entity, world, dt) {
       const goal = to(entity, world);
-      const path = entity.travelled - odometer + Math.abs(entity.speed) * dt;
+      const path = odometerAfter(entity, dt) - odometer;
       const share = shareOf(
         byDistance ? distanceAlong(shift, goal - from, path) : world.time - began,
         extent,

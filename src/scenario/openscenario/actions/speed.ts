@@ -2,7 +2,7 @@ import type { XmlElement } from '../../../input/xml.js';
 import { clamp, lerp } from '../../../math/scalar.js';
 import { LIMITS } from '../../format.js';
 import { choiceIn, entryFor, flag } from '../elements.js';
-import type { Entity, Limits, Task } from '../motion/entity.js';
+import { type Entity, type Limits, odometerAfter, type Task } from '../motion/entity.js';
 import { type Dynamics, readDynamics, STEP, shareOf, timeAtRate } from '../motion/transition.js';
 import type { World } from '../motion/world.js';
 import { presentEntity } from '../positions.js';
@@ -59,8 +59,8 @@ function durationOf({ shape, dimension, value }: Dynamics, from: number, to: num
 function holding({ dimension, value }: Dynamics, { travelled }: Entity, { time }: World): Task {
   return {
     ...SPEED,
-    step: (entity, world) =>
-      shareOf(dimension === 'time' ? world.time - time : entity.travelled - travelled, value) === 1,
+    step: (entity, world, dt) =>
+      shareOf(dimension === 'time' ? world.time - time : odometerAfter(entity, dt) - travelled, value) === 1,
   };
 }
 

@@ -3,7 +3,7 @@ import { lerp, norm, wrapAngle } from '../../../math/scalar.js';
 import { interpolate, intervalOf } from '../../../math/table.js';
 import { choiceIn, flag, magnitude, unsupported } from '../elements.js';
 import { putAt, rejoinLane } from '../motion/drive.js';
-import type { Entity, Spot } from '../motion/entity.js';
+import { type Entity, odometerAfter, type Spot } from '../motion/entity.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
 import type { World } from '../motion/world.js';
 import { readPosition } from '../positions.js';
@@ -79,8 +79,8 @@ function readTimes(
 type Pace = (entity: Entity, world: World, dt: number) => { distance: number; done: boolean };
 
 function ownPace(line: Polyline, skipped: number, odometer: number): Pace {
-  return ({ travelled, speed }, _, dt) => {
-    const distance = skipped + travelled - odometer + Math.abs(speed) * dt;
+  return (entity, _, dt) => {
+    const distance = skipped + odometerAfter(entity, dt) - odometer;
     return { distance, done: distance >= line.length - NEGLIGIBLE };
   };
 }

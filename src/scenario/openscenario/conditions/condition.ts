@@ -24,10 +24,10 @@ export interface View {
 }
 
 interface Test {
-  /** `seen` is the number of the last transition that is old news, and `before` the time of the last check. */
-  holds(view: View, seen: number, before: number): boolean;
+  /** `seen` is the number of the last transition that is old news. */
+  holds(view: View, seen: number): boolean;
   /** Its value before the first check, if that is known. Otherwise the first check finds no edge. */
-  readonly initially?: boolean;
+  heldBefore?(view: View): boolean;
   /** For one that only waits for the clock, the time from which it holds. */
   readonly dueAt?: number;
   /** Whether a parameter that no action sets makes it false for good. */
@@ -49,14 +49,17 @@ function timeCondition(element: XmlElement): Test {
   // Time passes in ticks, so an instant is met by the first tick that is not before it.
   if (rule === 'equalTo')
     return {
-      holds: ({ world }, _, before) => before < time && time <= world.time,
+      holds: ({ world }) => world.formerTime < time && time <= world.time,
       dueAt: time,
-      initially: false,
+      heldBefore: () => false,
     };
   const compare = readComparison(element);
   const waits = rule === 'greaterThan' || rule === 'greaterOrEqual';
-  // The clock passes zero as the run starts, which is an edge too.
-  return { holds: ({ world }) => compare(world.time), ...(waits && { dueAt: time, initially: false }) };
+  return {
+    holds: ({ world }) => compare(world.time),
+    heldBefore: ({ world }) => compare(world.formerTime),
+    dueAt: waits ? time : undefined,
+  };
 }
 
 function valueCondition(element: XmlElement, { values }: Scope, kind: ValueKind): Test {
@@ -81,8 +84,9 @@ function stateCondition(element: XmlElement, scope: Scope): Test {
   const node = scope.nodeNamed(element, element.word('storyboardElementType', ELEMENT_TYPES));
   const state = element.word('state', [...PHASES, ...TRANSITIONS]);
   const transition = TRANSITIONS.find((name) => name === state);
-  if (transition) return { holds: (view, seen) => view.latest(node, transition) > seen, initially: false };
-  return { holds: (view) => view.phaseOf(node) === state, initially: state === 'standbyState' };
+  if (transition)
+    return { holds: (view, seen) => view.latest(node, transition) > seen, heldBefore: () => false };
+  return { holds: (view) => view.phaseOf(node) === state, heldBefore: () => state === 'standbyState' };
 }
 
 const BY_VALUE: Readonly<Record<string, (element: XmlElement, scope: Scope) => Test>> = {

@@ -41,9 +41,9 @@ export function isSwitchedOff({ groups }: Trigger): boolean {
 }
 
 interface Memory {
-  /** At the last check: the test's value, the time, and the number of the latest transition. */
+  /** At the last check: the test's value, and the number of the latest transition. */
   held: boolean | undefined;
-  checkedAt: number;
+
   seen: number;
   /** The value after the edge, and after the delay too. */
   edged: boolean;
@@ -89,10 +89,8 @@ export class TriggerWatch {
   #memoryOf(condition: Condition): Memory {
     let memory = this.#memories.get(condition);
     if (!memory) {
-      const checkedAt = Number.NEGATIVE_INFINITY;
       memory = {
-        held: condition.initially,
-        checkedAt,
+        held: undefined,
         seen: 0,
         edged: false,
         delayed: false,
@@ -107,12 +105,12 @@ export class TriggerWatch {
   #check(condition: Condition, latches: boolean, view: View, news: News): boolean {
     const memory = this.#memoryOf(condition);
     const { time } = view.world;
-    const holds = condition.holds(view, Math.max(memory.seen, news.stale), memory.checkedAt);
-    const edged = onEdge(condition, memory.held, holds);
+    const holds = condition.holds(view, Math.max(memory.seen, news.stale));
+    const edged = onEdge(condition, memory.held ?? condition.heldBefore?.(view), holds);
     if (edged !== memory.edged) memory.flips = [...memory.flips, time + condition.delay];
     memory.held = holds;
     memory.edged = edged;
-    memory.checkedAt = time;
+
     memory.seen = news.latest;
     // A pulse that begins and ends between two checks still counts.
     let pulsed = false;

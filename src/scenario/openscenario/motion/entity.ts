@@ -74,6 +74,11 @@ export interface Entity {
 
 export const NEVER = Number.POSITIVE_INFINITY;
 
+/** `travelled` once the step under way has been driven. */
+export function odometerAfter({ travelled, speed }: Entity, dt: number): number {
+  return travelled + Math.abs(speed) * dt;
+}
+
 export function absentEntity(role: Role): Entity {
   return {
     role,

@@ -1,7 +1,7 @@
 import { type Box, offsetFrom, type Point, type Pose, type Size } from '../../../geometry/box.js';
 
 // OpenSCENARIO places an entity by a reference point, which for a vehicle is the middle of its rear axle.
-// Everything outside this folder's parent uses the centre of its box. Only this file converts.
+// The rest of the program uses the centre of its box. Only this file converts.
 
 export interface Outline extends Size {
   /** Of the box, ahead of and to the left of the reference point. */

@@ -4,7 +4,7 @@ import { wrapAngle } from '../../../math/scalar.js';
 import type { RoadNetwork } from '../../../road/opendrive/network.js';
 import type { ActorState } from '../../../vehicle/state.js';
 import { drive } from './drive.js';
-import { type Assignment, type Entity, NEVER, type Task } from './entity.js';
+import { type Assignment, type Entity, NEVER, odometerAfter, type Task } from './entity.js';
 import { findPlace, type LanePlace } from './lane-place.js';
 import { boxAround, centreVelocity, referenceOf } from './reference-point.js';
 
@@ -21,6 +21,8 @@ export interface WorldState {
   /** The parameters and variables. */
   readonly values: readonly Value[];
   readonly time: number;
+  /** The time before the last step; −∞ before the first. */
+  readonly formerTime: number;
 }
 
 /** The entities and values that a storyboard acts on. */
@@ -30,12 +32,18 @@ export class World implements WorldState {
   readonly egoIndex: number;
   readonly values: Value[];
   time: number;
+  formerTime: number;
   /** The owners of the tasks that were stopped early, until the storyboard takes note. */
   readonly interrupted: number[] = [];
 
   /** Copies `state`. */
   constructor(state: WorldState) {
-    ({ network: this.network, egoIndex: this.egoIndex, time: this.time } = state);
+    ({
+      network: this.network,
+      egoIndex: this.egoIndex,
+      time: this.time,
+      formerTime: this.formerTime,
+    } = state);
     this.entities = state.entities.map((entity) => ({ ...entity }));
     this.values = [...state.values];
   }
@@ -64,9 +72,10 @@ export class World implements WorldState {
     this.interrupt(entity, ({ task }) => (setsSpeed && task.setsSpeed) || (steers && task.steers));
   }
 
-  /** Takes over the state of the real ego, `dt` seconds after the last. */
-  observeEgo(state: ActorState, dt: number): void {
+  /** Takes over the state that the real ego has come to in the last step. */
+  observeEgo(state: ActorState): void {
     const { ego } = this;
+    const dt = this.time - this.formerTime;
     const { x, y, heading } = referenceOf(state, ego.role.outline);
     const speed = rotateInto(heading, state.vx, state.vy).x;
     ego.yawRate = wrapAngle(heading - ego.heading) / dt;
@@ -85,8 +94,12 @@ export class World implements WorldState {
       Math.abs(entity.speed) < STANDING ? Math.min(entity.standingSince, this.time) : NEVER;
   }
 
-  /** Moves the traffic. All speeds are set before anything moves, so that gaps are measured at one instant. */
+  /**
+   * Moves the traffic. All speeds are set before anything moves, so that gaps are measured at one instant.
+   * The step is driven at its final speed, as in esmini.
+   */
   step(dt: number): void {
+    this.formerTime = this.time;
     // Rounded, or a sum of ticks would pass "later than 5 s" one tick early.
     this.time = Math.round((this.time + dt) * 1e9) / 1e9;
     const traffic = this.#traffic();
@@ -98,7 +111,7 @@ export class World implements WorldState {
       const yawRate = wrapAngle(entity.heading - heading) / dt;
       entity.yawRate = Math.abs(yawRate) <= FASTEST_TURN ? yawRate : 0;
       entity.acceleration = (entity.speed - speeds[index]) / dt;
-      entity.travelled += Math.abs(entity.speed) * dt;
+      entity.travelled = odometerAfter(entity, dt);
       this.noteStanding(entity);
     }
   }

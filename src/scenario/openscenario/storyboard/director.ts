@@ -24,7 +24,6 @@ export class StoryDirector implements Director {
   readonly #cycle: LifeCycle;
   #completeAt = NEVER;
   #stoppedAt = NEVER;
-  #lastStep = 0;
 
   constructor(script: Script, original?: StoryDirector) {
     this.#script = script;
@@ -32,7 +31,6 @@ export class StoryDirector implements Director {
     if (original) {
       this.#completeAt = original.#completeAt;
       this.#stoppedAt = original.#stoppedAt;
-      this.#lastStep = original.#lastStep;
     } else {
       // What a story does at time 0 is in the first frame, and not a jump just after it.
       this.#cue();
@@ -46,29 +44,31 @@ export class StoryDirector implements Director {
 
   get events(): ScriptedEvent[] {
     const { expected, cap, storyboard } = this.#script;
-    const { progress, world } = this.#cycle;
+    const { world } = this.#cycle;
     const events = expected.flatMap((event) => {
-      const report = reportOf(event, progress);
+      const report = reportOf(event, this.#cycle);
       return report.firedAt === null && isCutOff(event, this.#stoppedAt) ? [] : report;
     });
-    if (this.finished || world.time < cap - this.#lastStep / 2) return events;
-    const end = storyboard.stop
-      ? `<StopTrigger> (line ${storyboard.stop.element.place.line})`
-      : 'that ends the last story';
-    return [
-      ...events,
-      { name: `${end}, awaited for ${cap} s,`, actor: EGO_ID, action: 'other', firedAt: null },
-    ];
+    if (this.finished || world.time < cap - (world.time - Math.max(0, world.formerTime)) / 2) return events;
+    const running = storyboard.nodes.filter(({ index }) => this.#cycle.phaseOf(index) === 'runningState');
+    const { name, place } = (
+      storyboard.stop ??
+      running.find(({ stop }) => stop)?.stop ??
+      running.at(-1) ??
+      storyboard
+    ).element;
+    const awaited = `that ends the run (<${name}>, line ${place.line}, awaited for ${cap} s)`;
+    return [...events, { name: awaited, actor: EGO_ID, action: 'other', firedAt: null }];
   }
 
   advance(ego: ActorState, dt: number): void {
     const { world } = this.#cycle;
-    if (this.#lastStep > 0) {
-      world.observeEgo(ego, this.#lastStep);
+    if (world.time > 0) {
+      world.observeEgo(ego);
       if (!this.finished) this.#cue();
     }
     world.step(dt);
-    this.#lastStep = dt;
+
     this.actors = world.actors();
   }
 

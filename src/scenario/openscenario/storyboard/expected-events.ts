@@ -1,6 +1,6 @@
 import type { ScriptedEvent } from '../../scenario.js';
 import { dueTimeOf, isSwitchedOff } from '../conditions/trigger.js';
-import type { Progress } from './life-cycle.js';
+import type { LifeCycle } from './life-cycle.js';
 import { lineageOf, type Storyboard, type StoryNode } from './tree.js';
 
 /** An event that has to fire for a run to have tested what the scenario is about. */
@@ -39,18 +39,26 @@ export function isCutOff({ action, dueAt }: ExpectedEvent, time: number): boolea
   return action !== 'changeLane' && Number.isFinite(dueAt) && dueAt >= time;
 }
 
-/** An event has fired once all that it does to the traffic has started. */
+/** An event has fired once all that it does to the traffic has started. A car that stands has not changed lane. */
 export function reportOf(
   { node, moving, actor, action }: ExpectedEvent,
-  progress: readonly Progress[],
+  { progress, world }: LifeCycle,
 ): ScriptedEvent {
-  const parts = moving.map(({ index }) => progress[index]);
-  const hasFired = parts.every(({ startedAt }) => startedAt !== null);
-  const problem = hasFired ? undefined : parts.find((part) => part.problem)?.problem;
-  return {
-    name: `${actor}: ${node.name} (${problem ?? `line ${node.element.place.line}`})`,
+  const report = (firedAt: number | null, detail = `line ${node.element.place.line}`): ScriptedEvent => ({
+    name: `${actor}: ${node.name} (${detail})`,
     actor,
     action,
-    firedAt: hasFired ? Math.max(...parts.map(({ startedAt }) => startedAt ?? 0)) : null,
-  };
+    firedAt,
+  });
+  const parts = moving.map(({ index }) => progress[index]);
+  if (parts.some(({ startedAt }) => startedAt === null))
+    return report(null, parts.find(({ problem }) => problem)?.problem);
+  const firedAt = Math.max(...parts.map(({ startedAt }) => startedAt ?? 0));
+  const entity = world.entities.find(({ role }) => role.name === actor);
+  const isStuck =
+    action === 'changeLane' &&
+    entity !== undefined &&
+    entity.standingSince <= firedAt &&
+    entity.assignments.some(({ task, owner }) => task.steers && moving.some(({ index }) => index === owner));
+  return isStuck ? report(null, `line ${node.element.place.line}; it stood still`) : report(firedAt);
 }

@@ -4,7 +4,7 @@ import { checkControllers } from '../actions/controllers.js';
 import { readGlobalAction } from '../actions/global-action.js';
 import { actionIn, readInitialAction } from '../actions/private-action.js';
 import { descendants, entryFor } from '../elements.js';
-import { absentEntity, type Role } from '../motion/entity.js';
+import { absentEntity, NEVER, type Role } from '../motion/entity.js';
 import { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';
 
@@ -77,7 +77,14 @@ export function playInit(storyboard: XmlElement, reading: Reading): World {
   const { network, cast, values } = reading;
   for (const role of cast.roles) checkControllers(role.element, [role], reading);
   const entities = cast.roles.map(absentEntity);
-  const world = new World({ network, entities, egoIndex: cast.ego.index, values: values.initial, time: 0 });
+  const world = new World({
+    network,
+    entities,
+    egoIndex: cast.ego.index,
+    values: values.initial,
+    time: 0,
+    formerTime: -NEVER,
+  });
   const actions = readActions(storyboard.child('Init'), reading);
   for (let stage = 0; stage <= LAST_STAGE; stage++) {
     const due = actions.filter(({ element }) => (STAGES[element.name] ?? LAST_STAGE) === stage);

@@ -28,6 +28,7 @@ export interface StoryNode {
 }
 
 export interface Storyboard {
+  readonly element: XmlElement;
   /** Parents come before their children. */
   readonly nodes: readonly StoryNode[];
   readonly stories: readonly StoryNode[];
@@ -139,5 +140,5 @@ export function readStoryboard(element: XmlElement, reading: Reading): Storyboar
     node.stop = readTrigger(node.element.find('StopTrigger'), scope);
     node.action = node.type === 'action' ? readAction(node, reading) : undefined;
   }
-  return { nodes, stories, stop: readTrigger(element.find('StopTrigger'), scopeOf()) };
+  return { element, nodes, stories, stop: readTrigger(element.find('StopTrigger'), scopeOf()) };
 }
