@@ -7,6 +7,7 @@ import { withCalibrateOptions } from './calibrate-options.js';
 import { withConnectionOptions } from './carla-options.js';
 import { EXIT } from './exit-status.js';
 import { withLoopOptions, withParameterOptions, withPlannerOptions } from './options.js';
+import { withRigOptions } from './rig-options.js';
 import { withStandInOptions } from './stand-in-options.js';
 import { withSuiteOptions } from './suite-options.js';
 import { withWorkerOptions } from './worker-options.js';
@@ -59,6 +60,12 @@ withStandInOptions(program.command('stand-in'))
   .description('serve the real carla client with no GPU, on the built-in vehicle model')
   .action(async (options) => {
     process.exitCode = await (await import('./stand-in.js')).standIn(options);
+  });
+
+withRigOptions(program.command('rig'))
+  .description('serve the built-in vehicle over CAN, behind an emulated drive-by-wire unit')
+  .action(async (options) => {
+    process.exitCode = await (await import('./rig.js')).rig(options);
   });
 
 withCalibrateOptions(program.command('calibrate'))

@@ -1,0 +1,76 @@
+import { type Pose, rotateInto } from '../../geometry/box.js';
+import { clamp, norm, wrapAngle } from '../../math/scalar.js';
+import { deriveProfile } from '../../vehicle/derive-profile.js';
+import { pedalFor } from '../../vehicle/pedal-map.js';
+import { SEDAN } from '../../vehicle/sedan.js';
+import { trim } from '../../vehicle/trim.js';
+import { VehicleModel } from '../../vehicle/vehicle-model.js';
+import type { CarState, Controls } from './messages.js';
+
+const STEERING_RATIO = 15;
+const FULL_LOCK = STEERING_RATIO * SEDAN.steering.angle(1, 0); // rad at the steering wheel
+const STOPPING_BRAKE = 0.3; // about 4 m/s²
+const SPEED_GAIN = 1; // m/s² per m/s
+const PROFILE = deriveProfile(SEDAN);
+
+export interface CarOptions extends Partial<Pose> {
+  /** m/s. A driver holds it, straight ahead, until the unit first engages. Default: 0. */
+  readonly speed?: number;
+  /** The road's peak friction coefficient. Default: 1. */
+  readonly friction?: number;
+}
+
+/** The built-in vehicle, with a steering wheel, and the two things that are done with it off the bus. */
+export class Car {
+  readonly #model: VehicleModel;
+  readonly #startSpeed: number;
+  #controls: Controls = { throttle: 0, brake: 0, steeringWheelAngle: 0 };
+
+  constructor({ x = 0, y = 0, heading = 0, speed = 0, friction }: CarOptions) {
+    this.#model = new VehicleModel(SEDAN, { friction });
+    this.#startSpeed = speed;
+    trim(this.#model, PROFILE, { x, y, heading, speed, curvature: 0 });
+    this.cruise();
+  }
+
+  get controls(): Controls {
+    return this.#controls;
+  }
+
+  get state(): CarState {
+    const { x, y, heading, vx, vy, yawRate } = this.#model.motion;
+    const speed = norm(vx, vy);
+    const velocity = rotateInto(heading, vx, vy);
+    const slipAngle = speed > 0 ? Math.atan2(velocity.y, velocity.x) : 0;
+    return { x, y, heading: wrapAngle(heading), speed, yawRate, slipAngle };
+  }
+
+  drive({ throttle, brake, steeringWheelAngle }: Controls): void {
+    this.#controls = {
+      throttle: clamp(throttle, 0, 1),
+      brake: clamp(brake, 0, 1),
+      steeringWheelAngle: clamp(steeringWheelAngle, -FULL_LOCK, FULL_LOCK),
+    };
+  }
+
+  /** Holds the start speed. */
+  cruise(): void {
+    if (this.#startSpeed === 0) {
+      this.stop();
+      return;
+    }
+    const { speed } = this.state;
+    const throttle = pedalFor(PROFILE.throttle, SPEED_GAIN * (this.#startSpeed - speed), speed);
+    this.drive({ throttle, brake: 0, steeringWheelAngle: 0 });
+  }
+
+  /** Brakes to a stand and holds it. The wheel stays where it is, and harder braking is not eased. */
+  stop(): void {
+    this.drive({ ...this.#controls, throttle: 0, brake: Math.max(this.#controls.brake, STOPPING_BRAKE) });
+  }
+
+  advance(seconds: number): void {
+    const { throttle, brake, steeringWheelAngle } = this.#controls;
+    this.#model.advance({ throttle, brake, steer: steeringWheelAngle / FULL_LOCK }, seconds);
+  }
+}
