@@ -68,6 +68,14 @@ class Fields:
     def children(self, key: str) -> list[Fields]:
         return [Fields(item) for item in self._get(key, "a list", list)]
 
+    def scalars(self, key: str) -> dict[str, object]:
+        """A map whose keys are not known in advance."""
+        values = self.child(key)
+        return {
+            name: values._get(name, "text, a number or a flag", str, int, float, bool)
+            for name in values._values
+        }
+
     def table(self, key: str, columns: int) -> list[tuple[float, ...]]:
         data = self._get(key, "binary", bytes)
         if len(data) % (8 * columns):

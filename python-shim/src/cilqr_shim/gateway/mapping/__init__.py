@@ -1,0 +1,1 @@
+"""Reads the file that fits the gateway to a DBC."""

@@ -1,0 +1,43 @@
+"""Text as editors and CAN tools save it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+from ...link.messages import RequestError
+
+MAX_BYTES = 16 * 2**20
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # begins with UTF-16's mark, so it comes first
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+DOS_END_OF_FILE = "\x1a"
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise RequestError(f"{path}: {error.strerror}; check the path") from error
+    if len(data) > MAX_BYTES:
+        raise RequestError(f"{path}: the file is over {MAX_BYTES >> 20} MB; keep only the messages in use")
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")  # what Vector's tools write
+    if "\0" in text:
+        raise RequestError(f"{path}: the file is binary, or in an unknown encoding; save it as UTF-8 text")
+    return re.sub(r"\r\n?", "\n", text).rstrip(DOS_END_OF_FILE)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero beside the first ASCII character.
+    return {0: "utf-16-be", 1: "utf-16-le"}.get(data[:2].find(0), "utf-8-sig")
