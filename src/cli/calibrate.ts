@@ -54,7 +54,7 @@ export async function calibrate(options: CalibrateOptions): Promise<number> {
   const onStation = (speed: number): void => {
     if (!json) console.error(`Stepping at ${speed.toFixed(1)} m/s`);
   };
-  const host = await openHost(options);
+  const host = await openHost({ ...options, calibrating: true });
   try {
     const calibration = await calibrateCar(host.create(), { maxSpeed, maxPedal, signal, onStation });
     const lines = describe(calibration);

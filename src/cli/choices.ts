@@ -6,12 +6,12 @@ import { assignmentLayer, configLayer, type SettingsLayer } from '../settings/la
 import { BUILTIN_HOST } from '../simulator/builtin/builtin-simulator.js';
 import type { SimulatorHost } from '../simulator/simulator.js';
 import { chooseDriver } from '../suite/user-driver.js';
-import { flagOf, type PlannerOptions, type SimulatorOptions } from './options.js';
+import { flagOf, type HostOptions, type PlannerOptions, type SimulatorOptions } from './options.js';
 
 interface SimulatorKind {
   /** The options that mean nothing to any other. */
   readonly options: readonly (keyof SimulatorOptions)[];
-  open(options: SimulatorOptions): Promise<SimulatorHost>;
+  open(options: HostOptions): Promise<SimulatorHost>;
 }
 
 const SIMULATORS: Readonly<Record<string, SimulatorKind>> = {
@@ -33,6 +33,10 @@ const SIMULATORS: Readonly<Record<string, SimulatorKind>> = {
       'allowVersionMismatch',
     ],
     open: async (options) => (await import('./carla-host.js')).openCarlaHost(options),
+  },
+  can: {
+    options: ['can', 'bitrate', 'mapping', 'shadow', 'engage', 'python'],
+    open: async (options) => (await import('./can-host.js')).openCanHost(options),
   },
 };
 
@@ -70,6 +74,6 @@ export function simulatorName(options: SimulatorOptions): string {
   return chosen;
 }
 
-export async function openHost(options: SimulatorOptions): Promise<SimulatorHost> {
+export async function openHost(options: HostOptions): Promise<SimulatorHost> {
   return SIMULATORS[simulatorName(options)].open(options);
 }

@@ -1,9 +1,18 @@
 import { describeCutIn } from '../evaluation/r157.js';
 import type { RunResult } from '../evaluation/result.js';
+import { describeChange, realTimeRows } from '../report/real-time-rows.js';
 
 /** Control characters in a user's names must not steer the terminal. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '\ufffd');
+}
+
+function busLines(result: RunResult): string[] {
+  const changes = result.simulator.bus?.changes ?? [];
+  return [
+    ...realTimeRows(result).map(([label, text]) => `  ${label.padEnd(21)}${text}`),
+    ...changes.map((change) => `  ${`${change.time.toFixed(2)} s`.padEnd(10)}${describeChange(change)}`),
+  ];
 }
 
 /** The verdict and the main figures, as lines for a terminal. */
@@ -27,5 +36,6 @@ export function describeResult(result: RunResult): string[] {
     ...(statuses.length > 0 ? rows : []).flatMap(([label, text]) =>
       text ? [`  ${label.padEnd(10)}${text}`] : [],
     ),
+    ...busLines(result),
   ].map(printable);
 }

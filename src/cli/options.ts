@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { type CanOptions, withCanOptions } from './can-options.js';
 import { type CarlaOptions, withCarlaOptions } from './carla-options.js';
 
 const LONGEST_RUN = 86_400; // s
@@ -15,8 +16,15 @@ export interface ParameterOptions {
   readonly param?: Readonly<Record<string, string>>;
 }
 
-export interface SimulatorOptions extends CarlaOptions {
+export interface SimulatorOptions extends CarlaOptions, CanOptions {
   readonly sim?: string;
+}
+
+export interface HostOptions extends SimulatorOptions {
+  readonly profile?: string;
+  readonly json?: boolean;
+  /** A calibration has to drive the car, and needs no profile. */
+  readonly calibrating?: boolean;
 }
 
 export interface LoopOptions extends PlannerOptions, SimulatorOptions {
@@ -72,7 +80,8 @@ export function withPlannerOptions(command: Command): Command {
 }
 
 export function withSimulatorOptions(command: Command): Command {
-  return withCarlaOptions(command.option('--sim <name>', 'the simulator: builtin (default) or carla'));
+  command.option('--sim <name>', 'the simulator: builtin (default), carla or can');
+  return withCanOptions(withCarlaOptions(command));
 }
 
 export function withLoopOptions(command: Command): Command {

@@ -27,6 +27,17 @@ export interface Percentiles {
   readonly max: number;
 }
 
+/** How well a run on the wall clock kept time. */
+export interface RealTime {
+  readonly ticks: number;
+  /** Ticks whose command came after the next tick was due. */
+  readonly missedDeadlines: number;
+  readonly periodJitterMs: Percentiles;
+  readonly feedbackToCommandMs: Percentiles;
+  /** What the planner and the controller allowed for. */
+  readonly commandDelayMs: Percentiles;
+}
+
 /** Means over the 5 s after a cut-in begins at `time`, in m/s² and m/s³. */
 export interface CutInComfort {
   readonly time: number;
@@ -88,6 +99,8 @@ export interface RunResult {
   /** Of the loop alone. */
   readonly wallSeconds: number;
   readonly planMs: Percentiles;
+  /** Present if any tick ran on the wall clock. */
+  readonly realTime?: RealTime;
   readonly driver: string;
   /** `exact` means that the driver was shown the traffic's true future. */
   readonly predictions: Settings['prediction']['mode'];

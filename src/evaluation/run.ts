@@ -2,17 +2,40 @@ import { DriverError, messageOf, SimulatorError } from '../input/errors.js';
 import { closedLoop } from '../loop/closed-loop.js';
 import { type RunSetup, Stages } from '../loop/stages.js';
 import { TICK, type Tick } from '../loop/tick.js';
+import { warmUp } from '../loop/warm-up.js';
 import type { Simulator, SimulatorInfo } from '../simulator/simulator.js';
 import { Metrics } from './metrics.js';
+import { RealTimeMonitor } from './real-time-monitor.js';
 import { RESULT_VERSION, type RunResult, VERSIONS } from './result.js';
 import { reasonsToFail } from './verdict.js';
 
 export interface Run extends RunSetup {
   readonly driverName: string;
   readonly simulator: Simulator;
+  /** For the simulator's own files. */
+  readonly folder?: string;
   readonly onTick?: (tick: Tick) => void;
   /** Ends the run early, with the verdict `error`. */
   readonly signal?: AbortSignal;
+}
+
+interface Failure {
+  readonly kind: RunResult['error'];
+  readonly reason: string;
+}
+
+function failureOf(cause: unknown): Failure {
+  if (!(cause instanceof SimulatorError || cause instanceof DriverError)) throw cause;
+  return { kind: cause instanceof DriverError ? 'driver' : 'simulator', reason: messageOf(cause) };
+}
+
+async function failureToStop(simulator: Simulator): Promise<Failure | undefined> {
+  try {
+    await simulator.stop();
+    return undefined;
+  } catch (cause) {
+    return failureOf(cause);
+  }
 }
 
 /** Drives one scenario to its end and judges it. A failure of the simulator or driver is a result, not an exception. */
@@ -21,20 +44,25 @@ export async function executeRun(run: Run): Promise<RunResult> {
   const { duration } = scenario;
   const director = scenario.createDirector();
   const metrics = new Metrics(scenario, settings, director);
+  const realTime = new RealTimeMonitor();
   const isOver = ({ time }: Tick): boolean =>
     time > duration - TICK / 2 || director.finished || metrics.contact.isSettled || !!signal?.aborted;
 
   let info: SimulatorInfo = { name: 'unknown' };
   let began: number | undefined;
   let wallSeconds = 0;
-  let error: { kind: RunResult['error']; reason: string } | undefined;
+  let failure: Failure | undefined;
+  let stopFailure: Failure | undefined;
   try {
+    if (simulator.realTime) await warmUp(run);
     const start = await simulator.start({
       scenario,
       settings,
       duration,
       traffic: director.actors,
       dt: TICK,
+      profile: run.profile,
+      folder: run.folder,
       signal,
     });
     info = start.info;
@@ -42,20 +70,22 @@ export async function executeRun(run: Run): Promise<RunResult> {
     began = performance.now();
     await closedLoop({ simulator, director, first: start.frame }, stages, isOver).forEach((tick) => {
       metrics.observe(tick);
+      realTime.observe(tick);
       run.onTick?.(tick);
     });
   } catch (cause) {
-    if (!(cause instanceof SimulatorError || cause instanceof DriverError)) throw cause;
-    error = { kind: cause instanceof DriverError ? 'driver' : 'simulator', reason: messageOf(cause) };
+    failure = failureOf(cause);
   } finally {
     if (began !== undefined) wallSeconds = (performance.now() - began) / 1000;
-    await simulator.stop();
+    stopFailure = await failureToStop(simulator);
   }
   if (signal?.aborted)
-    error = { kind: 'interrupted', reason: `Interrupted at ${metrics.time.toFixed(2)} s.` };
+    failure = { kind: 'interrupted', reason: `Interrupted at ${metrics.time.toFixed(2)} s.` };
 
+  const failures = [failure, stopFailure].filter((each) => each !== undefined);
+  const error = failures.at(0);
   const reasons = error
-    ? [error.reason]
+    ? failures.map(({ reason }) => reason)
     : reasonsToFail(metrics, director.events, scenario, settings.criteria);
   return {
     version: RESULT_VERSION,
@@ -78,9 +108,10 @@ export async function executeRun(run: Run): Promise<RunResult> {
     simSeconds: metrics.time,
     wallSeconds,
     planMs: metrics.planMs.percentiles(),
+    ...realTime.figures(),
     driver: run.driverName,
     predictions: settings.prediction.mode,
-    simulator: info,
+    simulator: simulator.finalInfo ?? info,
     seed: run.seed,
     duration,
     scenario: scenario.source,

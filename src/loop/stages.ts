@@ -6,6 +6,7 @@ import { Predictor } from '../prediction/predictor.js';
 import { type Observation, Sensor } from '../prediction/sensor.js';
 import type { Director, Scenario } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
+import { carry } from '../simulator/carry.js';
 import type { Frame, SimulatorStart } from '../simulator/simulator.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import { stateAfterLag } from '../vehicle/trajectory.js';
@@ -79,9 +80,9 @@ export class Stages {
 
   readonly predict = ({ frame, observation }: Perceived): Predicted => {
     const { scenario, settings } = this.#setup;
-    const { time, ego } = frame;
+    const { time, ego, commandDelay = 0 } = frame;
     const { s } = scenario.road.line.project(ego, this.#s);
-    const horizon = horizonFrom(time + this.#lag, settings);
+    const horizon = horizonFrom(time + commandDelay + this.#lag, settings);
     const predictions =
       settings.prediction.mode === 'exact'
         ? exactPredictions(
@@ -92,7 +93,7 @@ export class Stages {
             settings.prediction.variance,
           )
         : this.#predictor.predict(observation, s, horizon);
-    const start = stateAfterLag(ego, this.#lag);
+    const start = stateAfterLag(carry(ego, commandDelay), this.#lag);
     this.#s = s;
     return { frame, situation: { time, ego, s, actors: observation.actors, horizon, start, predictions } };
   };
@@ -104,13 +105,15 @@ export class Stages {
   };
 
   readonly control = ({ frame, situation, plan, planMs }: Planned): Tick => {
-    const { time, ego, actors, contacts } = frame;
-    const command = this.#controller.command(plan, ego, time);
+    const { time, ego, actors, contacts, commandDelay = 0, timing } = frame;
+    const command = this.#controller.command(plan, carry(ego, commandDelay), time + commandDelay);
     return {
       time,
       ego,
       actors,
       contacts,
+      commandDelay,
+      timing,
       s: situation.s,
       predictions: situation.predictions,
       plan,

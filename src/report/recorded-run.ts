@@ -69,6 +69,7 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
     simulator,
     seed,
     profile,
+    folder: out,
   };
   const result = await executeRun({ ...run, onTick, signal });
   await files?.finish(result, isKept(keep, result));

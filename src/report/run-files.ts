@@ -4,6 +4,7 @@ import { signedDistance } from '../geometry/collision-polygon.js';
 import type { Tick } from '../loop/tick.js';
 import type { Road } from '../road/road.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { busLogsIn } from '../simulator/can/bus-logs.js';
 import { VIEWER_LAYOUT } from './mcap/layout.js';
 import { McapRecorder } from './mcap/mcap-recorder.js';
 import { makeFolder, removeFile, writeAtomically } from './output-files.js';
@@ -33,6 +34,7 @@ export class RunFiles {
   readonly #tracePath: string;
   readonly #mcapPath: string;
   readonly #layoutPath: string;
+  readonly #busLogPaths: readonly string[];
   readonly #wantsMcap: boolean;
   readonly #road: Road;
   #recorders: Recorders | undefined;
@@ -49,12 +51,14 @@ export class RunFiles {
     this.#tracePath = join(directory, 'trace.csv');
     this.#mcapPath = join(directory, 'run.mcap');
     this.#layoutPath = join(directory, 'mcap-layout.json');
+    this.#busLogPaths = Object.values(busLogsIn(directory));
     this.#wantsMcap = mcap;
     this.#road = scenario.road;
     makeFolder(directory);
     // If this run is killed, an earlier verdict must not be left beside its trace.
     for (const path of [this.resultPath, this.reportPath, this.#tracePath, this.#mcapPath, this.#layoutPath])
       removeFile(path);
+    this.#busLogPaths.forEach(removeFile);
     if (!tentative) this.#begin();
   }
 
@@ -78,7 +82,7 @@ export class RunFiles {
   finish(result: RunResult, kept = true): Promise<void> {
     const recorders = kept ? this.#begin() : undefined;
     if (recorders) recorders.trace.finish();
-    else removeFile(this.#tracePath);
+    else [this.#tracePath, ...this.#busLogPaths].forEach(removeFile);
     writeAtomically(this.resultPath, `${JSON.stringify(result, null, 2)}\n`);
     if (recorders)
       writeAtomically(this.reportPath, runPage(result, this.#road, recorders.replay.recording()));

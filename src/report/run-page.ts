@@ -3,6 +3,7 @@ import { PLAN_STATUSES } from '../planner/driver.js';
 import type { Road } from '../road/road.js';
 import { type Html, html } from './html.js';
 import { renderPage } from './page-shell.js';
+import { realTimeCard } from './real-time-card.js';
 import type { Marker, Recording, ReplayData } from './replay-data.js';
 import { runHeader } from './run-header.js';
 
@@ -24,7 +25,7 @@ export function runPage(result: RunResult, road: Road, recording: Recording): st
     bundle: 'run',
     data,
     body: html`${runHeader(result)}
-<main>${main}</main>
+<main>${main}${realTimeCard(result)}</main>
 <footer>cilqr ${result.versions.cilqr} on Node ${result.versions.node}. Plots by uPlot (MIT licence).</footer>`,
   });
 }

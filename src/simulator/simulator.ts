@@ -11,6 +11,16 @@ export interface Contact {
   readonly with: string;
 }
 
+/** How a real-time simulator's last tick went, s. */
+export interface TickTiming {
+  /** How far the time between the last two frames was from a tick. */
+  readonly jitter: number;
+  /** From the arrival of the car's report to the arrival of the command that was planned from it. */
+  readonly latency: number;
+  /** Whether that command came after the next tick was due. */
+  readonly missedDeadline: boolean;
+}
+
 /** The world at one instant, in the scenario's coordinates. */
 export interface Frame {
   readonly time: number;
@@ -18,6 +28,9 @@ export interface Frame {
   readonly actors: readonly ActorState[];
   /** New since the last frame. Absent if the simulator has no collision sensor. */
   readonly contacts?: readonly Contact[];
+  /** How long after `time` this tick's command is expected to reach the car, s. Default: at once. */
+  readonly commandDelay?: number;
+  readonly timing?: TickTiming;
 }
 
 export interface SimulatorSetup {
@@ -29,13 +42,40 @@ export interface SimulatorSetup {
   readonly traffic: readonly ActorState[];
   /** Length of a tick, s. */
   readonly dt: number;
+  /** The user's profile of the car, if one was given. */
+  readonly profile?: VehicleProfile;
+  /** Where the simulator may leave files of its own. */
+  readonly folder?: string;
   /** Aborted on Ctrl-C, so that a slow start or step can be given up. */
   readonly signal?: AbortSignal;
+}
+
+export type Milliseconds = Readonly<Record<'p50' | 'p99' | 'max', number>>;
+
+export interface StateChange {
+  /** Scenario time, s; negative before time zero. */
+  readonly time: number;
+  readonly from: string;
+  readonly to: string;
+  readonly cause: string;
+  readonly reason: string;
+}
+
+/** What the gateway saw of a run. A figure is null if it had no sample, or the gateway died. */
+export interface BusSummary {
+  readonly changes: readonly StateChange[];
+  /** Whether the car was seen at rest in the end. */
+  readonly standing: boolean;
+  readonly counters: Readonly<Record<string, number>>;
+  readonly roundTripMs: number | null;
+  readonly sendJitterMs: Milliseconds | null;
+  readonly feedbackToBusMs: Milliseconds | null;
 }
 
 /** Stored in the result, to say what it was measured on. */
 export interface SimulatorInfo {
   readonly name: string;
+  readonly bus?: BusSummary;
   readonly [detail: string]: unknown;
 }
 
@@ -55,10 +95,17 @@ export interface StepInput {
   readonly plan?: Trajectory;
 }
 
-/** A world that advances only when it is given a command. `stop` is always called, even if `start` fails. */
+/**
+ * A world that advances only when it is given a command, unless it is `realTime`. `stop` is always called,
+ * even if `start` fails.
+ */
 export interface Simulator {
   /** Whether it drives an ego that is there already, so that every scenario needs a survey. */
   readonly attaches?: boolean;
+  /** Whether it runs on the wall clock, so that the loop must be warm before `start`. */
+  readonly realTime?: boolean;
+  /** Replaces the info from `start`, once `stop` has ended. */
+  readonly finalInfo?: SimulatorInfo;
   /** For a world with maps of its own: loads `town`, if one is named, before the scenario is built. */
   survey?(town: string | undefined, signal?: AbortSignal): Promise<Survey>;
   start(setup: SimulatorSetup): SimulatorStart | Promise<SimulatorStart>;

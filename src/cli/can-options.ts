@@ -1,0 +1,51 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { BusAddress } from '../simulator/can/protocol.js';
+
+const RIG_CHANNEL = 'rig';
+const BITRATES = { least: 10_000, most: 1_000_000 }; // bit/s
+
+export interface CanOptions {
+  /** INTERFACE:CHANNEL. */
+  readonly can?: string;
+  readonly bitrate?: number;
+  readonly mapping?: string;
+  readonly shadow?: boolean;
+  readonly engage?: boolean;
+}
+
+/** A channel may hold colons itself, as a serial port's URL does. */
+export function parseBus(text: string): BusAddress | undefined {
+  const [, name, channel] = /^(\w+):(.+)$/.exec(text) ?? [];
+  if (name !== 'socketcand') return name === undefined ? undefined : { interface: name, channel };
+  const [, host, port, bus = RIG_CHANNEL] = /^([\w.-]+):(\d+)(?::(\S+))?$/.exec(channel) ?? [];
+  if (!(Number(port) >= 1 && Number(port) <= 65_535)) return undefined;
+  return { interface: name, channel: bus, arguments: { host, port: Number(port) } };
+}
+
+function bus(text: string): string {
+  if (parseBus(text)) return text;
+  throw new InvalidArgumentError(
+    'Give INTERFACE:CHANNEL, such as socketcan:can0, or socketcand:HOST:PORT[:CHANNEL].',
+  );
+}
+
+function bitrate(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= BITRATES.least && Number(text) <= BITRATES.most)
+    return Number(text);
+  throw new InvalidArgumentError(`Give bit/s from ${BITRATES.least} to ${BITRATES.most}, such as 500000.`);
+}
+
+export function withCanOptions(command: Command): Command {
+  const options = [
+    new Option(
+      '--can <interface:channel>',
+      'such as socketcan:can0 or socketcand:HOST:PORT (default: start the emulated rig)',
+    ).argParser(bus),
+    new Option('--bitrate <bit/s>', 'for an adapter that must be told it').argParser(bitrate),
+    new Option('--mapping <file>', 'fits your own DBC'),
+    new Option('--shadow', 'plan and record, but send no frame').conflicts('engage'),
+    new Option('--engage', 'drive the car on the bus that --can names'),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('CAN options:'));
+  return command;
+}

@@ -1,0 +1,49 @@
+import { createInterface } from 'node:readline';
+import { execa } from 'execa';
+import { SimulatorError } from '../input/errors.js';
+import { packageFile } from '../input/package-files.js';
+import type { FarEnd } from '../simulator/can/far-end.js';
+import type { BusAddress } from '../simulator/can/protocol.js';
+
+const EMULATED =
+  'This ran on the emulated rig: the built-in vehicle behind a software drive-by-wire unit, not hardware.';
+
+interface RigProcess {
+  readonly address: BusAddress;
+  stop(): Promise<void>;
+}
+
+/** Detached, so that Ctrl-C leaves it a car to stop. It ends when its standard input closes. */
+async function startRigProcess(speed: number, friction: number): Promise<RigProcess> {
+  const settings = [`--speed=${speed.toFixed(3)}`, `--friction=${friction}`];
+  const args = [packageFile('dist/cli/main.js'), 'rig', '--port=0', '--exit-with-stdin', ...settings];
+  const child = execa(process.execPath, args, { detached: true, reject: false });
+  async function stop(): Promise<void> {
+    child.kill('SIGKILL');
+    await child;
+  }
+  for await (const line of createInterface(child.stdout)) {
+    const [, channel, host, port] = /channel (\w+)\), listening on (\S+):(\d+)$/.exec(line) ?? [];
+    if (port === undefined) continue;
+    child.stdout.resume();
+    return { address: { interface: 'socketcand', channel, arguments: { host, port: Number(port) } }, stop };
+  }
+  throw new SimulatorError(`The emulated rig did not start: ${(await child).stderr}`);
+}
+
+/** A new `cilqr rig` for each run, at the scenario's speed and on its road surface. */
+export function bundledRig(): FarEnd {
+  let rig: RigProcess | undefined;
+  return {
+    emulated: true,
+    notes: () => [EMULATED],
+    async acquire({ scenario, settings }) {
+      rig = await startRigProcess(scenario.ego.speed, settings.road.friction);
+      return rig.address;
+    },
+    async release() {
+      await rig?.stop();
+      rig = undefined;
+    },
+  };
+}

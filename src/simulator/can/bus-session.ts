@@ -1,0 +1,111 @@
+import type { Size } from '../../geometry/box.js';
+import { SimulatorError } from '../../input/errors.js';
+import { type Command, type EgoState, speedOf } from '../../vehicle/state.js';
+import type { LastWord } from './bus-summary.js';
+import type { Gateway } from './gateway.js';
+import { Pacer } from './pacer.js';
+import type { Feedback, Params } from './protocol.js';
+
+/** The time that the car has to report, and to be fit to engage, s. */
+const PATIENCE = 5;
+const POLL = 0.1; // s
+
+export interface SessionOptions {
+  readonly dt: number;
+  readonly size: Size;
+  readonly signal?: AbortSignal;
+  sleep(seconds: number): Promise<void>;
+}
+
+/** One opening of a bus: it follows the gateway's state, and throws when that is not what was asked for. */
+export class BusSession {
+  /** All changes of state so far, and the rest as the gateway last told it. */
+  lastWord: LastWord = { changes: [], standing: false, counters: {}, commandToReport: null };
+  readonly #gateway: Gateway;
+  readonly #options: SessionOptions;
+  #period: number | undefined;
+  #engaged = false;
+  #now = 0;
+
+  constructor(gateway: Gateway, options: SessionOptions) {
+    this.#gateway = gateway;
+    this.#options = options;
+  }
+
+  /** Whether the car was driven, and is neither seen to stand nor in its driver's hands. */
+  get leftMoving(): boolean {
+    const { standing, changes } = this.lastWord;
+    return this.#engaged && !standing && changes.at(-1)?.to !== 'overridden';
+  }
+
+  /** Why control ended in any way but a requested stop that came to a stand. */
+  get mishap(): string | undefined {
+    const unasked = this.lastWord.changes.find(({ cause }) => cause !== 'request' && cause !== 'stop');
+    return unasked?.reason ?? (this.leftMoving ? 'The car was not seen to stand.' : undefined);
+  }
+
+  /** Returns what the result should say of the gateway. */
+  async open(params: Params['open']): Promise<object> {
+    const versions = await this.#gateway.call('hello', {});
+    const { period, ...details } = await this.#gateway.call('open', params);
+    this.#period = period;
+    return { ...details, versions };
+  }
+
+  /** Starts the ticks at the next report to arrive. */
+  async listen(): Promise<Pacer> {
+    const { signal, ...options } = this.#options;
+    let former: number | undefined;
+    do {
+      if (signal?.aborted) throw new SimulatorError('Interrupted.');
+      const feedback = await this.#gateway.call('feedback', { wait: POLL });
+      this.#follow(feedback);
+      const { ego } = feedback;
+      if (ego && former !== undefined && ego.stamp > former) {
+        const onFeedback = (later: Feedback): void => this.#follow(later);
+        return new Pacer(this.#gateway, ego, { ...options, period: this.#period ?? 0, onFeedback });
+      }
+      former = ego?.stamp;
+    } while (this.#now < PATIENCE || (former !== undefined && this.#now - former < POLL));
+    const { received = 0, corrupt = 0 } = this.lastWord.counters;
+    throw new SimulatorError(
+      `The car's reports did not arrive within ${PATIENCE} s (${received} frames received, ${corrupt} corrupt). ` +
+        'Check --can, the bit rate and --mapping.',
+    );
+  }
+
+  /** False if the gateway refuses and there is time to ask again. The plan starts where the car is. */
+  async engage(ego: EgoState, command: Command): Promise<boolean> {
+    const expected = { speed: speedOf(ego), x: ego.x, y: ego.y, heading: ego.heading };
+    try {
+      await this.#gateway.call('engage', { expected, command });
+      this.#engaged = true;
+    } catch (refusal) {
+      if (this.#gateway.isBroken || this.#now > PATIENCE) throw refusal;
+    }
+    return this.#engaged;
+  }
+
+  /** Stops the car, and waits until it stands or the gateway gives up. */
+  async close(): Promise<void> {
+    try {
+      if (this.#period === undefined) return;
+      await this.#gateway.call('stop', {});
+      this.lastWord = await this.#gateway.call('close', {});
+    } catch (error) {
+      if (!(error instanceof SimulatorError)) throw error;
+      // With the gateway gone, nothing more is known of the car.
+      this.lastWord = { ...this.lastWord, standing: false };
+    } finally {
+      this.#gateway.disconnect();
+    }
+  }
+
+  #follow(feedback: Feedback): void {
+    const { time, state, reason, changes } = feedback;
+    this.#now = time;
+    this.lastWord = { ...feedback, changes: [...this.lastWord.changes, ...changes] };
+    if (state !== (this.#engaged ? 'engaged' : 'standby'))
+      throw new SimulatorError(`The gateway's state is ${state}. ${reason}`);
+  }
+}

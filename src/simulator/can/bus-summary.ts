@@ -1,0 +1,27 @@
+import type { BusSummary, Milliseconds } from '../simulator.js';
+import type { Feedback, Result } from './protocol.js';
+
+type Status = Pick<Feedback, 'changes' | 'standing' | 'counters' | 'commandToReport'>;
+export type LastWord = Status & Partial<Pick<Result<'close'>, 'jitter' | 'feedbackToBus'>>;
+
+function inMs(seconds: number): number {
+  return Math.round(seconds * 1e5) / 100;
+}
+
+function spreadInMs(spread: Milliseconds | null | undefined): Milliseconds | null {
+  return spread ? { p50: inMs(spread.p50), p99: inMs(spread.p99), max: inMs(spread.max) } : null;
+}
+
+/** `timeZero` is on the gateway's clock. It is absent if the scenario never began. */
+export function busSummary(last: LastWord, timeZero: number | undefined): BusSummary {
+  const { changes, standing, counters, commandToReport } = last;
+  const origin = timeZero ?? changes.at(-1)?.time ?? 0;
+  return {
+    changes: changes.map((change) => ({ ...change, time: Math.round((change.time - origin) * 1e3) / 1e3 })),
+    standing,
+    counters,
+    roundTripMs: commandToReport === null ? null : inMs(commandToReport),
+    sendJitterMs: spreadInMs(last.jitter),
+    feedbackToBusMs: spreadInMs(last.feedbackToBus),
+  };
+}
