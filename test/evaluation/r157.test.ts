@@ -2,8 +2,12 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../src/index.js';
 import { DISK } from '../../src/input/files.js';
+import { builtinDriver } from '../../src/planner/drivers.js';
+import { recordedRun } from '../../src/report/recorded-run.js';
+import { BuiltinSimulator } from '../../src/simulator/builtin/builtin-simulator.js';
 import { draftOfCase } from '../../src/suite/case-draft.js';
 import { collectSuite } from '../../src/suite/collect.js';
+import { cachedDisk } from '../../src/suite/inputs.js';
 import { select } from '../../src/suite/selection.js';
 import { outsideData } from '../support/outside-data.js';
 import { changeSpeed, drive } from '../support/scenarios.js';
@@ -84,3 +88,25 @@ describe("JRC's grid", () => {
     }
   });
 });
+
+outsideData.it(
+  'in a sample of the ALKS cut-ins the planner hits none that cruise shows to be required',
+  async () => {
+    const file = outsideData.path(
+      'alks-osc1.3/logical_scenarios/alks_scenario_4_4_1_cut_in_no_collision_variation.xosc',
+    );
+    const files = cachedDisk();
+    const cases = select(collectSuite([file], files), { seed: 3, sample: 80 });
+    let required = 0;
+    for (const index of cases.names.keys()) {
+      const draft = draftOfCase(cases.at(index), { files, duration: 25 });
+      const drive = (name) =>
+        recordedRun({ draft, layers: [], driver: builtinDriver(name), simulator: new BuiltinSimulator() });
+      const [passive, planned] = [await drive('cruise'), await drive('mrr')];
+      if (![...passive.r157, ...planned.r157].some(({ mustAvoid }) => mustAvoid)) continue;
+      required++;
+      expect(planned.collision, draft.name).toBeNull();
+    }
+    expect(required).toBeGreaterThan(5);
+  },
+);
