@@ -6,6 +6,7 @@ import { packageVersion } from '../input/package-files.js';
 import { withCalibrateOptions } from './calibrate-options.js';
 import { withConnectionOptions } from './carla-options.js';
 import { EXIT } from './exit-status.js';
+import { withExportOptions } from './export-options.js';
 import { withLoopOptions, withParameterOptions, withPlannerOptions } from './options.js';
 import { withRigOptions } from './rig-options.js';
 import { withStandInOptions } from './stand-in-options.js';
@@ -66,6 +67,12 @@ withRigOptions(program.command('rig'))
   .description('serve the built-in vehicle over CAN, behind an emulated drive-by-wire unit')
   .action(async (options) => {
     process.exitCode = await (await import('./rig.js')).rig(options);
+  });
+
+withExportOptions(program.command('export').argument('<folder>', 'the folder of a finished run'))
+  .description("write a run's commands as candump and ASC logs for playback, and its trajectory as CSV")
+  .action(async (folder, options) => {
+    process.exitCode = await (await import('./export.js')).exportCommand(folder, options);
   });
 
 withCalibrateOptions(program.command('calibrate'))

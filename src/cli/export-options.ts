@@ -1,0 +1,7 @@
+import type { Command } from 'commander';
+
+export function withExportOptions(command: Command): Command {
+  return command
+    .option('--out <folder>', "where the files go; by default the run's own folder")
+    .option('--profile <file|name>', "the run's car, for its steering angles and the final stop");
+}

@@ -1,0 +1,42 @@
+import { renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { makeFolder, writing } from '../output-files.js';
+import { type LoggedFrame, writeCanLogs } from './can-logs.js';
+import { readEgoTrace } from './ego-trace.js';
+import { type BusCommand, playback } from './playback.js';
+import { SHIPPED_PERIOD, shippedFrames } from './shipped-frames.js';
+import type { StoredRun } from './stored-run.js';
+import { writeTrajectory } from './trajectory-csv.js';
+
+/** Turns commands into the frames of one DBC. */
+export type FrameEncoder = (commands: AsyncIterable<BusCommand>) => AsyncIterable<LoggedFrame>;
+
+export interface ExportedFiles {
+  readonly candump: string;
+  readonly asc: string;
+  readonly trajectory: string;
+  /** The length of the logs, s. */
+  readonly seconds: number;
+}
+
+const partial = (path: string): string => `${path}.partial`;
+
+/** The files get their names only once all are whole, since a log that is cut short has no stop in it. */
+export async function exportRun(
+  run: StoredRun,
+  out: string = run.folder,
+  encode: FrameEncoder = shippedFrames,
+): Promise<ExportedFiles> {
+  const paths = ['commands.log', 'commands.asc', 'trajectory.csv'].map((name) => join(out, name));
+  const [candump, asc, trajectory] = paths;
+  makeFolder(out);
+  try {
+    await writeTrajectory(readEgoTrace(run.trace), partial(trajectory));
+    const frames = encode(playback(readEgoTrace(run.trace), run, SHIPPED_PERIOD));
+    const seconds = await writeCanLogs(frames, { candump: partial(candump), asc: partial(asc) });
+    for (const path of paths) writing(path, () => renameSync(partial(path), path));
+    return { candump, asc, trajectory, seconds };
+  } finally {
+    for (const path of paths) writing(path, () => rmSync(partial(path), { force: true }));
+  }
+}
