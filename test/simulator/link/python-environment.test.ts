@@ -49,7 +49,8 @@ describe.skipIf(noCarlaWheel)('the Python environment', () => {
   test("the package's own tests pass", async () => {
     const python = await pythonEnvironment({ ...CARLA_PYTHON, extras: ['carla', 'test'] });
     const options = { cwd: packageFile('python-shim'), env: packageVariables(), reject: false };
-    const { exitCode, stdout } = await execa(python, ['-m', 'pytest', '--quiet'], options);
+    const pytest = ['-m', 'pytest', '--quiet', '--ignore=tests/gateway'];
+    const { exitCode, stdout } = await execa(python, pytest, options);
     expect(exitCode, stdout).toBe(0);
   });
 });

@@ -16,6 +16,7 @@ from .limits import PERIOD
 from .supervisor import Cause, Problem
 
 FAILURE_RUN = 5  # sends or reads in a row; one full queue or garbled line is not a lost bus
+EDGE = 5 * PERIOD  # The unit must see the enable bit low before a run and after it, despite a lost frame.
 RECEIVE_TIMEOUT = 0.05  # s
 JOIN_TIMEOUT = 1.0  # s; a driver that hangs must not keep the process alive
 
@@ -32,6 +33,7 @@ class Runner:
         self._running = True
         self._sender = self._spawn(self._send)
         self._receiver = self._spawn(self._receive)
+        time.sleep(EDGE)
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[tuple[Gateway, float]]:
@@ -52,6 +54,7 @@ class Runner:
                 if gateway.may_close(now):
                     break
             time.sleep(PERIOD)
+        time.sleep(EDGE)
         self._running = False
         self._sender.join(JOIN_TIMEOUT)
         self._receiver.join(JOIN_TIMEOUT)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import platform
-import time
 from importlib.metadata import version
 from pathlib import Path
 from typing import Callable
@@ -20,7 +19,6 @@ from .runner import Runner
 from .supervisor import Cause, Problem
 
 PROTOCOL = "cilqr-can.1"
-ARMING = 5 * PERIOD  # A unit engages on the enable bit's rising edge, so it must first have seen it low.
 
 
 class GatewaySession:
@@ -72,7 +70,6 @@ class GatewaySession:
             self._runner = Runner(gateway, bus, BusLog(paths))
             undo.pop_all()
         self._changes_told, self._stamp_told = 0, None
-        time.sleep(ARMING)
         pose = "reported" if mapping.reports_pose else "integrated"
         return {"mapping": mapping.name, "period": PERIOD, "pose": pose}
 

@@ -155,10 +155,11 @@ class Supervisor:
         return self._output
 
     def may_close(self, seen: Observation, now: float) -> bool:
-        """Whether the frames may cease. A stop that outlasts its time ends here, as a fault."""
+        """Asked while closing. A car that stands is handed back; any other is left to the unit's time-out."""
         if self.state is State.ENGAGED:
             return False
-        if not self.in_control or (seen.standing and self._output.brake >= self._rules.stop_brake):
+        if seen.standing or not self.in_control:
+            self.in_control = False
             return True
         braking_for = now - next(change.time for change in self.changes if change.before is State.ENGAGED)
         if (

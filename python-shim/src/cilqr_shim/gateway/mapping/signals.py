@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Mapping
 
@@ -31,7 +32,7 @@ class Place:
     def __str__(self) -> str:
         return f"{self.message.name}.{self.signal.name}"
 
-    @property
+    @cached_property
     def range(self) -> tuple[float, float]:
         """What both the signal's bits and its declared range allow, in the DBC's unit."""
         signal = self.signal

@@ -1,0 +1,155 @@
+"""A kinematic car on a gateway's bus, on a virtual clock. It packs frames with cantools, not the mapping."""
+
+import math
+import random
+from collections import deque
+
+import can
+import cantools
+from cantools.autosar.end_to_end import apply_profile2_crc, apply_profile5_crc, check_profile5_crc
+
+from cilqr_shim.gateway import replies
+from cilqr_shim.gateway.gateway import Expected, Gateway
+from cilqr_shim.gateway.limits import PERIOD, Command
+from cilqr_shim.gateway.mapping.vehicle_mapping import SHIPPED, load_mapping
+
+KIT = SHIPPED.with_name("kit.yaml")
+CRUISE = Command(0.2, 0, 0)
+WHEELBASE = 2.9
+
+
+class Car:
+    """Speaks cilqr.dbc."""
+
+    mapping = load_mapping()
+    database = cantools.database.load_file(SHIPPED.with_suffix(".dbc"))
+
+    def __init__(self, speed=20.0):
+        self.speed = speed
+        self.x = self.y = self.heading = self.steering = self.brake = 0.0
+        self.throttle = CRUISE.throttle
+        self.enabled = self.override = self.fault = self.deaf = False
+        self.counter = 0
+        self.counter_step = 1
+
+    @property
+    def yaw_rate(self):
+        return self.speed * math.tan(self.steering) / WHEELBASE
+
+    def advance(self):
+        course = self.heading + self.yaw_rate * PERIOD / 2
+        self.x += self.speed * math.cos(course) * PERIOD
+        self.y += self.speed * math.sin(course) * PERIOD
+        self.heading += self.yaw_rate * PERIOD
+        self.speed = max(0, self.speed + (5 * (self.throttle - CRUISE.throttle) - 12 * self.brake) * PERIOD)
+        self.counter += self.counter_step
+
+    def obey(self, frame):
+        assert check_profile5_crc(frame.data, frame.arbitration_id)
+        signals = self.database.decode_message(frame.arbitration_id, frame.data)
+        self.enabled = bool(signals["Enable"]) and not self.deaf
+        if self.enabled and "Throttle" in signals:
+            self.throttle, self.brake = signals["Throttle"], signals["Brake"]
+        elif self.enabled:
+            self.steering = signals["SteeringWheelAngle"] / 15
+
+    def frames(self):
+        flags = {"Enabled": int(self.enabled), "Override": int(self.override), "Fault": int(self.fault)}
+        controls = {"Throttle": self.throttle, "Brake": self.brake, "SteeringWheelAngle": 15 * self.steering}
+        for name, signals in {
+            "Status": {**flags, **controls},
+            "Motion": {"Speed": self.speed, "YawRate": self.yaw_rate},
+            "PositionX": {"X": self.x},
+            "PositionY": {"Y": self.y},
+            "Attitude": {"Heading": math.remainder(self.heading, math.tau), "SlipAngle": 0},
+        }.items():
+            message = self.database.get_message_by_name(name)
+            data = message.encode({**signals, "Crc": 0, "Counter": self.counter % 256})
+            yield frame_of(message, apply_profile5_crc(data, message.frame_id))
+
+
+class KitCar(Car):
+    """Speaks kit.dbc."""
+
+    mapping = load_mapping(KIT)
+    database = cantools.database.load_file(KIT.with_suffix(".dbc"))
+    data_ids = [3, 14, 15, 92, 65, 35, 89, 79, 32, 38, 46, 26, 43, 83, 27, 95]
+
+    def obey(self, frame):
+        signals = self.database.get_message_by_name("DriveRequest").decode(frame.data)
+        self.enabled = signals["Mode"] == "Automatic" and signals["Gear"] == "Drive" and not self.deaf
+        if self.enabled:
+            self.throttle, self.brake = signals["Accelerator"] / 100, signals["BrakePedal"] / 100
+            self.steering = -math.radians(signals["Handwheel"]) / 16.5
+
+    def frames(self):
+        chassis, report = map(self.database.get_message_by_name, ["Chassis", "KitReport"])
+        motion = {"VehicleSpeed": 3.6 * self.speed, "Yaw": -math.degrees(self.yaw_rate)}
+        yield frame_of(chassis, chassis.encode(motion))
+        mode = 15 if self.fault else 4 if self.override else 2 if self.enabled else 1
+        wheel, alive = -16.5 * math.degrees(self.steering), self.counter % 16
+        data = report.encode({"Checksum": 0, "Alive": alive, "Mode": mode, "Handwheel": wheel})
+        yield frame_of(report, apply_profile2_crc(data, self.data_ids[alive]))
+
+
+def frame_of(message, data):
+    return can.Message(arbitration_id=message.frame_id, is_extended_id=message.is_extended_frame, data=data)
+
+
+class Bench:
+    def __init__(self, car=None, shadow=False):
+        self.car = car or Car()
+        self.gateway = Gateway(self.car.mapping, shadow)
+        self.supervisor = self.gateway.supervisor
+        self.now = 0.0
+        self.delay = 0  # periods, each way
+        self.loss = 0.0
+        self.tamper = lambda frame: frame  # on the way from the car; None drops the frame
+        self.sent = []
+        self._random = random.Random(1)
+        self._to_car, self._from_car = deque(), deque()
+
+    @classmethod
+    def engaged(cls, car=None):
+        bench = cls(car).run(0.05)
+        bench.engage()
+        return bench.run(0.1, CRUISE)
+
+    def engage(self, command=CRUISE):
+        self.gateway.engage(Expected(self.car.speed), command, self.now)
+
+    def run(self, seconds, command=None):
+        for _ in range(round(seconds / PERIOD)):
+            if command:
+                self.gateway.command(command, self.gateway.reports.stamp, self.now)
+            self.now = self.gateway.schedule.due
+            frames = self.gateway.tick(self.now)
+            self.gateway.delivered(len(frames), self.now)
+            self.sent += frames
+            for frame in self._carry(self._to_car, frames):
+                self.car.obey(frame)
+            self.car.advance()
+            self.now += PERIOD / 4
+            for frame in filter(None, map(self.tamper, self._carry(self._from_car, self.car.frames()))):
+                frame.timestamp = 1000 + self.now
+                self.gateway.receive(frame, self.now)
+        return self
+
+    def feedback(self):
+        return replies.feedback(self.gateway, self.now, 0)
+
+    def outcome(self):
+        return self.supervisor.state.value, self.supervisor.changes[-1].cause.value
+
+    def _carry(self, wire, frames):
+        wire.append([frame for frame in frames if self._random.random() >= self.loss])
+        return wire.popleft() if len(wire) > self.delay else []
+
+
+def silence(_):
+    return None
+
+
+def flip_a_bit(frame):
+    frame.data[-1] ^= 1
+    return frame

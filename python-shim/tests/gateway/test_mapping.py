@@ -1,0 +1,96 @@
+import pytest
+from bench import CRUISE, KIT, Bench, KitCar
+
+from cilqr_shim.gateway.gateway import Gateway
+from cilqr_shim.gateway.mapping.vehicle_mapping import load_mapping
+from cilqr_shim.link.messages import RequestError
+
+YAML, DBC = KIT.read_text(), KIT.with_suffix(".dbc").read_text()
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(yaml=YAML, dbc=DBC, encoding="utf-8"):
+        (tmp_path / "kit.yaml").write_bytes(yaml.encode(encoding))
+        (tmp_path / "kit.dbc").write_bytes(dbc.encode(encoding))
+        return load_mapping(tmp_path / "kit.yaml")
+
+    return load
+
+
+def behaviour(mapping):
+    car = KitCar()
+    car.mapping = mapping
+    bench = Bench.engaged(car).run(0.1, CRUISE._replace(steering=0.5))
+    return [frame.data for frame in bench.sent], bench.feedback()
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings_and_line_ends_read_alike(load, encoding):
+    yaml, dbc = ("# für\n" + YAML).replace("\n", "\r\n"), DBC.replace("deg", "°").replace("\n", "\r\n")
+    assert behaviour(load(yaml, dbc, encoding)) == behaviour(KitCar.mapping)
+
+
+@pytest.mark.parametrize("change", [str.upper, str.lower])
+def test_letter_case_reads_alike(load, change):
+    assert behaviour(load(change(YAML).replace("KIT.DBC", "kit.dbc"))) == behaviour(KitCar.mapping)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "message"),
+    [
+        ("version: 1", "version: 2\nnovelty: 1", 2, "reads version 1, not 2"),
+        ("version: 1\n", "", 2, "has no version; add it"),
+        ("kit.dbc", "other.dbc", 4, "there is no file"),
+        ("  ratio", "\tratio", 7, "indent with spaces"),
+        ("16.5", "16,5", 7, "write a number such as 0.5"),
+        ("16.5", ".nan", 7, "write a number"),
+        ("fullSteer: 0.55", "fullSteer: 31", 8, "choose a value from 0.01 to 1.57"),
+        ("fullSteer: 0.55", "Ratio: 15", 8, "given twice"),
+        ("ratio: 16.5", "ratio: 40", 19, "steering can reach .* lower limits.steering"),
+        ("profile: 1,", "profile: 4,", 13, "use 1 or 2 or 5 or none"),
+        (", dataId: 0x123", "", 13, "needs a dataId for DriveRequest"),
+        (", 95]", "]", 16, "give 16 from 0 to 255"),
+        ("profile: none", "profile: 5", 27, "lies where the profile puts its CRC"),
+        ("Request.Accelerator", "Request.Acelerator", 19, "use Accelerator"),
+        ("DriveRequest.Accelerator", "Accelerator", 19, "write Message.Signal"),
+        ("Request.BrakePedal", "Request.Accelerator", 20, "commanded twice"),
+        ("Request.Handwheel, sign: -1", "Request.Handwheel, sign: 2", 21, "use 1 or"),
+        ("inactive: 1", "inactive: 2", 22, "set active and inactive apart"),
+        ("Gear: 3", "Gear: 9", 24, "from 0 to 4"),
+        ("  constants:\n    DriveRequest.Gear: 3\n", "", 19, "Gear is sent but has no value"),
+        ("Chassis.VehicleSpeed", "Chassis.Yaw", 27, "no known unit; add `unit:` with m/s or km/h"),
+        ("Chassis.Yaw,", "Chassis.Yaw, unit: rad/s,", 28, "in deg/s, not rad/s"),
+        ("KitReport.Handwheel", "DriveRequest.Handwheel", 29, "the gateway itself sends"),
+        ("  override:", "  overide:", 31, "use override"),
+        ("  fault: {", "  heading: {", 27, "give all three"),
+        ("[5, 20]", "[20, 5]", 37, "must rise"),
+        ("[5, 20]", "[5, 10, 20]", 35, "differ in length"),
+        ("brake: 0.8", "brake: 0.2", 35, "lower stop.brake"),
+        ("stop:", "timeouts: { feedback: 0.03 }\nstop:", 29, "set timeouts.feedback to 0.06"),
+    ],
+)
+def test_a_bad_mapping_is_refused_with_its_line_and_a_cure(load, old, new, line, message):
+    assert old in YAML
+    with pytest.raises(RequestError, match=rf"kit\.yaml:{line}: .*{message}"):
+        load(YAML.replace(old, new))
+
+
+@pytest.mark.parametrize("text", ["", "[]", "just words", "\x01", "a\0\0\0\0", "- " * 1000], ids=range(6))
+def test_a_file_that_is_no_mapping_is_named(load, text):
+    with pytest.raises(RequestError, match=r"kit\.yaml"):
+        load(text)
+
+
+def test_a_broken_dbc_is_named_with_its_line(load):
+    with pytest.raises(RequestError, match=r"kit\.dbc: .*line 13"):
+        load(dbc=DBC.replace("DriveRequest: 8", "DriveRequest 8"))
+
+
+def test_a_mapping_without_commands_serves_shadow_mode_alone(load):
+    mapping = load(YAML[: YAML.index("commands:")] + YAML[YAML.index("reports:") :])
+    assert Gateway(mapping, shadow=True).tick(0) == []
+    with pytest.raises(RequestError, match="has no commands"):
+        Gateway(mapping, shadow=False)
