@@ -1,18 +1,39 @@
-import { exportRun } from '../report/handoff/export-run.js';
+import { exportRun, type FrameEncoder } from '../report/handoff/export-run.js';
+import { mappedFrames } from '../report/handoff/mapped-frames.js';
 import { DISABLED_TIME } from '../report/handoff/playback.js';
 import { readStoredRun } from '../report/handoff/stored-run.js';
+import { CAN_PYTHON } from '../simulator/can/gateway.js';
+import { pythonEnvironment } from '../simulator/link/python-environment.js';
 import { loadProfile } from '../vehicle/profile-file.js';
 import { EXIT } from './exit-status.js';
 
 export interface ExportOptions {
   readonly out?: string;
   readonly profile?: string;
+  readonly mapping?: string;
+  readonly python?: string;
 }
 
-export async function exportCommand(folder: string, { out, profile }: ExportOptions): Promise<number> {
+function onWarning(sentence: string): void {
+  console.error(`warning: ${sentence}`);
+}
+
+async function encoderFor({ mapping, python }: ExportOptions): Promise<FrameEncoder | undefined> {
+  if (mapping === undefined) return undefined;
+  const onInstall = (folder: string): void =>
+    console.error(`Installing python-can and cantools in ${folder}, once.`);
+  return mappedFrames({
+    mapping,
+    python: python ?? (await pythonEnvironment(CAN_PYTHON, { onInstall })),
+    onWarning,
+  });
+}
+
+export async function exportCommand(folder: string, options: ExportOptions): Promise<number> {
+  const { out, profile } = options;
   const run = readStoredRun(folder, profile === undefined ? undefined : loadProfile(profile));
-  const { candump, asc, trajectory, seconds } = await exportRun(run, out);
-  for (const warning of run.warnings) console.error(`warning: ${warning}`);
+  const { candump, asc, trajectory, seconds } = await exportRun(run, out, await encoderFor(options));
+  for (const warning of run.warnings) onWarning(warning);
   console.log(`${seconds.toFixed(1)} s of open-loop commands, enabled from ${DISABLED_TIME} s and ending in a stop
   candump     ${candump}
   Vector ASC  ${asc}

@@ -4,7 +4,7 @@ import { makeFolder, writing } from '../output-files.js';
 import { type LoggedFrame, writeCanLogs } from './can-logs.js';
 import { readEgoTrace } from './ego-trace.js';
 import { type BusCommand, playback } from './playback.js';
-import { SHIPPED_PERIOD, shippedFrames } from './shipped-frames.js';
+import { shippedFrames } from './shipped-frames.js';
 import type { StoredRun } from './stored-run.js';
 import { writeTrajectory } from './trajectory-csv.js';
 
@@ -32,7 +32,7 @@ export async function exportRun(
   makeFolder(out);
   try {
     await writeTrajectory(readEgoTrace(run.trace), partial(trajectory));
-    const frames = encode(playback(readEgoTrace(run.trace), run, SHIPPED_PERIOD));
+    const frames = encode(playback(readEgoTrace(run.trace), run));
     const seconds = await writeCanLogs(frames, { candump: partial(candump), asc: partial(asc) });
     for (const path of paths) writing(path, () => renameSync(partial(path), path));
     return { candump, asc, trajectory, seconds };

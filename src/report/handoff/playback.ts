@@ -4,6 +4,8 @@ import { pedalFor } from '../../vehicle/pedal-map.js';
 import type { EgoRow } from './ego-trace.js';
 import type { StoredRun } from './stored-run.js';
 
+const PERIOD = 0.01; // s
+
 /** Seconds of frames with enable at 0, before the run and after the stop. */
 export const DISABLED_TIME = 0.5;
 
@@ -23,9 +25,11 @@ export interface BusCommand {
   readonly brake: number;
   /** Mean angle of the front wheels, rad. */
   readonly wheelAngle: number;
+  /** The run's speed, m/s, by which steering limits go. The stop keeps the last. */
+  readonly speed: number;
 }
 
-type Controls = Pick<BusCommand, 'throttle' | 'brake' | 'wheelAngle'>;
+type Controls = Omit<BusCommand, 'time' | 'enable'>;
 type Car = Pick<StoredRun, 'profile' | 'friction'>;
 
 /** From some time on the log's clock until `end`, the controls as a function of that clock. */
@@ -36,7 +40,7 @@ interface Stretch {
 }
 
 function controlsOf({ throttle, brake, steer, speed }: EgoRow, { profile: { steering } }: Car): Controls {
-  return { throttle, brake, wheelAngle: steer * interpolate(steering.speeds, steering.gains, speed) };
+  return { throttle, brake, wheelAngle: steer * interpolate(steering.speeds, steering.gains, speed), speed };
 }
 
 function* controlledStop(start: number, last: EgoRow, car: Car): Generator<Stretch> {
@@ -46,9 +50,9 @@ function* controlledStop(start: number, last: EgoRow, car: Car): Generator<Stret
   const brake = Math.max(from.brake, pedalFor(car.profile.brake, -deceleration, 0));
   const end = start + STOP_RAMP + (STOP_MARGIN * last.speed) / deceleration + STOP_HOLD;
   const controls = (time: number): Controls => ({
+    ...from,
     throttle: 0,
     brake: lerp(from.brake, brake, Math.min(1, (time - start) / STOP_RAMP)),
-    wheelAngle: from.wheelAngle,
   });
   yield { end, enable: true, controls };
   yield { end: end + DISABLED_TIME, enable: false, controls };
@@ -79,16 +83,12 @@ async function* stretchesOf(rows: AsyncIterable<EgoRow>, car: Car): AsyncGenerat
 }
 
 /** A run's commands, each held until the next, between an enable edge and a controlled stop. */
-export async function* playback(
-  rows: AsyncIterable<EgoRow>,
-  car: Car,
-  period: number,
-): AsyncGenerator<BusCommand> {
+export async function* playback(rows: AsyncIterable<EgoRow>, car: Car): AsyncGenerator<BusCommand> {
   let count = 0;
   for await (const { end, enable, controls } of stretchesOf(rows, car)) {
     // The allowance keeps a period that falls on a tick with that tick, whatever the rounding.
-    for (; count < end / period - 1e-6; count++) {
-      yield { time: count * period, enable, ...controls(count * period) };
+    for (; count < end / PERIOD - 1e-6; count++) {
+      yield { time: count * PERIOD, enable, ...controls(count * PERIOD) };
     }
   }
 }

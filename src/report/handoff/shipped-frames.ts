@@ -3,7 +3,6 @@ import type { LoggedFrame } from './can-logs.js';
 import type { BusCommand } from './playback.js';
 
 // The two command messages of cilqr.dbc. The tests decode them with that file.
-export const SHIPPED_PERIOD = 0.01; // s
 const PEDAL_COMMAND = 0x110;
 const STEERING_COMMAND = 0x111;
 const RESOLUTION = 5e-4; // of a pedal, and in rad of the steering wheel

@@ -1,11 +1,14 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { exportRun } from '../../../src/report/handoff/export-run.js';
+import { mappedFrames } from '../../../src/report/handoff/mapped-frames.js';
 import { readStoredRun } from '../../../src/report/handoff/stored-run.js';
 import { writeTrajectory } from '../../../src/report/handoff/trajectory-csv.js';
+import { CAN_PYTHON } from '../../../src/simulator/can/gateway.js';
+import { pythonEnvironment } from '../../../src/simulator/link/python-environment.js';
 import { Bench } from '../../../src/stand-in/can/bench.js';
 import { CARLA_MODEL3 } from '../../../src/vehicle/carla-model3.js';
 import { askPython, noPython, SHIPPED_DBC } from '../../stand-in/can/can-python.js';
@@ -103,6 +106,48 @@ describe('the logs', () => {
     const events = [];
     playInto(new Bench({ speed: 20, friction: 0.2, onEvent: ({ what }) => events.push(what) }), candump);
     expect(events).toEqual(['engaged', 'standing', 'standby']);
+  });
+});
+
+describe.skipIf(noPython)('with a mapping', () => {
+  const gatewayFile = (name) => join(dirname(SHIPPED_DBC), name);
+
+  async function exportWith(mapping, run = editedRun({})) {
+    const warnings = [];
+    const python = await pythonEnvironment(CAN_PYTHON);
+    const encode = mappedFrames({ mapping, python, onWarning: (warning) => warnings.push(warning) });
+    return { ...(await exportRun(readStoredRun(run), run, encode)), warnings };
+  }
+
+  test("the gateway's codec writes the same bytes for the shipped DBC", async () => {
+    // With four decimals no value is half a step, which Python and JavaScript round differently.
+    const run = editedRun({ 'trace.csv': (text) => text.replace(/(\.\d{4})\d+/g, '$1') });
+    const ours = readFileSync((await exportRun(readStoredRun(run))).candump, 'utf8');
+    const { candump, warnings } = await exportWith(gatewayFile('cilqr.yaml'), run);
+    expect(readFileSync(candump, 'utf8')).toBe(ours);
+    expect(warnings).toEqual([]);
+  });
+
+  test('another DBC gets its own layout, units, sign and ratio, and a warning of its limits', async () => {
+    const run = editedRun({
+      'trace.csv': (text) => text.replace(/^(1,ego(,[^,]*){8}),[^,]*,[^,]*/m, '$1,0.9,0'),
+    });
+    const { asc, warnings } = await exportWith(gatewayFile('kit.yaml'), run);
+    const frames = await askPython('test/stand-in/can/read_log.py', gatewayFile('kit.dbc'), asc);
+    expect(frames[LEAD_IN_CYCLES - 1].Mode).toBe(1);
+    expect(frames[LEAD_IN_CYCLES]).toMatchObject({
+      Mode: 2,
+      Accelerator: expect.closeTo(100 * ego[0].throttle, 0.9),
+      Handwheel: expect.closeTo((-ego[0].steer * 0.6 * 16.5 * 180) / Math.PI, 0.9),
+    });
+    expect(warnings).toEqual([expect.stringContaining('limits at 1.50 s')]);
+  });
+
+  test('a mapping that cannot be read is bad input', async () => {
+    await expect(exportWith(join(folder, 'none.yaml'))).rejects.toMatchObject({
+      name: 'InputError',
+      message: expect.stringMatching(/none\.yaml: .*check the path/),
+    });
   });
 });
 

@@ -1,0 +1,1 @@
+"""Encodes the commands of `cilqr export --mapping` with the gateway's own codec."""
