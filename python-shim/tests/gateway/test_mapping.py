@@ -25,12 +25,16 @@ def behaviour(mapping):
     return [frame.data for frame in bench.sent], bench.feedback()
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_encodings_and_line_ends_read_alike(load, encoding):
     yaml, dbc = ("# für\n" + YAML).replace("\n", "\r\n"), DBC.replace("deg", "°").replace("\n", "\r\n")
     assert behaviour(load(yaml, dbc, encoding)) == behaviour(KitCar.mapping)
+
+
+def test_only_the_dbc_may_be_in_a_code_page(load):
+    assert behaviour(load(dbc=DBC.replace("deg", "°"), encoding="cp1252")) == behaviour(KitCar.mapping)
+    with pytest.raises(RequestError, match=r"kit\.yaml:3: .*save the file as UTF-8"):
+        load(YAML.replace("name: kit", "name: Prüfstand"), encoding="cp1252")
 
 
 @pytest.mark.parametrize("change", [str.upper, str.lower])

@@ -16,6 +16,7 @@ from ...link.messages import RequestError
 from .entry import Entry
 from .text_file import read_text
 
+DBC_CODE_PAGE = "cp1252"  # cantools' default for the format
 DEGREE = math.pi / 180
 PEDAL = {"fraction": 1.0, "%": 0.01, "percent": 0.01}
 LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001}
@@ -147,7 +148,7 @@ def _long_form(entry: Entry, *options: str) -> dict[str, Entry]:
 
 def _read_dbc(path: Path) -> Database:
     try:
-        database = cantools.database.load_string(read_text(path), "dbc")
+        database = cantools.database.load_string(read_text(path, DBC_CODE_PAGE), "dbc")
     except UnsupportedDatabaseFormatError as error:
         raise RequestError(f"{path}: {str(error.e_dbc)[:200]}; correct the DBC") from error
     if not isinstance(database, Database) or not database.messages:

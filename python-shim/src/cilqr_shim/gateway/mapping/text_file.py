@@ -18,7 +18,8 @@ MARKS = {
 DOS_END_OF_FILE = "\x1a"
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, code_page: str | None = None) -> str:
+    """`code_page` is assumed for a file that is not Unicode."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -28,8 +29,11 @@ def read_text(path: Path) -> str:
         raise RequestError(f"{path}: the file is over {MAX_BYTES >> 20} MB; keep only the messages in use")
     try:
         text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")  # what Vector's tools write
+    except UnicodeDecodeError as error:
+        if code_page is None:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise RequestError(f"{path}:{line}: the encoding is unknown; save the file as UTF-8") from error
+        text = data.decode(code_page, errors="replace")
     if "\0" in text:
         raise RequestError(f"{path}: the file is binary, or in an unknown encoding; save it as UTF-8 text")
     return re.sub(r"\r\n?", "\n", text).rstrip(DOS_END_OF_FILE)
