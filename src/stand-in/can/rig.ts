@@ -1,5 +1,5 @@
 import { messageOf, SimulatorError } from '../../input/errors.js';
-import { Listener } from '../carla/listener.js';
+import { Listener } from '../listener.js';
 import { Bench, type BenchOptions, CYCLE_MS, type RigInspection } from './bench.js';
 import type { RigFault } from './faults.js';
 import { startMetronome } from './metronome.js';

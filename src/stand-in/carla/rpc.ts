@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import msgpack from 'msgpack-lite';
 import { z } from 'zod';
 import { messageOf } from '../../input/errors.js';
-import { send } from './listener.js';
+import { send } from '../listener.js';
 import { Refusal } from './refusal.js';
 import { RequestSplitter } from './request-splitter.js';
 

@@ -1,8 +1,8 @@
 import { messageOf, SimulatorError } from '../../input/errors.js';
+import { Listener } from '../listener.js';
 import { Clock } from './clock.js';
 import { Dispatcher } from './dispatcher.js';
 import { type Inspection, inspect } from './inspection.js';
-import { Listener } from './listener.js';
 import { Maps } from './maps.js';
 import { carlaMethods } from './methods.js';
 import { Refusal } from './refusal.js';

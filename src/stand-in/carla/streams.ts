@@ -1,6 +1,6 @@
 // CARLA's streaming protocol: LibCarla's streaming/detail/Token.h and tcp/ServerSession.cpp.
 import type { Socket } from 'node:net';
-import { Listener, send } from './listener.js';
+import { Listener, send } from '../listener.js';
 
 export const WORLD_STREAM = 1;
 
