@@ -15,8 +15,10 @@ export interface CanOptions {
 
 /** A channel may hold colons itself, as a serial port's URL does. */
 export function parseBus(text: string): BusAddress | undefined {
-  const [, name, channel] = /^(\w+):(.+)$/.exec(text) ?? [];
-  if (name !== 'socketcand') return name === undefined ? undefined : { interface: name, channel };
+  const [, given, channel] = /^(\w+):(.+)$/.exec(text) ?? [];
+  if (given === undefined) return undefined;
+  const name = given.toLowerCase();
+  if (name !== 'socketcand') return { interface: name, channel };
   const [, host, port, bus = RIG_CHANNEL] = /^([\w.-]+):(\d+)(?::(\S+))?$/.exec(channel) ?? [];
   if (!(Number(port) >= 1 && Number(port) <= 65_535)) return undefined;
   return { interface: name, channel: bus, arguments: { host, port: Number(port) } };

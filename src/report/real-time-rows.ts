@@ -9,7 +9,7 @@ function spread(label: string, figures: Percentiles | null | undefined): Row[] {
   return [[label, `${p50.toFixed(1)} ms median, ${p99.toFixed(1)} p99, ${max.toFixed(1)} at worst`]];
 }
 
-function busRows({ counters, standing }: BusSummary): Row[] {
+function busRows({ counters, standing, logError }: BusSummary): Row[] {
   if (counters.received === undefined) return [];
   const frames = ['sent', 'received', 'lost', 'corrupt', 'repeated'].map((key) => `${counters[key]} ${key}`);
   const limited = ['throttle', 'brake', 'steer']
@@ -19,6 +19,7 @@ function busRows({ counters, standing }: BusSummary): Row[] {
     ['frames', frames.join(', ')],
     ['limited frames', limited.join(', ') || 'none'],
     ['car at the end', standing ? 'standing' : 'not seen to stand'],
+    ...(logError === null ? [] : [['bus logs', logError] as Row]),
   ];
 }
 

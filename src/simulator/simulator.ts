@@ -70,6 +70,8 @@ export interface BusSummary {
   readonly roundTripMs: number | null;
   readonly sendJitterMs: Milliseconds | null;
   readonly feedbackToBusMs: Milliseconds | null;
+  /** Why the bus logs are incomplete, if they are. */
+  readonly logError: string | null;
 }
 
 /** Stored in the result, to say what it was measured on. */

@@ -2,7 +2,7 @@ import type { BusSummary, Milliseconds } from '../simulator.js';
 import type { Feedback, Result } from './protocol.js';
 
 type Status = Pick<Feedback, 'changes' | 'standing' | 'counters' | 'commandToReport'>;
-export type LastWord = Status & Partial<Pick<Result<'close'>, 'jitter' | 'feedbackToBus'>>;
+export type LastWord = Status & Partial<Pick<Result<'close'>, 'jitter' | 'feedbackToBus' | 'logError'>>;
 
 function inMs(seconds: number): number {
   return Math.round(seconds * 1e5) / 100;
@@ -23,5 +23,6 @@ export function busSummary(last: LastWord, timeZero: number | undefined): BusSum
     roundTripMs: commandToReport === null ? null : inMs(commandToReport),
     sendJitterMs: spreadInMs(last.jitter),
     feedbackToBusMs: spreadInMs(last.feedbackToBus),
+    logError: last.logError ?? null,
   };
 }

@@ -125,6 +125,8 @@ async function leadIn(session: BusSession, setup: SimulatorSetup, profile: Vehic
       await pacer.step(command);
       command = driver.command(pacer.ego);
     }
+    // This gives the first plan, which has no earlier one to start from, the whole of the command time-out.
+    await pacer.send(command);
     return pacer;
   }
 }

@@ -67,11 +67,15 @@ export class Pacer {
     );
   }
 
+  /** Returns when the gateway had it. */
+  async send(command: Command): Promise<number> {
+    return (await this.#gateway.call('command', { command, basedOn: this.#report.stamp })).time;
+  }
+
   /** Sends the present tick's command, and waits for the next tick. */
   async step(command: Command): Promise<TickTiming> {
     const { dt, period, sleep } = this.#options;
-    const basedOn = this.#report.stamp;
-    const { time: answered } = await this.#gateway.call('command', { command, basedOn });
+    const answered = await this.send(command);
     this.#answerTime += SMOOTHING * (answered - this.due - this.#answerTime);
     this.#ticks++;
 
@@ -79,7 +83,7 @@ export class Pacer {
     const { time, ego, commandToReport } = await this.#nearestFeedback();
     const timing = {
       jitter: Math.abs(time - this.#readAt - dt),
-      latency: answered - basedOn,
+      latency: answered - this.#report.stamp,
       missedDeadline: answered > this.due,
     };
     this.#readAt = time;

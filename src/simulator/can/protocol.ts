@@ -48,7 +48,12 @@ export const RESULTS = {
   engage: z.object({ state }),
   command: z.object({ state, time: number }),
   stop: z.object({ state }),
-  close: z.object({ ...status, jitter: durations, feedbackToBus: durations }),
+  close: z.object({
+    ...status,
+    jitter: durations,
+    feedbackToBus: durations,
+    logError: z.string().nullable(),
+  }),
 };
 
 export interface Params {
