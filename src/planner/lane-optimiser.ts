@@ -29,6 +29,8 @@ const EDGE_STEEPNESS = 3;
 export class LaneOptimiser {
   readonly scene: Scene;
   readonly pace: Pace;
+  /** As last aimed. */
+  readonly reference: Reference;
   readonly ordinary: ControlLimits;
   /** Since the last `observe`. */
   iterations = 0;
@@ -37,7 +39,6 @@ export class LaneOptimiser {
   readonly #model: Model;
   readonly #solver: Ilqr;
   readonly #problem: Problem;
-  readonly #reference: Reference;
   readonly #check: PlanCheck;
   readonly #right: EdgeCost;
   readonly #left: EdgeCost;
@@ -61,10 +62,10 @@ export class LaneOptimiser {
       stepSizes: STEP_SIZES,
       tolerance: TOLERANCE,
     });
-    this.#reference = new Reference(steps);
+    this.reference = new Reference(steps);
     this.#right = new EdgeCost('right', task.size, edgeBarrier);
     this.#left = new EdgeCost('left', task.size, edgeBarrier);
-    const tracking = new TrackingCost(planner, this.#reference);
+    const tracking = new TrackingCost(planner, this.reference);
     this.#problem = new Problem(task, formulation, this.scene, tracking, [this.#right, this.#left]);
     this.pace = new Pace(task, this.scene, this.ordinary);
     this.#check = new PlanCheck(task, this.ordinary, this.scene.obstacles, this.#problem.risk);
@@ -73,6 +74,10 @@ export class LaneOptimiser {
   /** The present guess or solution. */
   get rollout(): Rollout {
     return this.#solver.rollout;
+  }
+
+  get limits(): ControlLimits | undefined {
+    return this.#model.limits;
   }
 
   /** Whether `planner.deadline` has passed since the last `observe`. Solves then stop at once. */
@@ -104,12 +109,12 @@ export class LaneOptimiser {
   aim(lane: number, limits: ControlLimits): void {
     this.#lane = lane;
     this.#model.limits = limits;
-    this.pace.fill(this.#reference, lane, this.occupants(lane), limits);
+    this.pace.fill(this.reference, lane, this.occupants(lane), limits);
   }
 
   startFromSeed(seed: Seed): void {
     this.rollout.startAt(this.scene.start, this.scene.s);
-    rollOutSeed(this.rollout, seed, this.#reference, this.#model, this.scene.corridor);
+    rollOutSeed(this.rollout, seed, this.reference, this.#model, this.scene.corridor);
   }
 
   startFromFormer(former: Rollout, elapsed: number): void {
@@ -128,7 +133,7 @@ export class LaneOptimiser {
     const assessment = this.#check.assess(rollout, this.#right.edge, this.#left.edge);
     const riding = ridesALine(rollout, lane, this.scene.corridor, this.#task);
     const choice = { lane, home: this.scene.home, formerLane, ridesALine: riding };
-    const { harmClass, penalty } = meritOf(rollout, assessment, this.#reference, choice, this.#task);
+    const { harmClass, penalty } = meritOf(rollout, assessment, this.reference, choice, this.#task);
     const { status, shortfall, impactSpeed, excursion, peakDecel } = assessment;
     return {
       status,
