@@ -30,6 +30,9 @@ export interface VehicleFaults {
   readonly invertSteering?: boolean;
 }
 
+/** By blueprint, each wheel's friction as it was last applied. CARLA keeps it in the wheel's class. */
+export type Tyres = Map<string, readonly number[]>;
+
 export class Vehicle extends Actor {
   declare readonly blueprint: VehicleBlueprint;
   control = RELEASED;
@@ -40,13 +43,17 @@ export class Vehicle extends Actor {
   #car: PhysxCar;
   #age = 0;
   readonly #faults: VehicleFaults;
+  readonly #tyres: Tyres;
   readonly #isSticky: boolean;
 
-  constructor(spawn: Spawn<VehicleBlueprint>, faults: VehicleFaults) {
+  constructor(spawn: Spawn<VehicleBlueprint>, faults: VehicleFaults, tyres: Tyres) {
     super(spawn);
+    this.#tyres = tyres;
     this.#faults = faults;
     this.#isSticky = this.attribute('sticky_control')?.toLowerCase() !== 'false';
     const stock = stockPhysics(spawn.blueprint);
+    const inherited = tyres.get(spawn.blueprint.id);
+    if (inherited) for (const [index, wheel] of stock.wheels.entries()) wheel.tireFriction = inherited[index];
     this.#reported = faults.hideScales ? stock : this.#scaled(stock);
     this.#car = physxCar(this.blueprint, this.#actual);
   }
@@ -71,6 +78,10 @@ export class Vehicle extends Actor {
   set physics(physics: PhysicsControl) {
     const { drivetrain, model } = this.#car;
     this.#reported = physics;
+    this.#tyres.set(
+      this.blueprint.id,
+      physics.wheels.map(({ tireFriction }) => tireFriction),
+    );
     this.#car = physxCar(this.blueprint, this.#actual);
     this.#car.drivetrain.gear = drivetrain.gear;
     this.#car.drivetrain.engineSpeed = drivetrain.engineSpeed;

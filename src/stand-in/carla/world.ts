@@ -7,7 +7,7 @@ import { Refusal } from './refusal.js';
 import { collisionMessage, snapshotMessage, type Timestamp } from './sensor-data.js';
 import { type Streams, WORLD_STREAM } from './streams.js';
 import type { DebugShape, Description, Transform, Vector } from './structures.js';
-import { Vehicle, type VehicleFaults } from './vehicle.js';
+import { type Tyres, Vehicle, type VehicleFaults } from './vehicle.js';
 import { Walker } from './walker.js';
 
 const FIRST_FRAME = 1000; // a real server has drawn many frames before a client connects
@@ -35,6 +35,7 @@ export class World {
   readonly #actors = new Map<number, Actor>();
   readonly #streams: Streams;
   readonly #options: WorldOptions;
+  readonly #tyres: Tyres = new Map();
   #lastId = 0;
   #solidFrom = 0;
   #lateEvents: [stream: number, message: Buffer][] = [];
@@ -129,7 +130,7 @@ export class World {
 
   #create(spawn: Spawn): Actor {
     const { blueprint } = spawn;
-    if (blueprint.kind === 'vehicle') return new Vehicle({ ...spawn, blueprint }, this.#options);
+    if (blueprint.kind === 'vehicle') return new Vehicle({ ...spawn, blueprint }, this.#options, this.#tyres);
     if (blueprint.kind === 'walker') return new Walker(spawn);
     if (blueprint.kind !== 'sensor') return new Actor(spawn);
     const id = this.#streams.open();

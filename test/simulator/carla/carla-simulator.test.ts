@@ -62,6 +62,23 @@ describe.skipIf(noCarlaWheel)('CarlaSimulator', () => {
     expect(rotation.pitch).toBeCloseTo(2.86, 1);
   });
 
+  test('a run on ice leaves the next one its stock tyres', async () => {
+    const { address } = await standIn();
+    const simulator = await simulatorOn(address);
+    const setup = straightSetup();
+    const braking = async (friction) => {
+      let { frame } = await simulator.start({
+        ...setup,
+        settings: { ...setup.settings, road: { friction } },
+      });
+      while (frame.time < 0.5) frame = await simulator.step({ command: { ...COAST, brake: 1 }, traffic: [] });
+      await simulator.stop();
+      return -frame.ego.acceleration;
+    };
+    expect(await braking(0.3)).toBeLessThan(4);
+    expect(await braking(1)).toBeGreaterThan(8);
+  });
+
   test('the spectator follows and the plan is drawn, only on request', async () => {
     const server = await standIn();
     const source = { ego: { lane: 3, speed: 20 }, duration: 1 };

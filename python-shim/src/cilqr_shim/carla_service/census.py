@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import hypot
+from math import hypot, isfinite
 from typing import Callable
 
 import carla
@@ -14,6 +14,7 @@ from .handedness import Body, Pose, body_of, planar_pose, velocity_of
 HEADROOM = 4.0  # m; an actor further above or below the ego is on another level, or parked under the map
 STEEPEST_GRADE = 0.15
 FASTEST = 100.0  # m/s; a longer step is a jump, not a motion
+TWO_WHEELER = Body(length=2.2, width=0.9)  # stands in where CARLA gives a side of a vehicle's box as zero
 
 
 @dataclass
@@ -63,6 +64,12 @@ class Census:
         if kind is None:
             return None
         body, key = body_of(actor), self._key_of(actor.id)
+        if not all(map(isfinite, body)):
+            return None  # A prop without a visible mesh has an infinite box.
+        if kind == "vehicle":
+            body = body._replace(
+                length=body.length or TWO_WHEELER.length, width=body.width or TWO_WHEELER.width
+            )
         self._members[actor.id] = Member(body, scripted=key is not None)
         size = {"length": body.length, "width": body.width}
         return {"id": actor.id, "key": key, "blueprint": actor.type_id, "kind": kind, **size}

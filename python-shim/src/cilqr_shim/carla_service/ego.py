@@ -39,7 +39,10 @@ class Ego:
         """An actor's own getters would read as zeros if it were missing."""
         state = snapshot.find(self.id)
         if state is None:
-            raise RequestError("The ego is gone from CARLA's world. Another client has destroyed it.")
+            raise RequestError(
+                "The ego is gone from CARLA's world. Another client has destroyed it, or Unreal has, "
+                "for falling off the map or leaving the world's bounds."
+            )
         return state
 
     def pose_in(self, snapshot: carla.WorldSnapshot) -> Pose:

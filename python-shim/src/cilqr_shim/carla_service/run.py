@@ -57,6 +57,7 @@ class Run:
         self._server, self._clock, footprint, catalogue, self._terrain = stage
         world = self._server.world
         self._ego = ego
+        self._footprint = footprint
         self._pose = Pose(0.0, 0.0, 0.0, 0.0)
         self._traffic = Traffic(catalogue, self._terrain)
         self._census = Census(world, ego.id, self._traffic.key_of)
@@ -75,6 +76,8 @@ class Run:
         # Strictly an offset from the engine's own estimate, which is within centimetres of the origin.
         self._ego.mass_centre = physics.center_of_mass.x
         if friction != 1:
+            # CARLA writes friction into the wheels' class, and so into each such vehicle that comes later.
+            self._footprint.stock_tyres = carla.command.ApplyVehiclePhysicsControl(self._ego.id, physics)
             set_friction(physics, friction)
             self._server.apply([carla.command.ApplyVehiclePhysicsControl(self._ego.id, physics)])
         return {"name": self._ego.vehicle.type_id, **describe_physics(physics)}
