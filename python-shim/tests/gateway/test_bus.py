@@ -19,6 +19,7 @@ from cilqr_shim.link.messages import RequestError
         ("UDP_multicast", {}, "whole network"),
         ("socketcam", {}, "Use one of .*socketcan,"),
         ("virtual", {"bustype": "other"}, "bustype cannot be among"),
+        ("pcan", {"state": "quiet"}, "Use ACTIVE or PASSIVE"),
         ("socketcand", {}, "needs the arguments host and port"),
     ],
 )
@@ -26,6 +27,12 @@ def test_refused_before_python_can_is_asked(monkeypatch, interface, arguments, m
     monkeypatch.setattr(can, "Bus", lambda **_: pytest.fail("a bus was opened"))
     with pytest.raises(RequestError, match=message):
         bus.open_bus(interface, "can0", arguments)
+
+
+def test_arguments_have_the_types_that_a_driver_needs(monkeypatch):
+    monkeypatch.setattr(can, "Bus", lambda **options: options)
+    options = bus.open_bus("pcan", "PCAN_USBBUS1", {"state": "passive", "fd": "false"})
+    assert (options["state"], options["fd"]) == (can.BusState.PASSIVE, False)
 
 
 def address(server):

@@ -1,3 +1,4 @@
+import can
 import pytest
 from bench import CRUISE, Bench, Car, KitCar, flip_a_bit, silence
 
@@ -173,4 +174,10 @@ def test_a_fault_of_the_gateway_still_brakes_and_still_yields_to_the_driver():
 def test_a_bus_that_falls_silent_in_shadow_mode_is_a_fault():
     bench = Bench(shadow=True).run(0.1)
     bench.tamper = silence
+    assert bench.run(2.1).outcome() == ("fault", "bus-error")
+
+
+def test_error_frames_are_no_sign_of_life():
+    bench = Bench().run(0.1)
+    bench.tamper = lambda _: can.Message(is_error_frame=True)
     assert bench.run(2.1).outcome() == ("fault", "bus-error")

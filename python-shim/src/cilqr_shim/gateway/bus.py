@@ -31,6 +31,8 @@ def open_bus(interface: str, channel: str, arguments: Mapping[str, object]) -> c
     options: dict[str, Any] = {
         key: cast_from_string(value) if isinstance(value, str) else value for key, value in arguments.items()
     }
+    if "state" in options:
+        options["state"] = _bus_state(options["state"])
     options["channel"] = channel if interface in NAMED_CHANNELS else cast_from_string(channel)
     options.update(interface=interface, ignore_config=True)
     try:
@@ -38,6 +40,13 @@ def open_bus(interface: str, channel: str, arguments: Mapping[str, object]) -> c
     except Exception as error:  # Each vendor's driver raises errors of its own.
         cure = "Check the channel, and that the adapter or rig is on."
         raise RequestError(f"Cannot open {interface}:{channel} ({error}). {cure}") from error
+
+
+def _bus_state(name: object) -> can.BusState:
+    """PCAN's way to listen only. python-can converts the name only if it reads its configuration."""
+    if str(name).upper() not in ("ACTIVE", "PASSIVE"):
+        raise RequestError(f'An interface has no state "{name}". Use ACTIVE or PASSIVE.')
+    return can.BusState[str(name).upper()]
 
 
 def _open_socketcand(options: dict[str, Any]) -> can.BusABC:

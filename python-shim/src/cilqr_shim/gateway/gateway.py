@@ -62,6 +62,8 @@ class Gateway:
         return None if confirmed is None or self._first_enabled is None else confirmed - self._first_enabled
 
     def receive(self, frame: can.Message, now: float) -> None:
+        if frame.is_error_frame:
+            return  # An adapter that is alone on its bus reports one for each frame that it sends.
         self.received += 1
         self._heard_at = now
         self.reports.receive(frame, now)

@@ -32,7 +32,7 @@ class Reports:
 
     def receive(self, frame: can.Message, now: float) -> None:
         stream = self._streams.get((frame.arbitration_id, frame.is_extended_id))
-        if stream is None or frame.is_error_frame or frame.is_remote_frame:
+        if stream is None or frame.is_remote_frame:
             return
         values = stream.read(bytes(frame.data), now)
         self.values.update(values)

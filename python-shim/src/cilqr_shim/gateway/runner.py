@@ -31,6 +31,7 @@ class Runner:
         self._start = time.perf_counter()
         self._lock = threading.Condition()
         self._running = True
+        self._sent_ids: set[tuple[int, bool]] = set()
         self._sender = self._spawn(self._send)
         self._receiver = self._spawn(self._receive)
         time.sleep(EDGE)
@@ -96,6 +97,7 @@ class Runner:
         with self.locked() as (gateway, now):
             frames = gateway.tick(now)
         for frame in frames:
+            self._sent_ids.add((frame.arbitration_id, frame.is_extended_id))
             with _bus_errors():
                 self._bus.send(frame, timeout=PERIOD)
             self.bus_log.record(frame)
@@ -105,8 +107,12 @@ class Runner:
     def _receive(self) -> None:
         with _bus_errors():
             frame = self._bus.recv(RECEIVE_TIMEOUT)
-        if frame is None or not frame.is_rx:
+        if frame is None:
             return
+        # SocketCAN clears is_rx for every program on this host, such as a rig on vcan, not for echoes alone.
+        if not frame.is_rx and (frame.arbitration_id, frame.is_extended_id) in self._sent_ids:
+            return
+        frame.is_rx = True
         self.bus_log.record(frame)
         with self.locked() as (gateway, now):
             gateway.receive(frame, now)

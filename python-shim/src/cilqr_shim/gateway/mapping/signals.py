@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Mapping
 
 import cantools
+
+# cantools 40 has it only here, and later versions still do.
+from cantools.database import UnsupportedDatabaseFormatError  # type: ignore[attr-defined]
 from cantools.database.can import Database, Message, Signal
-from cantools.database.errors import UnsupportedDatabaseFormatError
 
 from ...link.messages import RequestError
 from .entry import Entry
