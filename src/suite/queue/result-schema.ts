@@ -4,6 +4,7 @@ import { RESULT_VERSION, type RunResult } from '../../evaluation/result.js';
 /** JSON turns the NaN of a run that diverged into null, here as in result.json. */
 const measure = z.number().nullable() as z.ZodType<number>;
 const sentences = z.array(z.string());
+const percentiles = z.record(z.enum(['p50', 'p99', 'max']), measure);
 
 /** What a summary and its reports read. A run's record of its own input is only passed on. */
 export const resultSchema = z.looseObject({
@@ -28,12 +29,32 @@ export const resultSchema = z.looseObject({
   peaks: z.record(z.enum(['decel', 'lateralAccel', 'yawRate', 'jerk']), measure),
   distance: measure,
   cutIn: z.record(z.string(), measure).nullable(),
+  r157: z.array(
+    z.object({
+      actor: z.string(),
+      time: measure,
+      mustAvoid: z.boolean(),
+      exemptions: sentences,
+      ttc: measure,
+      ttcThreshold: measure,
+      visibleFor: measure,
+    }),
+  ),
   planStatus: z.record(z.string(), z.int()),
   emergencyBraking: z.boolean(),
   events: z.array(z.looseObject({})),
   simSeconds: z.number(),
   wallSeconds: z.number(),
-  planMs: z.record(z.enum(['p50', 'p99', 'max']), measure),
+  planMs: percentiles,
+  realTime: z
+    .object({
+      ticks: z.int(),
+      missedDeadlines: z.int(),
+      periodJitterMs: percentiles,
+      feedbackToCommandMs: percentiles,
+      commandDelayMs: percentiles,
+    })
+    .optional(),
   driver: z.string(),
   predictions: z.string(),
   simulator: z.looseObject({ name: z.string() }),

@@ -86,6 +86,12 @@ describe('a coordinator', () => {
     ],
     ['a damaged file', (reply) => ({ ...reply, files: { 'trace.csv': 'not gzip' } })],
     ['an unknown verdict', (reply) => ({ ...reply, result: { ...reply.result, verdict: 'fine' } })],
+    ['no R157 cut-ins', (reply) => ({ ...reply, result: { ...reply.result, r157: undefined } })],
+    ['an empty R157 cut-in', (reply) => ({ ...reply, result: { ...reply.result, r157: [null] } })],
+    [
+      'half a real-time record',
+      (reply) => ({ ...reply, result: { ...reply.result, realTime: { ticks: 1 } } }),
+    ],
     ['the result of another case', (reply) => ({ ...reply, result: { ...reply.result, name: 'other' } })],
     ['another version', (reply) => ({ ...reply, cilqr: '0.0.1' })],
   ])('makes an error of a reply with %s', async (_, change) => {
