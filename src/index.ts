@@ -1,10 +1,26 @@
-export type { RunResult } from './evaluation/result.js';
+// All that is named here is public, and is described in docs/library.md.
+
+export type { RunResult, Verdict } from './evaluation/result.js';
 export { InputError, SimulatorError } from './input/errors.js';
 export { type PlanOptions, plan, type RunOptions, run, type ScenarioSource } from './library.js';
 export type { Tick } from './loop/tick.js';
-export type { Driver, DriverFactory, DrivingTask, Plan, Situation } from './planner/driver.js';
-export type { Prediction } from './prediction/prediction.js';
+export { openSimulator, type SimulatorChoice } from './open-simulator.js';
+export type { Driver, DriverFactory, DrivingTask, Plan, PlanStatus, Situation } from './planner/driver.js';
+export type { DriverName } from './planner/drivers.js';
+export type { Horizon, Prediction } from './prediction/prediction.js';
+export type { Road } from './road/road.js';
 export type { Settings, SettingsInput } from './settings/schema.js';
-export type { Frame, Simulator, SimulatorSetup, SimulatorStart, StepInput } from './simulator/simulator.js';
+export type {
+  Contact,
+  Frame,
+  Simulator,
+  SimulatorHost,
+  SimulatorInfo,
+  SimulatorSetup,
+  SimulatorStart,
+  StepInput,
+} from './simulator/simulator.js';
 export type { VehicleProfile } from './vehicle/profile.js';
+export { loadProfile } from './vehicle/profile-file.js';
 export type { ActorState, Command, EgoState } from './vehicle/state.js';
+export type { MotionControl, MotionState, Trajectory } from './vehicle/trajectory.js';

@@ -14,21 +14,23 @@ async function sleep(seconds: number): Promise<void> {
   if (seconds > 0) await delay(1000 * seconds);
 }
 
-function chooseFarEnd({ can, bitrate, shadow, engage, profile, calibrating }: HostOptions): FarEnd {
+function chooseFarEnd(options: HostOptions): FarEnd {
+  const { can, bitrate, shadow, engage, profile, profilePerRun, calibrating } = options;
   if (calibrating && shadow)
     throw new InputError('a calibration has to drive the car; drop it', { file: '--shadow' });
-  const address = can === undefined ? undefined : parseBus(can);
-  if (!address) {
+  if (can === undefined) {
     if (bitrate !== undefined)
       throw new InputError('the emulated rig has none; add --can', { file: '--bitrate' });
     return bundledRig();
   }
+  const address = parseBus(can);
+  if (!address) throw new InputError('give INTERFACE:CHANNEL', { file: `--can ${can}` });
   if (!shadow && !engage) {
     throw new InputError('add --shadow to listen only, or --engage to drive the car', {
       file: `--can ${can}`,
     });
   }
-  if (profile === undefined && !calibrating) console.error(`Warning: ${ASSUMED_PROFILE}`);
+  if (profile === undefined && !profilePerRun && !calibrating) console.error(`Warning: ${ASSUMED_PROFILE}`);
   return externalFarEnd({ ...address, bitrate }, !calibrating);
 }
 

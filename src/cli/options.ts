@@ -23,6 +23,8 @@ export interface SimulatorOptions extends CarlaOptions, CanOptions {
 export interface HostOptions extends SimulatorOptions {
   readonly profile?: string;
   readonly json?: boolean;
+  /** A program gives the profile with each run, so its absence here means nothing. */
+  readonly profilePerRun?: boolean;
   /** A calibration has to drive the car, and needs no profile. */
   readonly calibrating?: boolean;
 }

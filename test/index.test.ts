@@ -1,0 +1,40 @@
+import { describe, expect, it } from 'vitest';
+import * as library from '../src/index.js';
+import { noCarlaWheel } from './support/python.js';
+import { scenario } from './support/scenarios.js';
+
+const { InputError, openSimulator, run } = library;
+
+it('exports these values and no others', () => {
+  expect(Object.keys(library).sort()).toEqual([
+    'InputError',
+    'SimulatorError',
+    'loadProfile',
+    'openSimulator',
+    'plan',
+    'run',
+  ]);
+});
+
+describe('openSimulator', () => {
+  it('serves one run after another on CARLA', { skip: Boolean(noCarlaWheel) }, async ({ onTestFinished }) => {
+    const host = await openSimulator({ sim: 'carla', carla: 'stand-in' });
+    onTestFinished(() => host.close());
+    for (const speed of [4, 8]) {
+      const result = await run(scenario({ ego: { speed }, duration: 1 }), { simulator: host.create() });
+      expect(result).toMatchObject({ verdict: 'pass', simulator: { standIn: true } });
+    }
+  });
+
+  it.each([
+    [{ sim: 'karla' }, /sim/],
+    [{ sim: 'builtin', carla: 'stand-in' }, /carla/],
+    [{ sim: 'can', can: 'can0', shadow: true }, /give INTERFACE:CHANNEL/],
+    [{ sim: 'can', can: 'virtual:0' }, /--shadow to listen only, or --engage/],
+    [{ sim: 'can', can: 'virtual:0', shadow: true, engage: true }, /not both/],
+  ])('refuses %j', async (choice, complaint) => {
+    const opening = openSimulator(choice);
+    await expect(opening).rejects.toThrow(InputError);
+    await expect(opening).rejects.toThrow(complaint);
+  });
+});
