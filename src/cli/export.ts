@@ -2,8 +2,7 @@ import { exportRun, type FrameEncoder } from '../report/handoff/export-run.js';
 import { mappedFrames } from '../report/handoff/mapped-frames.js';
 import { DISABLED_TIME } from '../report/handoff/playback.js';
 import { readStoredRun } from '../report/handoff/stored-run.js';
-import { CAN_PYTHON } from '../simulator/can/gateway.js';
-import { pythonEnvironment } from '../simulator/link/python-environment.js';
+import { canInterpreter } from '../simulator/can/gateway.js';
 import { loadProfile } from '../vehicle/profile-file.js';
 import { EXIT } from './exit-status.js';
 
@@ -20,13 +19,7 @@ function onWarning(sentence: string): void {
 
 async function encoderFor({ mapping, python }: ExportOptions): Promise<FrameEncoder | undefined> {
   if (mapping === undefined) return undefined;
-  const onInstall = (folder: string): void =>
-    console.error(`Installing python-can and cantools in ${folder}, once.`);
-  return mappedFrames({
-    mapping,
-    python: python ?? (await pythonEnvironment(CAN_PYTHON, { onInstall })),
-    onWarning,
-  });
+  return mappedFrames({ mapping, python: await canInterpreter(python, console.error), onWarning });
 }
 
 export async function exportCommand(folder: string, options: ExportOptions): Promise<number> {

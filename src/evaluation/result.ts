@@ -28,7 +28,7 @@ export interface Percentiles {
 }
 
 /** How well a run on the wall clock kept time. */
-export interface RealTime {
+interface RealTime {
   readonly ticks: number;
   /** Ticks whose command came after the next tick was due. */
   readonly missedDeadlines: number;

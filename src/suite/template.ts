@@ -14,7 +14,7 @@ export function referencesIn(value: unknown): string[] {
   return Object.entries(value).flatMap(([key, inner]) => (PROSE.includes(key) ? [] : referencesIn(inner)));
 }
 
-export function scopeAt(input: Located, path: KeyPath, parameters: Parameters): Scope {
+function scopeAt(input: Located, path: KeyPath, parameters: Parameters): Scope {
   const refuse = (problem: string): Error => errorAt(input, path, problem);
   return {
     refuse,

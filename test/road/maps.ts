@@ -18,7 +18,7 @@ export function road(id, length, sections, options = {}) {
 <lanes>${sections.join('\n')}</lanes></road>`;
 }
 
-export const link = (end, type, id, contact) =>
+const link = (end, type, id, contact) =>
   `<${end} elementType="${type}" elementId="${id}"${contact ? ` contactPoint="${contact}"` : ''}/>`;
 
 export const map = (...parts) =>

@@ -14,7 +14,7 @@ import { probe } from './probe.js';
 import { type DriveLimits, TestDriver } from './test-driver.js';
 import { MEAN_SPEED_SHARE, TestTrack, TRACK } from './test-track.js';
 
-export const DEFAULT_LIMITS: DriveLimits = { maxSpeed: 30, maxPedal: 1 };
+const DEFAULT_LIMITS: DriveLimits = { maxSpeed: 30, maxPedal: 1 };
 
 /** The pedal maps get a column here too, m/s, because engine braking fades below it. */
 const WALKING_SPEED = 2;

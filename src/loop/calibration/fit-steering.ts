@@ -7,7 +7,7 @@ import { minimiseSquares, type Residuals, summarise } from './least-squares.js';
 import type { Recording } from './manoeuvres.js';
 import type { Sample } from './test-track.js';
 
-export type Handling = Pick<
+type Handling = Pick<
   VehicleProfile,
   'steering' | 'wheelbase' | 'understeer' | 'rearCompliance' | 'loadTransfer'
 >;

@@ -5,7 +5,7 @@ export const MAP_FRAME = 'map';
 export const EGO_FRAME = 'ego';
 
 export const SCENE_TOPICS = ['/scene/road', '/scene/actors', '/scene/plan', '/scene/predictions'] as const;
-export type SceneTopic = (typeof SCENE_TOPICS)[number];
+type SceneTopic = (typeof SCENE_TOPICS)[number];
 
 export type Message =
   | readonly [topic: '/tf', FrameTransform]

@@ -19,14 +19,19 @@ export interface Gateway {
   disconnect(): void;
 }
 
-export function gatewayEndpoint(python: string | undefined, onNotice: (sentence: string) => void): Endpoint {
+/** The user's own interpreter, or else the cached one with python-can and cantools. */
+export async function canInterpreter(
+  python: string | undefined,
+  onNotice: (sentence: string) => void,
+  signal?: AbortSignal,
+): Promise<string> {
   const onInstall = (folder: string): void =>
     onNotice(`Installing python-can and cantools in ${folder}, once.`);
-  return localEndpoint(
-    GATEWAY,
-    GATEWAY_MODULE,
-    async (signal) => python ?? pythonEnvironment(CAN_PYTHON, { signal, onInstall }),
-  );
+  return python ?? pythonEnvironment(CAN_PYTHON, { signal, onInstall });
+}
+
+export function gatewayEndpoint(python: string | undefined, onNotice: (sentence: string) => void): Endpoint {
+  return localEndpoint(GATEWAY, GATEWAY_MODULE, (signal) => canInterpreter(python, onNotice, signal));
 }
 
 /** `signal` ends only the wait for a connection: the calls that stop the car must outlive Ctrl-C. */

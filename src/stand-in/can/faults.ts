@@ -1,6 +1,6 @@
 export const DIRECTIONS = ['commands', 'feedback', 'both'] as const;
 
-export type Direction = (typeof DIRECTIONS)[number];
+type Direction = (typeof DIRECTIONS)[number];
 
 export type WireFault =
   /** Rounded up to whole cycles of the unit. */

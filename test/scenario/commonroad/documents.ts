@@ -13,7 +13,7 @@ export const read = (text, options = {}) => scenarioOf(parseXml(text, 'test.xml'
 
 export const tag = (name, ...content) => `<${name}>${content.join('')}</${name}>`;
 const fields = (values) => Object.entries(values).map(([name, value]) => tag(name, value));
-export const point = ([x, y], name = 'point') => tag(name, ...fields({ x, y }));
+const point = ([x, y], name = 'point') => tag(name, ...fields({ x, y }));
 export const polygon = (...corners) => tag('polygon', ...corners.map((corner) => point(corner)));
 export const circle = (radius, centre = [0, 0]) =>
   tag('circle', tag('radius', radius), point(centre, 'center'));
@@ -21,7 +21,7 @@ export const rectangle = (length, width, centre = [0, 0]) =>
   tag('rectangle', ...fields({ length, width }), point(centre, 'center'));
 
 /** A pair is an interval, except as the position. */
-export function state({ position, ...rest }) {
+function state({ position, ...rest }) {
   const values = Object.entries({ orientation: 0, time: 0, ...rest }).map(([name, value]) =>
     tag(
       name,

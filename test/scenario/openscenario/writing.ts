@@ -59,7 +59,7 @@ export const act = (path, ...children) => nest(`PrivateAction/${path}`, ...child
 export const teleport = (where) => act('TeleportAction', where);
 const dynamics = (name, [dynamicsShape, dynamicsDimension, value]) =>
   tag(name, { dynamicsShape, dynamicsDimension, value });
-export const STEP = ['step', 'time', 0];
+const STEP = ['step', 'time', 0];
 export const speed = (to, how = STEP) =>
   act(
     'LongitudinalAction/SpeedAction',
@@ -100,7 +100,7 @@ export const laneOffset = (to, dynamicsShape, maxLateralAcc, continuous = false)
 export const globally = (name, attributes, ...children) =>
   nest('GlobalAction', tag(name, attributes, ...children));
 
-export const condition = (content, { delay = 0, edge = 'none', name = 'c' } = {}) =>
+const condition = (content, { delay = 0, edge = 'none', name = 'c' } = {}) =>
   tag('Condition', { name, delay, conditionEdge: edge }, content);
 export const byValue = (name, attributes, timing?) =>
   condition(nest('ByValueCondition', tag(`${name}Condition`, attributes)), timing);
@@ -126,7 +126,7 @@ export const onState = (
 ) => byValue('StoryboardElementState', { storyboardElementType, storyboardElementRef, state }, timing);
 
 /** `when` is a condition, or a list of groups of them. */
-export const trigger = (name, when) =>
+const trigger = (name, when) =>
   when
     ? nest(
         name,

@@ -13,7 +13,7 @@ import type { Reading } from '../reading.js';
 import { readClearance } from './clearance.js';
 import { readComparison } from './rule.js';
 
-export type EntityTest = (entity: Entity, world: World) => boolean;
+type EntityTest = (entity: Entity, world: World) => boolean;
 type Reader = (element: XmlElement, reading: Reading) => EntityTest;
 type Target<Body = Entity | Spot> = (world: World) => Body | undefined;
 

@@ -70,7 +70,7 @@ export function walk(
 }
 
 /** The s that passes while driving 1 m, which is less on the outside of a bend. */
-export function sPerMetre(place: LanePlace): number {
+function sPerMetre(place: LanePlace): number {
   const { curvature } = place.road.poseAt(place.s);
   return curvature === 0 ? 1 : 1 / Math.max(0.1, 1 - curvature * lateralOf(place));
 }
