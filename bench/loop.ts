@@ -1,5 +1,9 @@
 // Speed and memory of the whole loop. Usage: npm run bench:loop
 import { run } from '../dist/index.js';
+import { draftOfCase } from '../dist/suite/case-draft.js';
+import { collectSuite } from '../dist/suite/collect.js';
+import { cachedDisk } from '../dist/suite/inputs.js';
+import { select } from '../dist/suite/selection.js';
 import { inScratchFolder, measureCommand, median } from './measure.js';
 
 const RUNS = 50;
@@ -11,6 +15,20 @@ for (let i = 0; i < RUNS; i++) {
 }
 console.log(`paper-three-cars: ${factors[0].toFixed(0)} × real time on the first run, with the JIT cold`);
 console.log(`paper-three-cars: ${median(factors).toFixed(0)} × real time at the median of ${RUNS} runs`);
+
+const files = cachedDisk();
+const cases = select(collectSuite(['cut-in-121'], files), { seed: 1 });
+let [simulated, wall] = [0, 0];
+for (const index of cases.names.keys()) {
+  const result = await run(draftOfCase(cases.at(index), { files }).build().source as Record<string, unknown>);
+  simulated += result.simSeconds;
+  wall += result.wallSeconds;
+}
+console.log(`the 121: ${(simulated / wall).toFixed(0)} × real time`);
+
+const help: number[] = [];
+for (let i = 0; i < 15; i++) help.push((await measureCommand(['--help'])).seconds);
+console.log(`cilqr --help: ${(1000 * median(help)).toFixed(0)} ms at the median`);
 
 await inScratchFolder(async (out) => {
   for (const [name, duration] of [

@@ -43,8 +43,16 @@ export function emergencyLimits(settings: Settings, bend: number): ControlLimits
   return withinGrip(settings, grip, longitudinal, settings.limits.emergencyDecel);
 }
 
+/** The lowest acceleration for a step of `dt`, which must not end in reverse. */
+export function brakingLimit(limits: ControlLimits, speed: number, dt: number): number {
+  return speed < limits.decel * dt ? -speed / dt : -limits.decel;
+}
+
 export function yawRateLimit(limits: ControlLimits, speed: number): number {
-  return Math.min(limits.yawRate, limits.lateralAccel / Math.abs(speed), limits.curvature * Math.abs(speed));
+  // The solver asks twice a step, so this divides only when it must.
+  const pace = Math.abs(speed);
+  const limit = Math.min(limits.curvature * pace, limits.yawRate);
+  return limit * pace > limits.lateralAccel ? limits.lateralAccel / pace : limit;
 }
 
 /** Derivative of `yawRateLimit` with respect to the speed. */

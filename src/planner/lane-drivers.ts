@@ -4,7 +4,7 @@ import { idmAcceleration } from '../vehicle/idm.js';
 import { advance, type MotionControl, type MotionState } from '../vehicle/trajectory.js';
 import { paceOf } from './behaviour/lane-traffic.js';
 import { yawRateTowards } from './behaviour/seeds.js';
-import { emergencyLimits, ordinaryLimits, yawRateLimit } from './control-limits.js';
+import { brakingLimit, emergencyLimits, ordinaryLimits, yawRateLimit } from './control-limits.js';
 import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
 
 type SpeedLaw = (speed: number, s: number, elapsed: number) => number;
@@ -26,7 +26,7 @@ function alongLane({ road, lane, settings }: DrivingTask, situation: Situation, 
     const bend = place.curvature / (1 - place.curvature * place.offset);
     const yawRate = speed * bend + yawRateTowards(centre - place.offset, headingToLane, speed, 1) / 2;
     const turn = yawRateLimit(steering, speed);
-    const accel = clamp(law(speed, place.s, k * dt), Math.max(-pedals.decel, -speed / dt), pedals.accel);
+    const accel = clamp(law(speed, place.s, k * dt), brakingLimit(pedals, speed, dt), pedals.accel);
     controls.push([accel, clamp(yawRate, -turn, turn)]);
     states.push(advance(states[k], controls[k], dt));
   }

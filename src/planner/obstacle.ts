@@ -19,6 +19,10 @@ export class Obstacle {
   readonly spreadAcross: Float64Array;
   halfLength = 0;
   halfWidth = 0;
+  /** Bounds over the whole horizon, for culling. */
+  radius = 0;
+  topSpeed = 0;
+  widestSpread = 0;
   /** The ego can come near only from step `first` to step `last`. */
   first = 0;
   last = 0;
@@ -40,6 +44,9 @@ export class Obstacle {
     this.first = 0;
     this.last = steps;
     this.samples = 1;
+    this.radius = norm(this.halfLength, this.halfWidth);
+    this.widestSpread = 0;
+    let topSquared = 0;
     for (let k = 0; k <= steps; k++) {
       const before = Math.max(k - 1, 0);
       const after = Math.min(k + 1, steps);
@@ -50,6 +57,7 @@ export class Obstacle {
       this.sin[k] = turned ? Math.sin(heading[k]) : this.sin[before];
       this.vx[k] = (x[after] - x[before]) / ((after - before) * dt);
       this.vy[k] = (y[after] - y[before]) / ((after - before) * dt);
+      topSquared = Math.max(topSquared, this.vx[k] * this.vx[k] + this.vy[k] * this.vy[k]);
       if (k <= settled) this.#loadSpread(prediction, k);
       else {
         this.spreadAlong[k] = this.spreadAlong[before];
@@ -57,6 +65,7 @@ export class Obstacle {
         this.spreadAcross[k] = this.spreadAcross[before];
       }
     }
+    this.topSpeed = Math.sqrt(topSquared);
   }
 
   /** Chooses `samples` for an ego that moves at (vx, vy). */
@@ -77,6 +86,7 @@ export class Obstacle {
     // √Σ = (Σ + √det·I) / √(trace + 2√det)
     const rootDeterminant = Math.sqrt(Math.max(0, xx * yy - xy * xy));
     const scale = xx + yy > 0 ? 1 / Math.sqrt(xx + yy + 2 * rootDeterminant) : 0;
+    this.widestSpread = Math.max(this.widestSpread, Math.sqrt(xx + yy));
     this.spreadAlong[k] = (along + rootDeterminant) * scale;
     this.spreadMixed[k] = mixed * scale;
     this.spreadAcross[k] = (xx + yy - along + rootDeterminant) * scale;

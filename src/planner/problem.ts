@@ -57,7 +57,7 @@ export class Problem implements Objective {
     const { corridor } = this.#scene;
     const barriers = this.#barriers;
     corridor.locate(rollout, 0, rollout.steps);
-    rollout.expansion.clear();
+    rollout.expansion.fill(0);
     rollout.cost = 0;
     for (let i = 0; i < barriers.length; i++) barriers[i].addTo(rollout);
     rollout.hazard = rollout.cost;

@@ -14,6 +14,7 @@ import {
   CAR,
   corridorOf,
   DT,
+  derivative,
   objectiveOf,
   obstacleOf,
   roadOf,
@@ -43,11 +44,10 @@ function slopeOf(objective, rollout, variable, k, read) {
 /** Checks the whole gradient, and those entries of the Hessian that the term claims exactly. */
 function expectDerivatives(term, corridor, rollout, exactEntries = []) {
   const objective = objectiveOf([term], corridor);
-  const { expansion } = rollout;
   objective.evaluate(rollout);
   expect(rollout.cost).toBeGreaterThan(0.1);
   const expectNear = (entry, k, expected) =>
-    expect(Math.abs(expansion[entry][k] - expected), `${entry}[${k}]`).toBeLessThan(
+    expect(Math.abs(derivative(rollout, entry, k) - expected), `${entry}[${k}]`).toBeLessThan(
       1e-5 * Math.abs(expected) + 1e-5 + 1e-9 * rollout.cost,
     );
   for (let k = 1; k <= STEPS; k++) {
@@ -62,7 +62,7 @@ function expectDerivatives(term, corridor, rollout, exactEntries = []) {
       expectNear(
         entry,
         k,
-        slopeOf(objective, rollout, entry[1], k, () => expansion[entry[0]][k]),
+        slopeOf(objective, rollout, entry[1], k, () => derivative(rollout, entry[0], k)),
       );
     }
   }

@@ -2,6 +2,7 @@ import { labelled } from '../../src/input/located.js';
 import { Random } from '../../src/math/random.js';
 import { Corridor } from '../../src/planner/corridor.js';
 import { Obstacle } from '../../src/planner/obstacle.js';
+import { SLOTS } from '../../src/planner/solver/expansion.js';
 import { Model } from '../../src/planner/solver/model.js';
 import { Rollout } from '../../src/planner/solver/rollout.js';
 import { ReferenceLine } from '../../src/road/reference-line.js';
@@ -58,9 +59,15 @@ export function objectiveOf(terms, corridor) {
         rollout.sin[k] = Math.sin(rollout.heading[k]);
         corridor.locate(rollout, k, k);
       }
-      rollout.expansion.clear();
+      rollout.expansion.fill(0);
       rollout.cost = 0;
       for (const term of terms) term.addTo(rollout);
     },
   };
+}
+
+/** A derivative of the cost at step k, by its variables, such as "x" or "hv". */
+export function derivative({ expansion }, variables, k) {
+  const name = variables.toUpperCase();
+  return expansion[k * SLOTS.ROW + (SLOTS[name] ?? SLOTS[name[1] + name[0]])];
 }

@@ -1,6 +1,7 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { yawRateLimit, yawRateLimitSlope } from '../../src/planner/control-limits.js';
 import { Rollout } from '../../src/planner/solver/rollout.js';
+import { derivative } from './fixtures.js';
 
 // Algorithm 1 in textbook form, with numerical Jacobians, for the fast solver to be tested against.
 
@@ -69,10 +70,9 @@ function boxedStep(Puu, Pu, Pux, control, box) {
 }
 
 function backwardPass(rollout, model, { adjusting }, damping) {
-  const l = rollout.expansion;
-  const gradient = (k) => column([...'xyvh'].map((name) => l[name][k]));
-  const hessian = (k) =>
-    new Matrix([...'xyvh'].map((p) => [...'xyvh'].map((q) => (l[p + q] ?? l[q + p])[k])));
+  const l = (variables, k) => derivative(rollout, variables, k);
+  const gradient = (k) => column([...'xyvh'].map((name) => l(name, k)));
+  const hessian = (k) => new Matrix([...'xyvh'].map((p) => [...'xyvh'].map((q) => l(p + q, k))));
   const { adjustPosition, adjustSpeed, adjustHeading } = adjusting;
   const adjust = Matrix.diag([adjustPosition, adjustPosition, adjustSpeed, adjustHeading]);
   let Vx = gradient(rollout.steps);
@@ -82,10 +82,13 @@ function backwardPass(rollout, model, { adjusting }, damping) {
     const control = [rollout.accel[k], rollout.yawRate[k]];
     const { fx, fu } = jacobians([...stateOf(rollout, k), ...control], model);
     const Px = gradient(k).add(fx.transpose().mmul(Vx));
-    const Pu = column([l.a[k], l.r[k]]).add(fu.transpose().mmul(Vx));
+    const Pu = column([l('a', k), l('r', k)]).add(fu.transpose().mmul(Vx));
     const Pxx = hessian(k).add(adjust).add(fx.transpose().mmul(Vxx).mmul(fx));
     const Pux = fu.transpose().mmul(Vxx).mmul(fx);
-    const Puu = regularised(Matrix.diag([l.aa[k], l.rr[k]]).add(fu.transpose().mmul(Vxx).mmul(fu)), damping);
+    const Puu = regularised(
+      Matrix.diag([l('aa', k), l('rr', k)]).add(fu.transpose().mmul(Vxx).mmul(fu)),
+      damping,
+    );
     const { H, G } = boxedStep(Puu, Pu, Pux, control, bounds(model, rollout.speed[k]));
     Vx = Px.add(Pux.transpose().mmul(H)).add(G.transpose().mmul(Puu.mmul(H).add(Pu)));
     Vxx = Pxx.add(Pux.transpose().mmul(G)).add(G.transpose().mmul(Puu.mmul(G).add(Pux)));

@@ -1,7 +1,10 @@
 import { type ControlLimits, yawRateLimit } from '../control-limits.js';
+import { SLOTS } from '../solver/expansion.js';
 import type { Rollout } from '../solver/rollout.js';
 import type { Barrier } from './barrier.js';
 import type { CostTerm } from './cost-term.js';
+
+const { A, R, AA, RR, ROW } = SLOTS;
 
 /** Eqs. 18 and 19 as barriers, as in Algorithm 1. The yaw-rate limit is the one at the start speed. */
 export class ControlBarrierCost implements CostTerm {
@@ -14,13 +17,12 @@ export class ControlBarrierCost implements CostTerm {
   }
 
   addTo(rollout: Rollout): void {
-    const { expansion } = rollout;
     const limits = this.#limits;
     const turn = yawRateLimit(limits, rollout.speed[0]);
-    this.#bound(rollout, rollout.accel, 1, limits.accel, expansion.a, expansion.aa);
-    this.#bound(rollout, rollout.accel, -1, limits.decel, expansion.a, expansion.aa);
-    this.#bound(rollout, rollout.yawRate, 1, turn, expansion.r, expansion.rr);
-    this.#bound(rollout, rollout.yawRate, -1, turn, expansion.r, expansion.rr);
+    this.#bound(rollout, rollout.accel, 1, limits.accel, A, AA);
+    this.#bound(rollout, rollout.accel, -1, limits.decel, A, AA);
+    this.#bound(rollout, rollout.yawRate, 1, turn, R, RR);
+    this.#bound(rollout, rollout.yawRate, -1, turn, R, RR);
   }
 
   #bound(
@@ -28,8 +30,8 @@ export class ControlBarrierCost implements CostTerm {
     control: Float64Array,
     sign: number,
     limit: number,
-    gradient: Float64Array,
-    hessian: Float64Array,
+    gradient: number,
+    hessian: number,
   ): void {
     const barrier = this.#barrier;
     for (let k = 0; k < rollout.steps; k++) {
@@ -37,8 +39,8 @@ export class ControlBarrierCost implements CostTerm {
       if (beyond < -barrier.reach) continue;
       barrier.evaluate(beyond);
       rollout.cost += barrier.value;
-      gradient[k] += sign * barrier.slope;
-      hessian[k] += barrier.curvature;
+      rollout.expansion[k * ROW + gradient] += sign * barrier.slope;
+      rollout.expansion[k * ROW + hessian] += barrier.curvature;
     }
   }
 }

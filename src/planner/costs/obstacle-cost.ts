@@ -1,10 +1,14 @@
 import type { Size } from '../../geometry/box.js';
 import type { CollisionPolygon } from '../../geometry/collision-polygon.js';
+import { norm } from '../../math/scalar.js';
 import { place, polygonFor, reachAcross, reachAlong } from '../encounter.js';
 import type { Obstacle } from '../obstacle.js';
+import { SLOTS } from '../solver/expansion.js';
 import type { Rollout } from '../solver/rollout.js';
 import type { Barrier } from './barrier.js';
 import type { CostTerm } from './cost-term.js';
+
+const { X, Y, V, H, XX, XY, XV, XH, YY, YV, YH, VV, VH, HH, ROW } = SLOTS;
 
 // The unscented transform in two dimensions with κ = 1: the mean, and ±√3 along each column of √Σ.
 const SPREAD = Math.sqrt(3);
@@ -31,10 +35,12 @@ export class ObstacleCost implements CostTerm {
   readonly #obstacles: readonly Obstacle[];
   readonly #options: ObstacleCostOptions;
   readonly #polygon: CollisionPolygon;
+  readonly #egoRadius: number;
 
   constructor(obstacles: readonly Obstacle[], options: ObstacleCostOptions) {
     this.#obstacles = obstacles;
     this.#options = options;
+    this.#egoRadius = norm(options.ego.length, options.ego.width) / 2;
     this.#polygon = polygonFor(options.ego);
   }
 
@@ -44,10 +50,19 @@ export class ObstacleCost implements CostTerm {
     const polygon = this.#polygon;
     const reach = minDistance + barrier.reach;
     const spread = expected ? SPREAD : 0;
+    const { x: egoX, y: egoY, speed: egoSpeed } = rollout;
     for (let j = 0; j < obstacles.length; j++) {
       const obstacle = obstacles[j];
       const sweep = (dt / 2) * (1 - 1 / obstacle.samples);
-      for (let k = Math.max(1, obstacle.first); k <= obstacle.last; k++) {
+      const { x, y, last } = obstacle;
+      const radius = this.#egoRadius + obstacle.radius + reach + spread * obstacle.widestSpread;
+      const sweptRadius = radius + sweep * obstacle.topSpeed;
+      for (let k = Math.max(1, obstacle.first); k <= last; k++) {
+        // Circles cull most steps; boxes then cull the neighbouring lanes.
+        const dx = egoX[k] - x[k];
+        const dy = egoY[k] - y[k];
+        const apart = sweptRadius + sweep * Math.abs(egoSpeed[k]);
+        if (dx * dx + dy * dy > apart * apart) continue;
         place(polygon, rollout, obstacle, k);
         const vx = rollout.speed[k] * rollout.cos[k] - obstacle.vx[k];
         const vy = rollout.speed[k] * rollout.sin[k] - obstacle.vy[k];
@@ -139,19 +154,20 @@ export class ObstacleCost implements CostTerm {
     }
     if (cost === 0) return;
     rollout.cost += cost;
-    expansion.x[k] += p * cos - q * sin;
-    expansion.y[k] += p * sin + q * cos;
-    expansion.v[k] += v;
-    expansion.h[k] += h;
-    expansion.xx[k] += pp * cos * cos - 2 * pq * cos * sin + qq * sin * sin;
-    expansion.xy[k] += (pp - qq) * cos * sin + pq * (cos * cos - sin * sin);
-    expansion.yy[k] += pp * sin * sin + 2 * pq * cos * sin + qq * cos * cos;
-    expansion.xv[k] += pv * cos - qv * sin;
-    expansion.yv[k] += pv * sin + qv * cos;
-    expansion.xh[k] += ph * cos - qh * sin;
-    expansion.yh[k] += ph * sin + qh * cos;
-    expansion.vv[k] += vv;
-    expansion.vh[k] += vh;
-    expansion.hh[k] += hh;
+    const row = k * ROW;
+    expansion[row + X] += p * cos - q * sin;
+    expansion[row + Y] += p * sin + q * cos;
+    expansion[row + V] += v;
+    expansion[row + H] += h;
+    expansion[row + XX] += pp * cos * cos - 2 * pq * cos * sin + qq * sin * sin;
+    expansion[row + XY] += (pp - qq) * cos * sin + pq * (cos * cos - sin * sin);
+    expansion[row + YY] += pp * sin * sin + 2 * pq * cos * sin + qq * cos * cos;
+    expansion[row + XV] += pv * cos - qv * sin;
+    expansion[row + YV] += pv * sin + qv * cos;
+    expansion[row + XH] += ph * cos - qh * sin;
+    expansion[row + YH] += ph * sin + qh * cos;
+    expansion[row + VV] += vv;
+    expansion[row + VH] += vh;
+    expansion[row + HH] += hh;
   }
 }

@@ -1,7 +1,10 @@
 import type { Settings } from '../../settings/schema.js';
 import type { Profile } from '../corridor.js';
+import { SLOTS } from '../solver/expansion.js';
 import type { Rollout } from '../solver/rollout.js';
 import type { CostTerm } from './cost-term.js';
+
+const { X, Y, V, H, A, R, XX, XY, XH, YY, YH, VV, HH, AA, RR, ROW } = SLOTS;
 
 /** What a plan should do where nothing is in its way, step by step. */
 export class Reference {
@@ -48,10 +51,11 @@ export class TrackingCost implements CostTerm {
       const accel = rollout.accel[k] - reference.accel[k];
       const yawRate = rollout.yawRate[k] - reference.yawRate[k];
       cost += weights.accel * accel * accel + yawWeight * yawRate * yawRate;
-      expansion.a[k] += weights.accel * accel;
-      expansion.aa[k] += weights.accel;
-      expansion.r[k] += yawWeight * yawRate;
-      expansion.rr[k] += yawWeight;
+      const row = k * ROW;
+      expansion[row + A] += weights.accel * accel;
+      expansion[row + AA] += weights.accel;
+      expansion[row + R] += yawWeight * yawRate;
+      expansion[row + RR] += yawWeight;
     }
     rollout.cost += cost / 2;
   }
@@ -94,18 +98,19 @@ export class TrackingCost implements CostTerm {
       const tn = laneStiffness * laneByT;
       const cos = roadCos[k];
       const sin = roadSin[k];
-      expansion.x[k] += t * cos - lanePull * sin;
-      expansion.y[k] += t * sin + lanePull * cos;
-      expansion.v[k] += speedWeight * speedError;
-      expansion.h[k] += headingWeight * headingError;
-      expansion.xx[k] += tt * cos * cos - 2 * tn * cos * sin + laneStiffness * sin * sin;
-      expansion.xy[k] += (tt - laneStiffness) * cos * sin + tn * (cos * cos - sin * sin);
-      expansion.yy[k] += tt * sin * sin + 2 * tn * cos * sin + laneStiffness * cos * cos;
-      expansion.vv[k] += speedWeight;
-      expansion.hh[k] += headingWeight;
+      const row = k * ROW;
+      expansion[row + X] += t * cos - lanePull * sin;
+      expansion[row + Y] += t * sin + lanePull * cos;
+      expansion[row + V] += speedWeight * speedError;
+      expansion[row + H] += headingWeight * headingError;
+      expansion[row + XX] += tt * cos * cos - 2 * tn * cos * sin + laneStiffness * sin * sin;
+      expansion[row + XY] += (tt - laneStiffness) * cos * sin + tn * (cos * cos - sin * sin);
+      expansion[row + YY] += tt * sin * sin + 2 * tn * cos * sin + laneStiffness * cos * cos;
+      expansion[row + VV] += speedWeight;
+      expansion[row + HH] += headingWeight;
       if (headingByT === 0) continue;
-      expansion.xh[k] += headingWeight * headingByT * cos;
-      expansion.yh[k] += headingWeight * headingByT * sin;
+      expansion[row + XH] += headingWeight * headingByT * cos;
+      expansion[row + YH] += headingWeight * headingByT * sin;
     }
     rollout.cost += cost;
   }

@@ -1,7 +1,10 @@
-import { yawRateLimit, yawRateLimitSlope } from '../control-limits.js';
+import { brakingLimit, yawRateLimit, yawRateLimitSlope } from '../control-limits.js';
 import { ControlStep } from './control-step.js';
+import { SLOTS } from './expansion.js';
 import type { Model } from './model.js';
 import type { Rollout } from './rollout.js';
+
+const { X, Y, V, H, A, R, XX, XY, XV, XH, YY, YV, YH, VV, VH, HH, AA, RR, ROW } = SLOTS;
 
 /** Weights of the adjusting cost (eq. 15). It is zero where it is expanded, so only its Hessian is left. */
 export interface AdjustingWeights {
@@ -16,7 +19,7 @@ export const GAINS_PER_STEP = 10;
 /**
  * Eqs. 7 to 10, written out for this model. f_x is the identity but for the four entries by which speed
  * and heading move the position, and f_u = lead·(f_x − I)·E + dt·E, where E picks (v, h).
- * Suffixes name the variables as in `Expansion`; V is the value function and P the paper's perturbation.
+ * Suffixes name the variables as in `SLOTS`; V is the value function and P the paper's perturbation.
  */
 export class BackwardPass {
   readonly gains: Float64Array;
@@ -42,23 +45,25 @@ export class BackwardPass {
     const step = this.#step;
     step.damping = this.damping;
 
-    let Vx = l.x[steps];
-    let Vy = l.y[steps];
-    let Vv = l.v[steps];
-    let Vh = l.h[steps];
-    let Vxx = l.xx[steps];
-    let Vxy = l.xy[steps];
-    let Vxv = l.xv[steps];
-    let Vxh = l.xh[steps];
-    let Vyy = l.yy[steps];
-    let Vyv = l.yv[steps];
-    let Vyh = l.yh[steps];
-    let Vvv = l.vv[steps];
-    let Vvh = l.vh[steps];
-    let Vhh = l.hh[steps];
+    const end = steps * ROW;
+    let Vx = l[end + X];
+    let Vy = l[end + Y];
+    let Vv = l[end + V];
+    let Vh = l[end + H];
+    let Vxx = l[end + XX];
+    let Vxy = l[end + XY];
+    let Vxv = l[end + XV];
+    let Vxh = l[end + XH];
+    let Vyy = l[end + YY];
+    let Vyv = l[end + YV];
+    let Vyh = l[end + YH];
+    let Vvv = l[end + VV];
+    let Vvh = l[end + VH];
+    let Vhh = l[end + HH];
     let promised = 0;
 
     for (let k = steps - 1; k >= 0; k--) {
+      const row = k * ROW;
       const speed = rollout.speed[k];
       const accel = rollout.accel[k];
       const yawRate = rollout.yawRate[k];
@@ -90,14 +95,14 @@ export class BackwardPass {
       const Pry = lead * yPushH + dt * Vyh;
       const Prv = lead * (pushVH + vPushH) + dt * (hPushV + Vvh);
       const Prh = lead * (pushHH + hPushH) + dt * (hPushH + Vhh);
-      step.ga = l.a[k] + lead * pushV + dt * Vv;
-      step.gr = l.r[k] + lead * pushH + dt * Vh;
-      step.haa = l.aa[k] + lead * (lead * pushVV + 2 * dt * vPushV) + dt * dt * Vvv;
+      step.ga = l[row + A] + lead * pushV + dt * Vv;
+      step.gr = l[row + R] + lead * pushH + dt * Vh;
+      step.haa = l[row + AA] + lead * (lead * pushVV + 2 * dt * vPushV) + dt * dt * Vvv;
       step.har = lead * (lead * pushVH + dt * (hPushV + vPushH)) + dt * dt * Vvh;
-      step.hrr = l.rr[k] + lead * (lead * pushHH + 2 * dt * hPushH) + dt * dt * Vhh;
+      step.hrr = l[row + RR] + lead * (lead * pushHH + 2 * dt * hPushH) + dt * dt * Vhh;
       if (limits !== undefined) {
         const turn = yawRateLimit(limits, speed);
-        step.lowA = Math.max(-limits.decel, -speed / dt) - accel;
+        step.lowA = brakingLimit(limits, speed, dt) - accel;
         step.highA = limits.accel - accel;
         step.lowR = -turn - yawRate;
         step.highR = turn - yawRate;
@@ -116,7 +121,7 @@ export class BackwardPass {
         if (heldR) Grv = (r === step.lowR ? -1 : 1) * yawRateLimitSlope(limits, speed);
       }
       // Minus the inverse of the free controls' block of P_uu.
-      const inverse = heldA || heldR ? 0 : -1 / (haa * hrr - har * har);
+      const inverse = heldA || heldR ? 0 : -step.inverseDeterminant;
       const Iaa = heldA ? 0 : heldR ? -1 / haa : hrr * inverse;
       const Irr = heldR ? 0 : heldA ? -1 / hrr : haa * inverse;
       const Iar = -har * inverse;
@@ -150,20 +155,20 @@ export class BackwardPass {
       const restAv = Pav + haa * Gav + har * Grv;
       const restRv = Prv + har * Gav + hrr * Grv;
       promised -= (a * (ga + restA) + r * (gr + restR)) / 2;
-      Vx += l.x[k] + Pax * a + Prx * r;
-      Vy += l.y[k] + Pay * a + Pry * r;
-      Vv += l.v[k] + pushV + Pav * a + Prv * r + Gav * restA + Grv * restR;
-      Vh += l.h[k] + pushH + Pah * a + Prh * r;
-      Vxx += l.xx[k] + adjustPosition + Pax * Gax + Prx * Grx;
-      Vxy += l.xy[k] + Pax * Gay + Prx * Gry;
-      Vxv += l.xv[k] + xPushV + Pax * Gav + Prx * Grv;
-      Vxh += l.xh[k] + xPushH + Pax * Gah + Prx * Grh;
-      Vyy += l.yy[k] + adjustPosition + Pay * Gay + Pry * Gry;
-      Vyv += l.yv[k] + yPushV + Pay * Gav + Pry * Grv;
-      Vyh += l.yh[k] + yPushH + Pay * Gah + Pry * Grh;
-      Vvv += l.vv[k] + adjustSpeed + pushVV + 2 * vPushV + Gav * (Pav + restAv) + Grv * (Prv + restRv);
-      Vvh += l.vh[k] + pushVH + hPushV + vPushH + Pah * Gav + Prh * Grv;
-      Vhh += l.hh[k] + adjustHeading + pushHH + 2 * hPushH + Pah * Gah + Prh * Grh;
+      Vx += l[row + X] + Pax * a + Prx * r;
+      Vy += l[row + Y] + Pay * a + Pry * r;
+      Vv += l[row + V] + pushV + Pav * a + Prv * r + Gav * restA + Grv * restR;
+      Vh += l[row + H] + pushH + Pah * a + Prh * r;
+      Vxx += l[row + XX] + adjustPosition + Pax * Gax + Prx * Grx;
+      Vxy += l[row + XY] + Pax * Gay + Prx * Gry;
+      Vxv += l[row + XV] + xPushV + Pax * Gav + Prx * Grv;
+      Vxh += l[row + XH] + xPushH + Pax * Gah + Prx * Grh;
+      Vyy += l[row + YY] + adjustPosition + Pay * Gay + Pry * Gry;
+      Vyv += l[row + YV] + yPushV + Pay * Gav + Pry * Grv;
+      Vyh += l[row + YH] + yPushH + Pay * Gah + Pry * Grh;
+      Vvv += l[row + VV] + adjustSpeed + pushVV + 2 * vPushV + Gav * (Pav + restAv) + Grv * (Prv + restRv);
+      Vvh += l[row + VH] + pushVH + hPushV + vPushH + Pah * Gav + Prh * Grv;
+      Vhh += l[row + HH] + adjustHeading + pushHH + 2 * hPushH + Pah * Gah + Prh * Grh;
     }
     this.promised = promised;
   }

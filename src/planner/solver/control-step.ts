@@ -22,6 +22,7 @@ export class ControlStep {
 
   a = 0;
   r = 0;
+  inverseDeterminant = 0;
 
   /** Eq. 33: negative eigenvalues of H become zero, then λ is added to both. */
   regularise(): void {
@@ -48,6 +49,7 @@ export class ControlStep {
     const r = (har * ga - haa * gr) * inverse;
     this.a = a;
     this.r = r;
+    this.inverseDeterminant = inverse;
     if (a >= lowA && a <= highA && r >= lowR && r <= highR) return;
 
     // The optimum lies on a side of the box that the free optimum is beyond; try both such sides.
