@@ -20,12 +20,14 @@ export class Axle {
   #trampRate = 0;
   readonly #parameters: AxleParameters;
   readonly #wheelRadius: number;
+  readonly #tyreCompliance: number;
 
   constructor(car: VehicleParameters, end: 'front' | 'rear', friction: number) {
     this.left = new Wheel(car, end, 1, friction);
     this.right = new Wheel(car, end, -1, friction);
     this.#parameters = car[end];
     this.#wheelRadius = car.wheelRadius;
+    this.#tyreCompliance = car[end].tyre.lateralCompliance ?? 0;
   }
 
   step(body: Body, step: TimeStep): void {
@@ -52,7 +54,10 @@ export class Axle {
     const linkMoment =
       (left.forceY + right.forceY - ownForce) * rollCentreHeight + ownForce * this.#wheelRadius;
     const groundForce = left.tyre.load + right.tyre.load - 2 * staticLoad;
-    const groundMoment = y * (left.tyre.load - right.tyre.load);
+    // A side force drags the contact patch, and the load on it, towards the inside of the turn.
+    const overturning =
+      this.#tyreCompliance * (left.tyre.load * left.forceY + right.tyre.load * right.forceY);
+    const groundMoment = y * (left.tyre.load - right.tyre.load) + overturning;
     this.#hopRate += (dt * (groundForce - this.lift)) / mass;
     this.#trampRate += (dt * (groundMoment + linkMoment - this.rollMoment)) / (mass * y * y);
     this.#hop += dt * this.#hopRate;

@@ -31,6 +31,8 @@ export interface TyreParameters {
   readonly corneringLoadSensitivity: number;
   /** N/m. */
   readonly verticalStiffness: number;
+  /** How far a side force moves the contact patch under the wheel, m/N. Default: 0. */
+  readonly lateralCompliance?: number;
   /** Per unit of load. */
   readonly rollingResistance: number;
 }
@@ -52,6 +54,8 @@ export interface AxleParameters {
   readonly rollCentreHeight: number;
   /** Steer towards the outside of a turn per unit of body roll. Camber thrust is counted in it. */
   readonly rollSteer: number;
+  /** How far the contact patches move towards the outside of a turn per unit of body roll, m. Default: 0. */
+  readonly rollScrub?: number;
   /** At one wheel under full pedal, N·m. */
   readonly brakeTorque: number;
   /** Slip ratio that ABS and traction control allow on a road of friction 1. Infinity turns them off. */
@@ -88,8 +92,9 @@ export interface VehicleParameters {
   readonly mass: number;
   /** Of the whole car's centre of mass, m. */
   readonly centreHeight: number;
-  /** Of the sprung body about its own centre, kg·m². */
+  /** The sprung body's own, plus rollArm²·m_s·m_u/m for the wheels that sway against it, kg·m². */
   readonly rollInertia: number;
+  /** Of the sprung body about its own centre, kg·m². */
   readonly pitchInertia: number;
   /** Of the whole car, kg·m². */
   readonly yawInertia: number;

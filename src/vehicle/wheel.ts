@@ -38,7 +38,7 @@ export class Wheel {
   readonly #radius: number;
   readonly #inertia: number;
   readonly #slipLimit: number;
-  /** How far the wheels move to the left of the centre of mass per unit of roll, m. */
+  /** How far the contact patch moves to the left of the centre of mass per unit of roll, m. */
   readonly #sway: number;
 
   constructor(car: VehicleParameters, end: 'front' | 'rear', side: 1 | -1, friction: number) {
@@ -54,7 +54,7 @@ export class Wheel {
     this.#radius = car.wheelRadius;
     this.#inertia = car.wheelInertia + this.driveShare * inertia;
     this.#slipLimit = axle.slipLimit * friction;
-    this.#sway = (rollArm * sprungMass) / car.mass;
+    this.#sway = (rollArm * sprungMass) / car.mass - (axle.rollScrub ?? 0);
   }
 
   /** Sets the spin at which it does not slip. */
