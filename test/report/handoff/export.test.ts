@@ -11,7 +11,7 @@ import { CAN_PYTHON } from '../../../src/simulator/can/gateway.js';
 import { pythonEnvironment } from '../../../src/simulator/link/python-environment.js';
 import { Bench } from '../../../src/stand-in/can/bench.js';
 import { CARLA_MODEL3 } from '../../../src/vehicle/carla-model3.js';
-import { askPython, noPython, SHIPPED_DBC } from '../../stand-in/can/can-python.js';
+import { askPython, noPython, SHIPPED_DBC } from '../../support/can-python.js';
 import { cilqr } from '../../support/cli.js';
 import { scratchFile, scratchFolder } from '../../support/scratch.js';
 

@@ -5,9 +5,9 @@ import { parseFault } from '../../../src/cli/rig-options.js';
 import { writeCanLogs } from '../../../src/report/handoff/can-logs.js';
 import { withProtection } from '../../../src/stand-in/can/e2e.js';
 import { startRig } from '../../../src/stand-in/can/rig.js';
+import { askPython, noPython, SHIPPED_DBC } from '../../support/can-python.js';
 import { cilqr } from '../../support/cli.js';
 import { scratchFile } from '../../support/scratch.js';
-import { askPython, noPython, SHIPPED_DBC } from './can-python.js';
 import { benchWithSender, commandFrames } from './sender.js';
 
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });

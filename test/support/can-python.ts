@@ -1,7 +1,7 @@
 import { execa } from 'execa';
-import { packageFile } from '../../../src/input/package-files.js';
-import { CAN_PYTHON } from '../../../src/simulator/can/gateway.js';
-import { findPython, pythonEnvironment } from '../../../src/simulator/link/python-environment.js';
+import { packageFile } from '../../src/input/package-files.js';
+import { CAN_PYTHON } from '../../src/simulator/can/gateway.js';
+import { findPython, pythonEnvironment } from '../../src/simulator/link/python-environment.js';
 
 export const SHIPPED_DBC = packageFile('python-shim/src/cilqr_shim/gateway/cilqr.dbc');
 
