@@ -64,7 +64,7 @@ function rollArm({ h_s, h_raf, h_rar, a, b }: PackageCar): number {
 }
 
 function axleOf(car: PackageCar, end: End, fullTorque: number): AxleParameters {
-  const { p_hy3, p_vy3, p_ky1 } = car.tire;
+  const { p_hy1, p_hy3, p_vy1, p_vy3, p_ky1 } = car.tire;
   const camberPerRoll = 1 + (car[`D_${end}`] * car[`T_${end}`]) / 2;
   return {
     distance: end === 'f' ? car.a : car.b,
@@ -74,8 +74,9 @@ function axleOf(car: PackageCar, end: End, fullTorque: number): AxleParameters {
     damperRate: car[`K_sd${end}`],
     antiRollRate: -car[`K_ts${end}`],
     rollCentreHeight: car[`h_ra${end}`],
-    // Camber thrust, as the slip angle that gives the same force.
+    // Camber thrust, as the slip angle that gives the same force. The package's jumps at zero camber.
     rollSteer: -(p_hy3 + p_vy3 / p_ky1) * camberPerRoll,
+    nonlinearRollSteer: (roll) => -(p_hy1 + p_vy1 / p_ky1) * Math.sign(camberPerRoll * roll),
     // The package takes slip angles from the sprung body's velocity, as if the tyres swayed with it.
     rollScrub: rollArm(car),
     brakeTorque: (fullTorque * (end === 'f' ? car.T_sb : 1 - car.T_sb)) / 2,

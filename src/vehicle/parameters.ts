@@ -54,6 +54,8 @@ export interface AxleParameters {
   readonly rollCentreHeight: number;
   /** Steer towards the outside of a turn per unit of body roll. Camber thrust is counted in it. */
   readonly rollSteer: number;
+  /** The part of that steer which is not proportional to the roll, rad. Default: none. */
+  nonlinearRollSteer?(roll: number): number;
   /** How far the contact patches move towards the outside of a turn per unit of body roll, m. Default: 0. */
   readonly rollScrub?: number;
   /** At one wheel under full pedal, N·m. */

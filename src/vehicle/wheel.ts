@@ -64,6 +64,7 @@ export class Wheel {
 
   step(body: Body, { dt }: TimeStep): void {
     const { tyre, directionX, directionY, spin } = this;
+    const axle = this.#axle;
     const radius = this.#radius;
     const inertia = this.#inertia;
 
@@ -74,7 +75,8 @@ export class Wheel {
     const slipSpeed = Math.max(Math.abs(along), SLIP_SPEED);
     const slide = spin * radius - along;
     tyre.slipRatio = slide / slipSpeed;
-    tyre.sideSlip = -(across + along * this.#axle.rollSteer * body.roll) / slipSpeed;
+    tyre.sideSlip = -(across + along * axle.rollSteer * body.roll) / slipSpeed;
+    if (axle.nonlinearRollSteer) tyre.sideSlip -= (along * axle.nonlinearRollSteer(body.roll)) / slipSpeed;
     tyre.update();
 
     // ABS and traction control allow the torque that brings the slip to its limit within their lag.
@@ -84,7 +86,7 @@ export class Wheel {
     const allowedSlide = this.#slipLimit * slipSpeed;
     const drive = Math.min(this.driveTorque, Math.max(0, steadyTorque + slipGain * (allowedSlide - slide)));
     const allowedBrake = sense * (drive - steadyTorque) + slipGain * (allowedSlide + sense * slide);
-    const rolling = this.#axle.tyre.rollingResistance * tyre.load * radius;
+    const rolling = axle.tyre.rollingResistance * tyre.load * radius;
     const friction = clamp(allowedBrake, 0, this.brakeTorque) + rolling;
 
     // The spin is far stiffer than the body, so the tyre's force is taken at the end of the step.

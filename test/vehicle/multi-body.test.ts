@@ -8,6 +8,9 @@ import { findPython } from '../../src/simulator/link/python-environment.js';
 import type { VehicleParameters } from '../../src/vehicle/parameters.js';
 
 const BMW = 2;
+/** In a gentle sweep, the jump in camber thrust is a large part of the side force. */
+const GENTLE_SWEEP = { ...MANOEUVRES.find(({ name }) => name === 'Sine sweep'), level: 0.2 };
+const CASES = [...MANOEUVRES.map((manoeuvre) => ({ ...manoeuvre, level: 0.6 })), GENTLE_SWEEP];
 const { versions } = PLANT_PYTHON;
 const noPython = (await findPython(versions)) ? '' : ` (no Python ${versions.join(', ')})`;
 
@@ -21,10 +24,10 @@ describe.skipIf(noPython)(`against the multi-body model of commonroad-vehicle-mo
   });
   afterAll(() => plant?.close());
 
-  test.each(MANOEUVRES)('$name at 0.6 g agrees within 10% RMS', async (manoeuvre) => {
-    const reference = await recordReference(plant, car, manoeuvre, 0.6);
+  test.each(CASES)('$name at $level g agrees within 10% RMS', async ({ level, ...manoeuvre }) => {
+    const reference = await recordReference(plant, car, manoeuvre, level);
     const errors = relativeErrors(replay(car, reference), reference);
-    expect(reference.peak).toBeGreaterThanOrEqual(0.6);
+    expect(reference.peak).toBeGreaterThanOrEqual(level);
     expect(errors.yawRate).toBeLessThan(0.1);
     expect(errors.lateralAcceleration).toBeLessThan(0.1);
   });
