@@ -44,6 +44,12 @@ const planner = z.strictObject({
   timeGap: setting(1.5, 0.1, 10, 'Time gap when following, s'),
   standstillGap: setting(3, 0.5, 50, 'Gap to a stopped vehicle ahead, m'),
   comfortDecel: setting(3, 0.1, 15, 'Above this deceleration, steering round is considered, m/s²'),
+  haste: setting(
+    0.05,
+    0,
+    100,
+    'What a metre lost to slowing weighs in that choice; 1 equals 0.5 s at 2 m/s²',
+  ),
   deadline: z
     .number()
     .min(0)

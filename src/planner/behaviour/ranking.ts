@@ -13,7 +13,6 @@ export interface Merit {
 
 // One unit is half a second at 2 m/s², forwards or sideways.
 const PER_EFFORT = 0.5; // per (m/s²)²·s
-const PER_LOST_METRE = 0.05;
 const PER_HAZARD = 0.25;
 const PER_SQUARED_SHORTFALL = 100; // per m²
 const NOT_SAFE = 5;
@@ -37,7 +36,7 @@ export function meritOf(
   choice: { lane: number; home: number; formerLane: number; ridesALine: boolean },
   task: DrivingTask,
 ): Merit {
-  const { dt } = task.settings.planner;
+  const { dt, haste } = task.settings.planner;
   let effort = 0;
   let lostMetres = 0;
   for (let k = 0; k < rollout.steps; k++) {
@@ -58,7 +57,7 @@ export function meritOf(
   }
   const penalty =
     PER_EFFORT * effort +
-    PER_LOST_METRE * lostMetres +
+    haste * lostMetres +
     PER_HAZARD * rollout.hazard +
     PER_SQUARED_SHORTFALL * shortfall ** 2 +
     (status === 'safe' ? 0 : NOT_SAFE) +
