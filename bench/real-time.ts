@@ -14,15 +14,20 @@ const EGO_SPEED = 20; // m/s
 const TRAFFIC_SPEED = 12; // m/s
 const CUT_IN_PERIOD = 30; // s
 const CUT_IN_GAP = 20; // m
+/** Between two cars, m. It is less than the ego gains in a period, since each of them holds it up. */
+const SPACING = 160;
 
-/** Slow cars on the right, each of which cuts in as the ego comes up to it. */
+/** Slow cars on the right, each of which cuts in as the ego comes up to it, and then goes back. */
 function cutIns(duration: number): object {
   const traffic = Array.from({ length: Math.ceil(duration / CUT_IN_PERIOD) }, (_, index) => ({
     id: `car${index + 1}`,
     lane: 1,
-    ahead: (EGO_SPEED - TRAFFIC_SPEED) * CUT_IN_PERIOD * (index + 0.25),
+    ahead: SPACING * (index + 0.25),
     speed: TRAFFIC_SPEED,
-    events: [{ when: { gapBelow: CUT_IN_GAP }, changeLane: { to: 2, duration: 2 } }],
+    events: [
+      { id: `cut-in${index}`, when: { gapBelow: CUT_IN_GAP }, changeLane: { to: 2, duration: 2 } },
+      { after: `cut-in${index}`, delay: 1, changeLane: { to: 1, duration: 2 } },
+    ],
   }));
   return { duration, road: { lanes: 3, laneWidth: 4 }, ego: { lane: 2, speed: EGO_SPEED }, traffic };
 }

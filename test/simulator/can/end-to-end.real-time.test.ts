@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, it } from 'vitest';
+import { packageFile } from '../../../src/input/package-files.js';
 import { CAN_PYTHON } from '../../../src/simulator/can/gateway.js';
 import { pythonEnvironment } from '../../../src/simulator/link/python-environment.js';
-import { askPython, noPython, SHIPPED_DBC } from '../../stand-in/can/can-python.js';
+import { askPython, noPython, SHIPPED_DBC } from '../../support/can-python.js';
 import { checkForStall, eventually, isRunning, openRig, RETRY_ON_STALL, startBridge } from './bridge.js';
 
 const SLOW = 4; // m/s, from which a stop is short
@@ -97,6 +98,12 @@ describe('the bridge on a bus', { ...options, concurrent: true }, () => {
     context.expect([exitCode, bridge.json('summary.json').totals.passed]).toEqual([0, 2]);
     context.expect(stderr).toContain('ASSUMES the built-in sedan');
     context.expect(rig.inspect().speed).toBeLessThan(0.1);
+  });
+
+  it('takes a faulty mapping for bad input', async (context) => {
+    const notAMapping = packageFile('carla-scenarios/curve.yaml');
+    const { exitCode, stderr } = await startBridge(context, BRIEF, ['--mapping', notAMapping]).ended();
+    context.expect([exitCode, stderr]).toEqual([2, context.expect.stringMatching(/curve.yaml:\d+: /)]);
   });
 
   it('sends nothing in shadow mode', async (context) => {
