@@ -118,7 +118,7 @@ function survives(row: Drawn, { from, accel, offset }: Manoeuvre, clear: number,
 }
 
 /** Undefined unless doing nothing collides and some manoeuvre keeps 0.5 m clear. */
-export function certify(row: Drawn): CutIn['kind'] | undefined {
+function certify(row: Drawn): CutIn['kind'] | undefined {
   const from = CUT_AT + REACTION;
   if (survives(row, { from, accel: 0, offset: 0 }, 0)) return undefined;
   if (survives(row, { from, accel: -2, offset: 0 }, CLEAR)) return 'mild';

@@ -13,6 +13,7 @@ const choiceSchema = z.discriminatedUnion('sim', [
       sim: z.literal('can'),
       can: text,
       bitrate: z.int().positive().optional(),
+      canArg: z.array(z.string().regex(/^\w+=.+$/)).optional(),
       mapping: text,
       shadow: z.boolean().optional(),
       engage: z.boolean().optional(),

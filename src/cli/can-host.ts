@@ -15,15 +15,17 @@ async function sleep(seconds: number): Promise<void> {
 }
 
 function chooseFarEnd(options: HostOptions): FarEnd {
-  const { can, bitrate, shadow, engage, profile, profilePerRun, calibrating } = options;
+  const { can, bitrate, canArg, shadow, engage, profile, profilePerRun, calibrating } = options;
   if (calibrating && shadow)
     throw new InputError('a calibration has to drive the car; drop it', { file: '--shadow' });
   if (can === undefined) {
     if (bitrate !== undefined)
       throw new InputError('the emulated rig has none; add --can', { file: '--bitrate' });
+    if (canArg !== undefined)
+      throw new InputError('the emulated rig takes none; add --can', { file: '--can-arg' });
     return bundledRig();
   }
-  const address = parseBus(can);
+  const address = parseBus(can, canArg);
   if (!address) throw new InputError('give INTERFACE:CHANNEL', { file: `--can ${can}` });
   if (!shadow && !engage) {
     throw new InputError('add --shadow to listen only, or --engage to drive the car', {

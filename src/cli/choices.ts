@@ -35,7 +35,7 @@ const SIMULATORS: Readonly<Record<string, SimulatorKind>> = {
     open: async (options) => (await import('./carla-host.js')).openCarlaHost(options),
   },
   can: {
-    options: ['can', 'bitrate', 'mapping', 'shadow', 'engage', 'python'],
+    options: ['can', 'bitrate', 'canArg', 'mapping', 'shadow', 'engage', 'python'],
     open: async (options) => (await import('./can-host.js')).openCanHost(options),
   },
 };

@@ -22,7 +22,14 @@ it.each([
   expect(parseBus(text)).toEqual(address);
 });
 
+it('hands --can-arg on with its types', () => {
+  const { arguments: given } = parseBus('pcan:PCAN_USBBUS1', ['state=PASSIVE', 'fd=True', 'f_clock_mhz=80']);
+  expect(given).toEqual({ state: 'PASSIVE', fd: true, f_clock_mhz: 80 });
+});
+
 it.each([
+  ['run curve --sim can --can-arg fd', /Give KEY=VALUE/],
+  ['run curve --sim can --can-arg fd=true', /add --can/],
   ['run curve --sim can --can virtual:0', /add --shadow to listen only, or --engage/],
   ['run curve --sim can --shadow --engage', /cannot be used with/],
   ['run curve --shadow', /add --sim can/],

@@ -2,7 +2,6 @@ import { SimulatorError } from '../../input/errors.js';
 import { deriveProfile } from '../../vehicle/derive-profile.js';
 import type { VehicleProfile } from '../../vehicle/profile.js';
 import { SEDAN } from '../../vehicle/sedan.js';
-import { steadyStart } from '../carla/steady-start.js';
 import type {
   Frame,
   Simulator,
@@ -11,6 +10,7 @@ import type {
   SimulatorStart,
   StepInput,
 } from '../simulator.js';
+import { steadyStart } from '../steady-start.js';
 import { type Anchor, anchorAt } from './anchor.js';
 import { busLogsIn } from './bus-logs.js';
 import { BusSession } from './bus-session.js';

@@ -13,14 +13,14 @@ import type {
   SimulatorStart,
   StepInput,
 } from '../simulator.js';
+import { steadyStart } from '../steady-start.js';
 import { generatedRoad } from './generated-road.js';
 import type { Params, WireFrame } from './protocol.js';
 import { Roster } from './roster.js';
 import { Session, type SessionOptions } from './session.js';
-import { steadyStart } from './steady-start.js';
 import { isStandIn, type Versions } from './versions.js';
 
-export const DEFAULT_BLUEPRINT = 'vehicle.tesla.model3';
+const DEFAULT_BLUEPRINT = 'vehicle.tesla.model3';
 const DRAWN_SEGMENTS = 16; // each is a call to CARLA
 const STAND_IN = {
   standIn: true,

@@ -5,7 +5,7 @@ import type { Operation, Params, Result, WorldSettings } from './protocol.js';
 import { callShim } from './shim.js';
 import { requireMatch, type Versions } from './versions.js';
 
-export const DEFAULT_TIMEOUT = 10; // s
+const DEFAULT_TIMEOUT = 10; // s
 /** The shim reports a silent server itself, so the bridge waits longer: this many of its time-outs. */
 const PATIENCE: Partial<Record<Operation, number>> = { survey: 30, prepare: 30, launch: 30 };
 const USUAL_PATIENCE = 3;

@@ -1,9 +1,9 @@
-import { clamp } from '../../math/scalar.js';
-import { interpolate } from '../../math/table.js';
-import { pedalFor } from '../../vehicle/pedal-map.js';
-import type { VehicleProfile } from '../../vehicle/profile.js';
-import type { Command } from '../../vehicle/state.js';
-import type { SimulatorSetup } from '../simulator.js';
+import { clamp } from '../math/scalar.js';
+import { interpolate } from '../math/table.js';
+import { pedalFor } from '../vehicle/pedal-map.js';
+import type { VehicleProfile } from '../vehicle/profile.js';
+import type { Command } from '../vehicle/state.js';
+import type { SimulatorSetup } from './simulator.js';
 
 const STANDING: Command = { throttle: 0, brake: 0.3, steer: 0 };
 
