@@ -59,6 +59,7 @@ export function chart(panels: readonly Panel[]): string {
   const height = LEGEND_HEIGHT + Math.ceil(panels.length / COLUMNS) * HEIGHT;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" font-size="12">`,
+    '<title>The built-in model beside the multi-body model, over time</title>',
     '<rect width="100%" height="100%" fill="#fff"/>',
     ...LINES.map(({ label, style }, i) => {
       const x = MARGIN.left + 170 * i;

@@ -52,6 +52,7 @@ export class Corridor {
 
   readonly #first: number;
   readonly #samples: Float64Array;
+  readonly #isStraight: boolean;
   readonly #curvature: Float64Array;
 
   constructor(road: Road, from: number, to: number) {
@@ -66,6 +67,10 @@ export class Corridor {
       this.#samples.set([x, y, heading, Math.cos(heading), Math.sin(heading), curvature], i * PER_SAMPLE);
       this.#curvature[i] = curvature;
     }
+    const heading = this.#samples[HEADING];
+    this.#isStraight = this.#curvature.every(
+      (curvature, i) => curvature === 0 && this.#samples[i * PER_SAMPLE + HEADING] === heading,
+    );
     this.curvature = new Profile(this.#first, this.#curvature);
     this.centres = road.lanes.map((lane) => this.#tabulate((s) => lane.centre(s)));
     this.borders = [
@@ -85,6 +90,29 @@ export class Corridor {
 
   /** Fills in the road coordinates of steps `first` to `last`, each searched for from the step before. */
   locate(rollout: Rollout, first: number, last: number): void {
+    if (this.#isStraight) this.#locateOnStraight(rollout, first, last);
+    else this.#locateInBends(rollout, first, last);
+  }
+
+  #locateOnStraight(rollout: Rollout, first: number, last: number): void {
+    const { x, y, s, offset, roadHeading, roadCos, roadSin, curvature } = rollout;
+    const { from } = this;
+    const samples = this.#samples;
+    const cos = samples[COS];
+    const sin = samples[SIN];
+    for (let k = first; k <= last; k++) {
+      const dx = x[k] - samples[X];
+      const dy = y[k] - samples[Y];
+      s[k] = from + dx * cos + dy * sin;
+      offset[k] = dy * cos - dx * sin;
+      roadHeading[k] = samples[HEADING];
+      roadCos[k] = cos;
+      roadSin[k] = sin;
+      curvature[k] = 0;
+    }
+  }
+
+  #locateInBends(rollout: Rollout, first: number, last: number): void {
     const { x, y, s, offset, roadHeading, roadCos, roadSin } = rollout;
     const { from } = this;
     const samples = this.#samples;

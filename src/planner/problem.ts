@@ -53,7 +53,7 @@ export class Problem implements Objective {
     this.#barriers = this.risk ? [...bounds, distance, this.risk] : [...bounds, distance];
   }
 
-  evaluate(rollout: Rollout): void {
+  evaluate(rollout: Rollout, rival?: Rollout): void {
     const { corridor } = this.#scene;
     const barriers = this.#barriers;
     corridor.locate(rollout, 0, rollout.steps);
@@ -61,6 +61,7 @@ export class Problem implements Objective {
     rollout.cost = 0;
     for (let i = 0; i < barriers.length; i++) barriers[i].addTo(rollout);
     rollout.hazard = rollout.cost;
+    if (rival !== undefined && rollout.cost >= rival.cost) return;
     this.#tracking.addTo(rollout);
   }
 }

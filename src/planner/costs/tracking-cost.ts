@@ -63,7 +63,7 @@ export class TrackingCost implements CostTerm {
   #addStates(rollout: Rollout): void {
     const { expansion, steps, s, offset, curvature, roadCos, roadSin } = rollout;
     const { centre, speed: wanted } = this.reference;
-    const weights = this.#weights;
+    const { speed, finalSpeed, drift, finalHeading, lane } = this.#weights;
     const printed = this.#printed;
     const softening = printed ? 0 : 1 / (LANE_KNEE * LANE_KNEE);
     let cost = 0;
@@ -71,18 +71,19 @@ export class TrackingCost implements CostTerm {
       const final = k === steps;
       const slope = centre.slopeAt(s[k]);
       const sPerMetre = curvature[k] === 0 ? 1 : 1 / (1 - curvature[k] * offset[k]);
-      const speedWeight = final ? weights.finalSpeed : weights.speed;
+      const speedWeight = final ? finalSpeed : speed;
       const speedError = rollout.speed[k] - wanted[k];
-      const headingWeight = final ? weights.finalHeading : weights.drift * wanted[k] * wanted[k];
+      const headingWeight = final ? finalHeading : drift * wanted[k] * wanted[k];
       const headingError = rollout.heading[k] - rollout.roadHeading[k] - slope;
       const fading = printed || wanted[k] > WALKING_PACE ? 1 : wanted[k] / WALKING_PACE;
-      const laneWeight = final ? 0 : weights.lane * fading;
+      const laneWeight = final ? 0 : lane * fading;
       const laneError = offset[k] - centre.at(s[k]);
 
       // Pseudo-Huber: ½we² near the centre and linear far from it.
       const stretch = Math.sqrt(1 + softening * laneError * laneError);
-      const lanePull = (laneWeight * laneError) / stretch;
-      const laneStiffness = laneWeight / (stretch * stretch * stretch);
+      const shrink = 1 / stretch;
+      const lanePull = laneWeight * laneError * shrink;
+      const laneStiffness = laneWeight * shrink * shrink * shrink;
       cost += (speedWeight * speedError * speedError + headingWeight * headingError * headingError) / 2;
       cost += (laneWeight * laneError * laneError) / (1 + stretch);
 

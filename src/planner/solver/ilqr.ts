@@ -3,8 +3,8 @@ import type { Model } from './model.js';
 import { Rollout } from './rollout.js';
 
 export interface Objective {
-  /** Sets the rollout's cost and expansion. */
-  evaluate(rollout: Rollout): void;
+  /** Sets the rollout's cost and expansion. Once the cost passes that of `rival`, it may leave both unfinished. */
+  evaluate(rollout: Rollout, rival?: Rollout): void;
 }
 
 export interface SolverOptions {
@@ -74,7 +74,7 @@ export class Ilqr {
     const trial = this.#trial;
     for (let attempt = 0; attempt < this.#options.stepSizes.length; attempt++) {
       this.#forwardPass(attempt);
-      objective.evaluate(trial);
+      objective.evaluate(trial, rollout);
       if (trial.cost < rollout.cost) {
         this.rollout = trial;
         this.#trial = rollout;
