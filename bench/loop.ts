@@ -1,10 +1,11 @@
 // Speed and memory of the whole loop. Usage: npm run bench:loop
+import { execa } from 'execa';
 import { run } from '../dist/index.js';
 import { draftOfCase } from '../dist/suite/case-draft.js';
 import { collectSuite } from '../dist/suite/collect.js';
 import { cachedDisk } from '../dist/suite/inputs.js';
 import { select } from '../dist/suite/selection.js';
-import { inScratchFolder, measureCommand, median } from './measure.js';
+import { CLI, inScratchFolder, measureCommand, median } from './measure.js';
 
 const RUNS = 50;
 
@@ -26,9 +27,14 @@ for (const index of cases.names.keys()) {
 }
 console.log(`the 121: ${(simulated / wall).toFixed(0)} × real time`);
 
-const help: number[] = [];
-for (let i = 0; i < 15; i++) help.push((await measureCommand(['--help'])).seconds);
-console.log(`cilqr --help: ${(1000 * median(help)).toFixed(0)} ms at the median`);
+for (const [label, args] of [
+  ['cilqr --help', [CLI, '--help']],
+  ['Node alone', ['--eval', '0']],
+] as const) {
+  const times: number[] = [];
+  for (let i = 0; i < 15; i++) times.push((await execa(process.execPath, args)).durationMs);
+  console.log(`${label}: ${median(times).toFixed(0)} ms at the median`);
+}
 
 await inScratchFolder(async (out) => {
   for (const [name, duration] of [

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { readNumber } from '../input/quantity.js';
+import { readNumber } from '../input/units.js';
 import { type SimulatorOptions, withSimulatorOptions } from './options.js';
 
 /** The signs are checked at 4 m/s, and the steps need room above that. */

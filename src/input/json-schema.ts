@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { dimensionOf, unitsOf } from './quantity.js';
+import { dimensionOf } from './quantity.js';
+import { unitsOf } from './units.js';
 
 /** The JSON Schema of a file in its clean spelling, for editors. Quantities may carry a unit. */
 export function toJsonSchema(schema: z.ZodType): object {

@@ -1,7 +1,8 @@
 import type { z } from 'zod';
 import { InputError } from './errors.js';
 import { errorAt, formatPath, isMapping, type KeyPath, type Located, show } from './located.js';
-import { dimensionOf, readNumber } from './quantity.js';
+import { dimensionOf } from './quantity.js';
+import { readNumber } from './units.js';
 import { fold, matchWord, suggest } from './words.js';
 
 type Schema = z.core.$ZodType;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { toJsonSchema } from '../input/json-schema.js';
-import { type Dimension, quantity } from '../input/quantity.js';
+import { quantity } from '../input/quantity.js';
+import type { Dimension } from '../input/units.js';
 import { settingsSchema } from '../settings/schema.js';
 
 export const SCENARIO_VERSION = 1;

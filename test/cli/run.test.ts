@@ -113,3 +113,14 @@ it('cilqr plan --json prints one plan', async () => {
   expect(states[0]).toEqual([0, 0, 20, 0]);
   expect(Math.min(cost, iterations)).toBeGreaterThan(0);
 });
+
+it('cilqr --help loads no library but commander, which keeps it quick', async () => {
+  const hook = `export function resolve(name, context, next) {
+    if (/^[a-z@]/.test(name) && !/^(node|file):/.test(name) && name !== 'commander') throw new Error(name);
+    return next(name, context);
+  }`;
+  const loader = `--experimental-loader=data:text/javascript,${encodeURIComponent(hook)}`;
+  const env = { NODE_OPTIONS: `--no-warnings ${loader}` };
+  expect(await cilqr(['--help'], { env })).toMatchObject({ exitCode: 0, stderr: '' });
+  expect((await cilqr(['plan', 'curve'], { env })).exitCode).not.toBe(0);
+});
