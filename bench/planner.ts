@@ -5,18 +5,18 @@ import type { Formulation } from '../dist/planner/problem.js';
 import { median, percentile } from './measure.js';
 import { type Recording, recordTicks } from './recorded-ticks.js';
 
-const REPEATS = 3;
+const REPEATS = 7;
 
-/** The median of some repeats, item by item, which takes out what else the machine was doing. */
-function steadied(measure: () => number[]): number[] {
+/** For each item that `measure` times, its time in each of some repeats. */
+function repeated(measure: () => number[]): number[][] {
   const runs = Array.from({ length: REPEATS }, measure);
-  return runs[0].map((_, index) => median(runs.map((run) => run[index])));
+  return runs[0].map((_, index) => runs.map((run) => run[index]));
 }
 
 /** Cold solves in the ego's own lane, with the line search and the first evaluation counted in. */
-function microsecondsPerIteration(recordings: readonly Recording[], formulation: Formulation): number {
+function iterationTime(recordings: readonly Recording[], formulation: Formulation): string {
   let iterations = 0;
-  const times = steadied(() => {
+  const times = repeated(() => {
     iterations = 0;
     return recordings.flatMap(({ task, situations }) => {
       const optimiser = new LaneOptimiser(task, formulation);
@@ -32,11 +32,15 @@ function microsecondsPerIteration(recordings: readonly Recording[], formulation:
       });
     });
   });
-  return (1000 * times.reduce((sum, time) => sum + time)) / iterations;
+  const [usual, least] = [50, 0].map((percent) => {
+    const total = times.reduce((sum, repeats) => sum + percentile(repeats, percent), 0);
+    return ((1000 * total) / iterations).toFixed(1);
+  });
+  return `${usual} µs an iteration; ${least} by each solve's quickest repeat`;
 }
 
 function replans(recordings: readonly Recording[], formulation: Formulation): string {
-  const times = steadied(() =>
+  const times = repeated(() =>
     recordings.flatMap(({ task, situations }) => {
       const driver = DRIVERS[formulation](task);
       return situations.map((situation) => {
@@ -46,21 +50,17 @@ function replans(recordings: readonly Recording[], formulation: Formulation): st
       });
     }),
   );
-  const [p50, p99, max] = [50, 99, 100].map((percent) => percentile(times, percent).toFixed(3));
+  const [p50, p99, max] = [50, 99, 100].map((percent) => percentile(times.map(median), percent).toFixed(3));
   return `p50 ${p50}, p99 ${p99}, max ${max} ms over ${times.length} ticks`;
 }
 
 for (const formulation of ['mdr', 'mrr'] as const) {
   const recordings = await recordTicks(formulation, 3, 2);
-  console.log(
-    `${formulation}, 3 obstacles: ${microsecondsPerIteration(recordings, formulation).toFixed(1)} µs an iteration`,
-  );
+  console.log(`${formulation}, 3 obstacles: ${iterationTime(recordings, formulation)}`);
   console.log(`${formulation}, 3 obstacles: a replan takes ${replans(recordings, formulation)}`);
 }
 console.log(`mrr, 50 obstacles: a replan takes ${replans(await recordTicks('mrr', 50, 6), 'mrr')}`);
 for (const horizon of [2.5, 5, 10, 20]) {
   const recordings = await recordTicks('mrr', 3, 12, { planner: { horizon } });
-  console.log(
-    `mrr, ${4 * horizon} steps: ${microsecondsPerIteration(recordings, 'mrr').toFixed(1)} µs an iteration`,
-  );
+  console.log(`mrr, ${4 * horizon} steps: ${iterationTime(recordings, 'mrr')}`);
 }

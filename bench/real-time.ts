@@ -9,6 +9,7 @@ import { Timings } from '../src/evaluation/timings.js';
 import { startMetronome } from '../src/stand-in/can/metronome.js';
 import { CLI, inScratchFolder } from './measure.js';
 
+const MOST_RUNS = 20;
 const TIMER_PERIOD = 10; // ms
 const EGO_SPEED = 20; // m/s
 const TRAFFIC_SPEED = 12; // m/s
@@ -51,15 +52,13 @@ function row(label: string, figures: Percentiles | null | undefined): string {
   return `| ${[label, ...cells].join(' | ')} |`;
 }
 
-const minutes = Number(process.argv[2] ?? 10);
-
-await inScratchFolder(async (folder) => {
+/** Prints the figures of one run, and returns how long it lasted. */
+async function drive(folder: string, seconds: number): Promise<number> {
   const file = join(folder, 'cut-ins.json');
-  writeFileSync(file, JSON.stringify(cutIns(60 * minutes)));
+  writeFileSync(file, JSON.stringify(cutIns(seconds)));
   const args = [CLI, 'run', file, '--sim', 'can', '--out', folder, '--json'];
   const run = execa(process.execPath, args, { reject: false, stderr: 'inherit' });
   const idle = await idleJitterDuring(run);
-  process.exitCode = (await run).exitCode;
 
   const result: RunResult = JSON.parse(readFileSync(join(folder, 'result.json'), 'utf8'));
   const { realTime, simulator } = result;
@@ -76,5 +75,13 @@ await inScratchFolder(async (folder) => {
     [`${result.verdict} after ${result.simSeconds} s.`, ...result.reasons].join(' '),
     `${realTime?.missedDeadlines} of ${realTime?.ticks} deadlines missed; load average ${loadavg()[0].toFixed(1)}.`,
   ];
-  console.log(lines.join('\n'));
+  console.log(`${lines.join('\n')}\n`);
+  return result.simSeconds;
+}
+
+// A host that pauses the machine for 50 ms stops the car, as it should. The rest is then driven in a new run.
+await inScratchFolder(async (folder) => {
+  let left = 60 * Number(process.argv[2] ?? 10);
+  for (let runs = 0; left >= 1 && runs < MOST_RUNS; runs++) left -= await drive(folder, left);
+  if (left >= 1) process.exitCode = 1;
 });

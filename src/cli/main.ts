@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { DriverError, InputError, SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
@@ -13,9 +12,6 @@ import { withStandInOptions } from './stand-in-options.js';
 import { withSuiteOptions } from './suite-options.js';
 import { withWorkerOptions } from './worker-options.js';
 
-// By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint.
-setFlagsFromString('--heap-growing-percent=60');
-
 const SCENARIO =
   'a native, OpenSCENARIO or CommonRoad file, the result.json of an earlier run, or a bundled name';
 
@@ -27,6 +23,10 @@ const program = new Command('cilqr')
     'after',
     '\nExit status: 0 passed, 1 a scenario failed, 2 bad input, 3 the simulator or link failed.',
   )
+  .hook('preAction', async () => {
+    // By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint.
+    (await import('node:v8')).setFlagsFromString('--heap-growing-percent=60');
+  })
   .exitOverride();
 
 withParameterOptions(withLoopOptions(program.command('run').argument('<scenario>', SCENARIO)))
