@@ -7,7 +7,7 @@ export interface MapStart extends Route, Pose {
   readonly elevation: number;
 }
 
-const MOST_ASKEW = Math.PI / 3;
+export const MOST_ASKEW = Math.PI / 3;
 
 /** The route from a pose on a map; without a heading, the lane's is taken. `refuse` words an error. */
 export function startOnMap(

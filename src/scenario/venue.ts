@@ -22,7 +22,7 @@ export interface Venue {
   readonly warnings?: readonly string[];
 }
 
-const RUN_OUT = 500; // m of route beyond the furthest that anything drives
+export const RUN_OUT = 500; // m of route beyond the furthest that anything drives
 const RUN_IN = 150;
 const OWN_ROAD_KEYS = ['lanes', 'laneWidth', 'segments', 'curve'] as const;
 

@@ -22,7 +22,7 @@ interface Leg {
 }
 
 export const LONGEST_ROUTE = 200_000; // m
-const MOST_LEGS = 100_000;
+export const MOST_LEGS = 100_000;
 const SPACING = 2; // m between cross-sections
 const CLOSEST = 0.5; // m; nearer sections would turn rounding in the file into curvature
 const PARALLEL = 0.15; // rad

@@ -2,12 +2,11 @@ import { offsetFrom, type Point, rotateInto } from '../../geometry/box.js';
 import { wrapAngle } from '../../math/scalar.js';
 import { intervalOf } from '../../math/table.js';
 import { blendJump, type CrossSection, roadThrough } from '../../road/cross-sections.js';
-import { LONGEST_ROUTE, type Route } from '../../road/opendrive/route.js';
+import { LONGEST_ROUTE, MOST_LEGS, type Route } from '../../road/opendrive/route.js';
 import { boundBeside, type Lanelet, type LaneletPlace, type Side } from './lanelets.js';
 import { smoothed } from './smoothing.js';
 
 const SPACING = 2; // m between cross-sections
-const MOST_LEGS = 100_000;
 const MOST_BESIDE = 16;
 const FORK_SIGHT = 30; // m; the branches of a fork leave it in one direction, and differ only later
 const LEFTWARD: Readonly<Record<Side, number>> = { right: -1, left: 1 };

@@ -4,7 +4,9 @@ import type { RoadNetwork } from '../../road/opendrive/network.js';
 import { type Route, routeFrom } from '../../road/opendrive/route.js';
 import { laneOf } from '../../road/opendrive/topology.js';
 import type { Road } from '../../road/road.js';
+import { MOST_ASKEW } from '../map-start.js';
 import type { EgoStart } from '../scenario.js';
+import { RUN_OUT } from '../venue.js';
 import { actionIn, LEFT_TO_DRIVER } from './actions/private-action.js';
 import { readSpeedTarget } from './actions/speed.js';
 import { type LanePlace, lateralOf, occupied, poseOf, senseOf } from './motion/lane-place.js';
@@ -15,8 +17,6 @@ import type { Storyboard } from './storyboard/tree.js';
 
 /** For an ego that the scenario gives no speed at all, m/s. */
 const DEFAULT_SPEED = 50 / 3.6;
-const MOST_ASKEW = Math.PI / 3;
-const RUN_OUT = 500; // m of route beyond the furthest that the ego drives
 const RUN_IN = 400; // m
 /** Routes begin at multiples of this s, so that the cases of a sweep share them. */
 const ORIGIN_SPACING = 100; // m
