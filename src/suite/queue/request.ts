@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../../input/errors.js';
 import { packageVersion } from '../../input/package-files.js';
+import { LIMITS } from '../../scenario/format.js';
 import { profileSchema } from '../../vehicle/profile-schema.js';
 import type { Bundle, Job } from '../job.js';
 import { checked, MIB, MOST_PACKED, MOST_UNPACKED, pack, unpack } from './packing.js';
-
-const LONGEST_RUN = 86_400; // s
 
 /** The part that every version keeps, so that any worker can say why it refuses the rest. */
 export const requestSchema = z.object({ cilqr: z.string().max(100), suite: z.uuid(), input: z.unknown() });
@@ -33,7 +32,7 @@ const inputSchema: z.ZodType<Input> = z.strictObject({
       driverDigest: z.hash('sha256').optional(),
       config: z.array(z.unknown()),
       seed: z.uint32(),
-      duration: z.number().positive().max(LONGEST_RUN).optional(),
+      duration: z.number().positive().max(LIMITS.duration).optional(),
       ego: z.string().optional(),
       profile: profileSchema.optional(),
       keep: z.enum(['all', 'failures', 'none']),
