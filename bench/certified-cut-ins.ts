@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import type { Box } from '../src/geometry/box.js';
 import { halfExtents } from '../src/geometry/box.js';
-import { signedDistance } from '../src/geometry/collision-polygon.js';
+import { signedDistance } from '../src/geometry/box-distance.js';
 import { packageFile } from '../src/input/package-files.js';
 import { Random } from '../src/math/random.js';
 import { clamp } from '../src/math/scalar.js';

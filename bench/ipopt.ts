@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { DRIVERS } from '../dist/planner/drivers.js';
 import { LaneOptimiser } from '../dist/planner/lane-optimiser.js';
+import { TIGHTEST_CURVATURE } from '../dist/planner/solver/control-limits.js';
 import { Model } from '../dist/planner/solver/model.js';
 import { pythonEnvironment } from '../dist/simulator/link/python-environment.js';
 import { median } from './measure.js';
@@ -49,7 +50,7 @@ function describe({ rollout, reference, limits, scene }: LaneOptimiser): object 
     controls: rollout.controls(),
     reference: rows(reference.speed, reference.accel, reference.yawRate),
     road: [reference.centre.at(0), borders[0].at(0), borders[borders.length - 1].at(0), yawWeight],
-    limits,
+    limits: { ...limits, curvature: TIGHTEST_CURVATURE },
     obstacles: scene.obstacles.map(({ samples, halfLength, halfWidth, x, y, cos, sin, vx, vy }) => ({
       samples,
       halfSize: [halfLength, halfWidth],

@@ -1,5 +1,5 @@
 import type { Box } from '../geometry/box.js';
-import { CollisionPolygon } from '../geometry/collision-polygon.js';
+import { measureBoxes } from '../geometry/box-distance.js';
 import { boxAt, closestApproach, type Sweep } from '../geometry/sweep.js';
 import { lerp, norm } from '../math/scalar.js';
 import type { Settings } from '../settings/schema.js';
@@ -24,7 +24,7 @@ function isAtFault(
   strayed: boolean,
 ): boolean {
   if (speedOf(ego) < STANDING) return false;
-  const { normalX, normalY } = new CollisionPolygon().measureBoxes(at[1], at[0]);
+  const { normalX, normalY } = measureBoxes(at[1], at[0]);
   return strayed || speedOf(other) < STANDING || normalX > Math.abs(normalY);
 }
 

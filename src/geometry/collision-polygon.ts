@@ -1,4 +1,4 @@
-import { type Box, corners, type Point, rotateInto } from './box.js';
+// Also compiled into the planner's kernel, so it keeps to what AssemblyScript knows of TypeScript.
 
 /** Edges whose angle has a smaller sine than this count as one edge. */
 const PARALLEL = 1e-9;
@@ -12,34 +12,41 @@ const PARALLEL = 1e-9;
  * Inputs and outputs are fields because V8 boxes doubles that cross a call which it does not inline.
  */
 export class CollisionPolygon {
-  egoHalfLength = 0;
-  egoHalfWidth = 0;
-  halfLength = 0;
-  halfWidth = 0;
+  egoHalfLength: number = 0;
+  egoHalfWidth: number = 0;
+  halfLength: number = 0;
+  halfWidth: number = 0;
   /** The ego's centre, and the cosine and sine of its heading. */
-  x = 0;
-  y = 0;
-  cos = 1;
-  sin = 0;
+  x: number = 0;
+  y: number = 0;
+  cos: number = 1;
+  sin: number = 0;
 
   /** Negative inside the polygon. */
-  distance = 0;
+  distance: number = 0;
   /** ∂distance/∂(x, y): the unit vector from the obstacle towards the ego. */
-  normalX = 0;
-  normalY = 0;
+  normalX: number = 0;
+  normalY: number = 0;
   /** ∂distance/∂heading. */
-  turn = 0;
+  turn: number = 0;
   /** Whether the nearest point is a vertex: the paper's cone zone. */
-  atVertex = false;
+  atVertex: boolean = false;
   /** Outward normal of the edge that separates most, and whether it stems from the ego's box. */
-  edgeX = 0;
-  edgeY = 0;
-  edgeOfEgo = false;
+  edgeX: number = 0;
+  edgeY: number = 0;
+  edgeOfEgo: boolean = false;
   /** Where the ego's centre is along that edge, counter-clockwise from the edge's middle. */
-  alongEdge = 0;
+  alongEdge: number = 0;
 
   measure(): void {
-    const { x, y, cos, sin, egoHalfLength, egoHalfWidth, halfLength, halfWidth } = this;
+    const x = this.x;
+    const y = this.y;
+    const cos = this.cos;
+    const sin = this.sin;
+    const egoHalfLength = this.egoHalfLength;
+    const egoHalfWidth = this.egoHalfWidth;
+    const halfLength = this.halfLength;
+    const halfWidth = this.halfWidth;
     const absCos = Math.abs(cos);
     const absSin = Math.abs(sin);
     const ahead = x * cos + y * sin;
@@ -54,8 +61,8 @@ export class CollisionPolygon {
     const separation = ofEgo ? offEgo : offObstacle;
 
     // One box gives the edge (normal n, half its length `span`), the other the corner that slides along it.
-    let nx = 0;
-    let ny = 0;
+    let nx: number = 0;
+    let ny: number = 0;
     let span: number;
     if (!ofEgo) {
       if (offEnd > offSide) nx = x < 0 ? -1 : 1;
@@ -74,8 +81,8 @@ export class CollisionPolygon {
     const sideways = ofEgo ? ny : ny * cos - nx * sin;
     const cornerAhead = ofEgo ? halfLength : egoHalfLength;
     const cornerLeft = ofEgo ? halfWidth : egoHalfWidth;
-    let middle = 0;
-    let slack = 0;
+    let middle: number = 0;
+    let slack: number = 0;
     if (Math.abs(facing) < PARALLEL) slack = cornerAhead;
     else if (Math.abs(sideways) < PARALLEL) slack = cornerLeft;
     else {
@@ -119,36 +126,13 @@ export class CollisionPolygon {
     }
   }
 
-  /** Measures two boxes given in a common frame; the outputs are still in the obstacle's. */
-  measureBoxes(ego: Box, obstacle: Box): this {
-    const centre = rotateInto(obstacle.heading, ego.x - obstacle.x, ego.y - obstacle.y);
-    this.egoHalfLength = ego.length / 2;
-    this.egoHalfWidth = ego.width / 2;
-    this.halfLength = obstacle.length / 2;
-    this.halfWidth = obstacle.width / 2;
-    this.x = centre.x;
-    this.y = centre.y;
-    this.cos = Math.cos(ego.heading - obstacle.heading);
-    this.sin = Math.sin(ego.heading - obstacle.heading);
-    this.measure();
-    return this;
+  /** Half the length of the polygon's bounding box. */
+  reachAlong(): number {
+    return this.halfLength + this.egoHalfLength * Math.abs(this.cos) + this.egoHalfWidth * Math.abs(this.sin);
   }
-}
 
-const scratch = new CollisionPolygon();
-
-/** The gap between two boxes; when they overlap, minus the least push that parts them. */
-export function signedDistance(a: Box, b: Box): number {
-  return scratch.measureBoxes(a, b).distance;
-}
-
-/** The polygon's eight vertices, counter-clockwise, for drawing. Only the ego's size and heading matter. */
-export function collisionPolygonVertices(ego: Box, obstacle: Box): Point[] {
-  const quarter = Math.PI / 2;
-  const quarters = Math.floor((ego.heading - obstacle.heading) / quarter);
-  const egoCorners = corners({ ...ego, x: 0, y: 0 });
-  const egoCorner = (i: number): Point => egoCorners[(((i - quarters) % 4) + 4) % 4];
-  return corners(obstacle).flatMap((corner, i) =>
-    [egoCorner(i - 1), egoCorner(i)].map(({ x, y }) => ({ x: corner.x + x, y: corner.y + y })),
-  );
+  /** Half the width of the polygon's bounding box. */
+  reachAcross(): number {
+    return this.halfWidth + this.egoHalfLength * Math.abs(this.sin) + this.egoHalfWidth * Math.abs(this.cos);
+  }
 }

@@ -1,5 +1,6 @@
 import { lerp, wrapAngle } from '../math/scalar.js';
 import { type Box, rotateInto } from './box.js';
+import { measureBoxes } from './box-distance.js';
 import { CollisionPolygon } from './collision-polygon.js';
 
 /** A box at the start and the end of an interval, moving evenly in between. */
@@ -28,7 +29,7 @@ export function boxAt([from, to]: Sweep, fraction: number): Box {
 
 function measure(a: Sweep, b: Sweep, fraction: number): { distance: number; rate: number } {
   const obstacle = boxAt(b, fraction);
-  const { distance, normalX, normalY, turn, x, y } = polygon.measureBoxes(boxAt(a, fraction), obstacle);
+  const { distance, normalX, normalY, turn, x, y } = measureBoxes(boxAt(a, fraction), obstacle, polygon);
   const shift = rotateInto(
     obstacle.heading,
     a[1].x - a[0].x - b[1].x + b[0].x,

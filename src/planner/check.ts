@@ -1,12 +1,12 @@
 import type { Size } from '../geometry/box.js';
 import type { CollisionPolygon } from '../geometry/collision-polygon.js';
 import { clamp, lerp, norm } from '../math/scalar.js';
-import { type ControlLimits, yawRateLimit } from './control-limits.js';
 import type { Profile } from './corridor.js';
 import type { RiskCost } from './costs/risk-cost.js';
 import type { DrivingTask, PlanStatus } from './driver.js';
-import { place, polygonFor, reachAcross, reachAlong } from './encounter.js';
+import { place, polygonFor } from './encounter.js';
 import type { Obstacle } from './obstacle.js';
+import type { ControlLimits } from './solver/control-limits.js';
 import type { Rollout } from './solver/rollout.js';
 
 export interface Assessment {
@@ -78,7 +78,7 @@ export class PlanCheck {
     for (let k = 0; k < rollout.steps; k++) {
       excursion = Math.max(excursion, overhang(rollout, k + 1, size, right, left) - allowed);
       peakDecel = Math.max(peakDecel, -rollout.accel[k]);
-      const overTurn = Math.abs(rollout.yawRate[k]) - yawRateLimit(limits, rollout.speed[k]);
+      const overTurn = Math.abs(rollout.yawRate[k]) - limits.yawRateAt(rollout.speed[k]);
       excess = Math.max(excess, rollout.accel[k] - limits.accel, peakDecel - limits.decel, overTurn);
     }
 
@@ -101,9 +101,12 @@ export class PlanCheck {
     place(before, rollout, obstacle, k);
     place(after, rollout, obstacle, k + 1);
     const enough = Math.max(0, this.#clearance);
-    const beside = Math.min(Math.abs(before.y) - reachAcross(before), Math.abs(after.y) - reachAcross(after));
+    const beside = Math.min(
+      Math.abs(before.y) - before.reachAcross(),
+      Math.abs(after.y) - after.reachAcross(),
+    );
     if (before.y * after.y > 0 && beside > enough) return;
-    const apart = Math.min(Math.abs(before.x) - reachAlong(before), Math.abs(after.x) - reachAlong(after));
+    const apart = Math.min(Math.abs(before.x) - before.reachAlong(), Math.abs(after.x) - after.reachAlong());
     if (before.x * after.x > 0 && apart > enough) return;
 
     const moved = norm(after.x - before.x, after.y - before.y);

@@ -1,10 +1,11 @@
 import { mergeBlockers, waitingSpeed } from './behaviour/lane-traffic.js';
 import { isBetter } from './behaviour/ranking.js';
 import type { Seed } from './behaviour/seeds.js';
-import { type ControlLimits, emergencyLimits } from './control-limits.js';
 import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
+import { emergencyLimits } from './grip.js';
 import { type Candidate, LaneOptimiser } from './lane-optimiser.js';
 import type { Formulation } from './problem.js';
+import type { ControlLimits } from './solver/control-limits.js';
 import { Rollout } from './solver/rollout.js';
 
 const UNHURRIED: Seed = { pedals: 'pace', briskness: 1 };

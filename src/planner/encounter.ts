@@ -23,13 +23,3 @@ export function place(polygon: CollisionPolygon, rollout: Rollout, obstacle: Obs
   polygon.cos = rollout.cos[k] * cos + rollout.sin[k] * sin;
   polygon.sin = rollout.sin[k] * cos - rollout.cos[k] * sin;
 }
-
-/** Half the length of the polygon's bounding box. */
-export function reachAlong({ halfLength, egoHalfLength, egoHalfWidth, cos, sin }: CollisionPolygon): number {
-  return halfLength + egoHalfLength * Math.abs(cos) + egoHalfWidth * Math.abs(sin);
-}
-
-/** Half the width of the polygon's bounding box. */
-export function reachAcross({ halfWidth, egoHalfLength, egoHalfWidth, cos, sin }: CollisionPolygon): number {
-  return halfWidth + egoHalfLength * Math.abs(sin) + egoHalfWidth * Math.abs(cos);
-}

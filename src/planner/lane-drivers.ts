@@ -4,8 +4,8 @@ import { idmAcceleration } from '../vehicle/idm.js';
 import { advance, type MotionControl, type MotionState } from '../vehicle/trajectory.js';
 import { paceOf } from './behaviour/lane-traffic.js';
 import { yawRateTowards } from './behaviour/seeds.js';
-import { brakingLimit, emergencyLimits, ordinaryLimits, yawRateLimit } from './control-limits.js';
 import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
+import { emergencyLimits, ordinaryLimits } from './grip.js';
 
 type SpeedLaw = (speed: number, s: number, elapsed: number) => number;
 
@@ -25,8 +25,8 @@ function alongLane({ road, lane, settings }: DrivingTask, situation: Situation, 
     const headingToLane = wrapAngle(heading - place.heading) - road.lanes[lane].slope(place.s);
     const bend = place.curvature / (1 - place.curvature * place.offset);
     const yawRate = speed * bend + yawRateTowards(centre - place.offset, headingToLane, speed, 1) / 2;
-    const turn = yawRateLimit(steering, speed);
-    const accel = clamp(law(speed, place.s, k * dt), brakingLimit(pedals, speed, dt), pedals.accel);
+    const turn = steering.yawRateAt(speed);
+    const accel = clamp(law(speed, place.s, k * dt), pedals.lowestAccel(speed, dt), pedals.accel);
     controls.push([accel, clamp(yawRate, -turn, turn)]);
     states.push(advance(states[k], controls[k], dt));
   }

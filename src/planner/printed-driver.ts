@@ -1,9 +1,9 @@
 import { PlanCheck } from './check.js';
-import { ordinaryLimits } from './control-limits.js';
 import { ControlBarrierCost } from './costs/control-barrier-cost.js';
 import { PolynomialBoundaryCost } from './costs/polynomial-boundary-cost.js';
 import { Reference, TrackingCost } from './costs/tracking-cost.js';
 import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
+import { ordinaryLimits } from './grip.js';
 import { barrierFor, type Formulation, Problem } from './problem.js';
 import { Scene } from './scene.js';
 import { Ilqr } from './solver/ilqr.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { RunResult } from '../evaluation/result.js';
-import { signedDistance } from '../geometry/collision-polygon.js';
+import { signedDistance } from '../geometry/box-distance.js';
 import type { Tick } from '../loop/tick.js';
 import type { Road } from '../road/road.js';
 import type { Scenario } from '../scenario/scenario.js';

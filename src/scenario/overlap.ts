@@ -1,5 +1,5 @@
 import { type Box, halfExtents } from '../geometry/box.js';
-import { signedDistance } from '../geometry/collision-polygon.js';
+import { signedDistance } from '../geometry/box-distance.js';
 
 const CELL = 8; // m
 

@@ -1,11 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { rotateInto } from '../../src/geometry/box.js';
-import {
-  CollisionPolygon,
-  collisionPolygonVertices,
-  signedDistance,
-} from '../../src/geometry/collision-polygon.js';
+import { collisionPolygonVertices, measureBoxes, signedDistance } from '../../src/geometry/box-distance.js';
 import { Random } from '../../src/math/random.js';
 import { bruteDistance } from '../support/brute-force.js';
 
@@ -41,7 +37,7 @@ describe('the collision polygon', () => {
         (signedDistance({ ...ego, [key]: ego[key] + 1e-6 }, other) -
           signedDistance({ ...ego, [key]: ego[key] - 1e-6 }, other)) /
         2e-6;
-      const { normalX, normalY, turn } = new CollisionPolygon().measureBoxes(ego, other);
+      const { normalX, normalY, turn } = measureBoxes(ego, other);
       const expected = rotateInto(other.heading, slope('x'), slope('y'));
       expect(normalX).toBeCloseTo(expected.x, 5);
       expect(normalY).toBeCloseTo(expected.y, 5);

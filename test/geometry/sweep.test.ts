@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { signedDistance } from '../../src/geometry/collision-polygon.js';
+import { signedDistance } from '../../src/geometry/box-distance.js';
 import { boxAt, closestApproach } from '../../src/geometry/sweep.js';
 import { Random } from '../../src/math/random.js';
 

@@ -1,9 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import {
-  CollisionPolygon,
-  collisionPolygonVertices,
-  signedDistance,
-} from '../../src/geometry/collision-polygon.js';
+import { collisionPolygonVertices, measureBoxes, signedDistance } from '../../src/geometry/box-distance.js';
 import { Random } from '../../src/math/random.js';
 import { ConeProbability } from '../../src/planner/costs/cone-probability.js';
 import { CAR, obstacleOf } from './fixtures.js';
@@ -22,7 +18,7 @@ describe('the cone probability', () => {
     const ego = { ...CAR, ...pose };
     const cone = new ConeProbability();
     cone.evaluate(
-      new CollisionPolygon().measureBoxes(ego, other),
+      measureBoxes(ego, other),
       obstacleOf(() => other, [xx, xy, yy]),
       0,
     );

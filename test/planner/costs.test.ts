@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { signedDistance } from '../../src/geometry/collision-polygon.js';
-import { ordinaryLimits, yawRateLimit, yawRateLimitSlope } from '../../src/planner/control-limits.js';
+import { signedDistance } from '../../src/geometry/box-distance.js';
 import { Corridor } from '../../src/planner/corridor.js';
 import { Barrier } from '../../src/planner/costs/barrier.js';
 import { ControlBarrierCost } from '../../src/planner/costs/control-barrier-cost.js';
@@ -9,6 +8,7 @@ import { ObstacleCost } from '../../src/planner/costs/obstacle-cost.js';
 import { PolynomialBoundaryCost } from '../../src/planner/costs/polynomial-boundary-cost.js';
 import { RiskCost } from '../../src/planner/costs/risk-cost.js';
 import { Reference, TrackingCost } from '../../src/planner/costs/tracking-cost.js';
+import { ordinaryLimits } from '../../src/planner/grip.js';
 import { Lane, Road } from '../../src/road/road.js';
 import {
   CAR,
@@ -159,8 +159,8 @@ describe('derivatives against finite differences', () => {
 
   it.each([0.5, 10, 35])('the yaw-rate limit at %f m/s', (speed) => {
     const limits = ordinaryLimits(settingsOf());
-    const expected = (yawRateLimit(limits, speed + STEP) - yawRateLimit(limits, speed - STEP)) / (2 * STEP);
-    expect(yawRateLimitSlope(limits, speed)).toBeCloseTo(expected, 7);
+    const expected = (limits.yawRateAt(speed + STEP) - limits.yawRateAt(speed - STEP)) / (2 * STEP);
+    expect(limits.yawRateSlopeAt(speed)).toBeCloseTo(expected, 7);
   });
 });
 

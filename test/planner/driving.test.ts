@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { signedDistance } from '../../src/geometry/collision-polygon.js';
+import { signedDistance } from '../../src/geometry/box-distance.js';
 import { changeLane, changeSpeed, drive, NOISY, ONE_LANE, THREE_LANES } from '../support/scenarios.js';
 
 const gapOf = ({ ego, actors }) => signedDistance(ego, actors[0]);

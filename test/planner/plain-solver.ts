@@ -1,5 +1,4 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
-import { yawRateLimit, yawRateLimitSlope } from '../../src/planner/control-limits.js';
 import { Rollout } from '../../src/planner/solver/rollout.js';
 import { derivative } from './fixtures.js';
 
@@ -28,8 +27,8 @@ function jacobians(point, model) {
 
 function bounds({ limits, dt }, speed) {
   if (!limits) return { low: [-Infinity, -Infinity], high: [Infinity, Infinity] };
-  const turn = yawRateLimit(limits, speed);
-  const slope = yawRateLimitSlope(limits, speed);
+  const turn = limits.yawRateAt(speed);
+  const slope = limits.yawRateSlopeAt(speed);
   return {
     low: [Math.max(-limits.decel, -speed / dt), -turn],
     high: [limits.accel, turn],

@@ -1,10 +1,10 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { ordinaryLimits } from '../../src/planner/control-limits.js';
 import { Barrier } from '../../src/planner/costs/barrier.js';
 import { ObstacleCost } from '../../src/planner/costs/obstacle-cost.js';
 import { Reference, TrackingCost } from '../../src/planner/costs/tracking-cost.js';
+import { ordinaryLimits } from '../../src/planner/grip.js';
 import { ControlStep } from '../../src/planner/solver/control-step.js';
 import { Ilqr } from '../../src/planner/solver/ilqr.js';
 import { Model } from '../../src/planner/solver/model.js';

@@ -1,9 +1,9 @@
 import { clamp } from '../../math/scalar.js';
-import { brakingLimit, type ControlLimits } from '../control-limits.js';
 import type { Corridor, Profile } from '../corridor.js';
 import type { Reference } from '../costs/tracking-cost.js';
 import type { DrivingTask } from '../driver.js';
 import { BEND_DECEL, type Scene } from '../scene.js';
+import type { ControlLimits } from '../solver/control-limits.js';
 import { type Occupant, paceOf } from './lane-traffic.js';
 
 const SPEED_TIME = 1.5; // s, time constant towards the wanted speed
@@ -78,7 +78,7 @@ export class Pace {
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
       }
-      accel = clamp(accel, brakingLimit(limits, speed, dt), limits.accel);
+      accel = clamp(accel, limits.lowestAccel(speed, dt), limits.accel);
       const meanSpeed = speed + (accel * dt) / 2;
       const next = s + (meanSpeed * dt) / stretch;
       const bend = corridor.curvature.at((s + next) / 2) / stretch;

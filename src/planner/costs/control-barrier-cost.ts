@@ -1,4 +1,4 @@
-import { type ControlLimits, yawRateLimit } from '../control-limits.js';
+import type { ControlLimits } from '../solver/control-limits.js';
 import { SLOTS } from '../solver/expansion.js';
 import type { Rollout } from '../solver/rollout.js';
 import type { Barrier } from './barrier.js';
@@ -18,7 +18,7 @@ export class ControlBarrierCost implements CostTerm {
 
   addTo(rollout: Rollout): void {
     const limits = this.#limits;
-    const turn = yawRateLimit(limits, rollout.speed[0]);
+    const turn = limits.yawRateAt(rollout.speed[0]);
     this.#bound(rollout, rollout.accel, 1, limits.accel, A, AA);
     this.#bound(rollout, rollout.accel, -1, limits.decel, A, AA);
     this.#bound(rollout, rollout.yawRate, 1, turn, R, RR);

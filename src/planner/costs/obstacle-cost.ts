@@ -1,7 +1,7 @@
 import type { Size } from '../../geometry/box.js';
 import type { CollisionPolygon } from '../../geometry/collision-polygon.js';
 import { norm } from '../../math/scalar.js';
-import { place, polygonFor, reachAcross, reachAlong } from '../encounter.js';
+import { place, polygonFor } from '../encounter.js';
 import type { Obstacle } from '../obstacle.js';
 import { SLOTS } from '../solver/expansion.js';
 import type { Rollout } from '../solver/rollout.js';
@@ -70,11 +70,11 @@ export class ObstacleCost implements CostTerm {
         const slackAcross =
           spread * Math.max(obstacle.spreadAcross[k], mixed) +
           sweep * Math.abs(vy * obstacle.cos[k] - vx * obstacle.sin[k]);
-        if (Math.abs(polygon.y) - reachAcross(polygon) - slackAcross > reach) continue;
+        if (Math.abs(polygon.y) - polygon.reachAcross() - slackAcross > reach) continue;
         const slackAlong =
           spread * Math.max(obstacle.spreadAlong[k], mixed) +
           sweep * Math.abs(vx * obstacle.cos[k] + vy * obstacle.sin[k]);
-        if (Math.abs(polygon.x) - reachAlong(polygon) - slackAlong > reach) continue;
+        if (Math.abs(polygon.x) - polygon.reachAlong() - slackAlong > reach) continue;
         this.#addStep(rollout, obstacle, k);
       }
     }
@@ -98,8 +98,8 @@ export class ObstacleCost implements CostTerm {
     const across = obstacle.spreadAcross[k];
 
     const reach = minDistance + barrier.reach;
-    const farX = reachAlong(polygon) + reach;
-    const farY = reachAcross(polygon) + reach;
+    const farX = polygon.reachAlong() + reach;
+    const farY = polygon.reachAcross() + reach;
 
     // Sums in the obstacle's axes: p is along it and q across. They are turned and stored once, at the end.
     let cost = 0;

@@ -1,4 +1,3 @@
-import { brakingLimit, yawRateLimit, yawRateLimitSlope } from '../control-limits.js';
 import { ControlStep } from './control-step.js';
 import { SLOTS } from './expansion.js';
 import type { Model } from './model.js';
@@ -101,8 +100,8 @@ export class BackwardPass {
       step.har = lead * (lead * pushVH + dt * (hPushV + vPushH)) + dt * dt * Vvh;
       step.hrr = l[row + RR] + lead * (lead * pushHH + 2 * dt * hPushH) + dt * dt * Vhh;
       if (limits !== undefined) {
-        const turn = yawRateLimit(limits, speed);
-        step.lowA = brakingLimit(limits, speed, dt) - accel;
+        const turn = limits.yawRateAt(speed);
+        step.lowA = limits.lowestAccel(speed, dt) - accel;
         step.highA = limits.accel - accel;
         step.lowR = -turn - yawRate;
         step.highR = turn - yawRate;
@@ -118,7 +117,7 @@ export class BackwardPass {
       let Grv = 0;
       if (limits !== undefined) {
         if (a === step.lowA && speed < limits.decel * dt) Gav = -1 / dt;
-        if (heldR) Grv = (r === step.lowR ? -1 : 1) * yawRateLimitSlope(limits, speed);
+        if (heldR) Grv = (r === step.lowR ? -1 : 1) * limits.yawRateSlopeAt(speed);
       }
       // Minus the inverse of the free controls' block of P_uu.
       const inverse = heldA || heldR ? 0 : -step.inverseDeterminant;

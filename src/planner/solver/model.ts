@@ -1,5 +1,5 @@
 import { clamp } from '../../math/scalar.js';
-import { brakingLimit, type ControlLimits, yawRateLimit } from '../control-limits.js';
+import type { ControlLimits } from './control-limits.js';
 import type { Rollout } from './rollout.js';
 
 const SMALL_ANGLE = 0.07; // rad; below it the series in `step` are good to 1e-14
@@ -25,8 +25,8 @@ export class Model {
     let yawRate = rollout.yawRate[k];
     let nextSpeed = speed + accel * dt;
     if (limits !== undefined) {
-      const turn = yawRateLimit(limits, speed);
-      accel = clamp(accel, brakingLimit(limits, speed, dt), limits.accel);
+      const turn = limits.yawRateAt(speed);
+      accel = clamp(accel, limits.lowestAccel(speed, dt), limits.accel);
       yawRate = clamp(yawRate, -turn, turn);
       nextSpeed = Math.max(0, speed + accel * dt);
       rollout.accel[k] = accel;

@@ -1,5 +1,5 @@
 import type { Size } from '../../geometry/box.js';
-import { signedDistance } from '../../geometry/collision-polygon.js';
+import { signedDistance } from '../../geometry/box-distance.js';
 import type { XmlElement } from '../../input/xml.js';
 import { speedOf } from '../../vehicle/state.js';
 import type { Draft, ReadOptions } from '../draft.js';

@@ -1,5 +1,5 @@
 import { halfExtents, type Pose, rotateInto } from '../../../geometry/box.js';
-import { signedDistance } from '../../../geometry/collision-polygon.js';
+import { signedDistance } from '../../../geometry/box-distance.js';
 import type { XmlElement } from '../../../input/xml.js';
 import { norm, wrapAngle } from '../../../math/scalar.js';
 import { flag } from '../elements.js';

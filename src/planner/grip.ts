@@ -1,0 +1,28 @@
+import { GRAVITY } from '../math/scalar.js';
+import type { Settings } from '../settings/schema.js';
+import { ControlLimits } from './solver/control-limits.js';
+
+const USABLE_GRIP = 0.9; // of μg; the rest is left to the controller's corrections
+const ORDINARY_SHARE = 0.7; // of the grip may go to the pedals, which leaves as much to steer with
+const EMERGENCY_SHARE = 0.95;
+
+/** The friction circle of eq. 19: what the pedals may use is not there for steering. */
+function withinGrip({ limits }: Settings, grip: number, longitudinal: number, decel: number): ControlLimits {
+  const accel = Math.min(limits.accel, longitudinal);
+  const brake = Math.min(decel, limits.emergencyDecel, longitudinal);
+  const lateral = Math.min(limits.lateralAccel, Math.sqrt(grip ** 2 - Math.max(accel, brake) ** 2));
+  return new ControlLimits(accel, brake, limits.yawRate, lateral);
+}
+
+export function ordinaryLimits(settings: Settings): ControlLimits {
+  const grip = USABLE_GRIP * settings.road.friction * GRAVITY;
+  return withinGrip(settings, grip, ORDINARY_SHARE * grip, settings.limits.decel);
+}
+
+/** Brakes as hard as allowed, but keeps the lateral acceleration `bend` that the road itself needs. */
+export function emergencyLimits(settings: Settings, bend: number): ControlLimits {
+  const grip = USABLE_GRIP * settings.road.friction * GRAVITY;
+  const besideBend = Math.sqrt(Math.max(0, grip ** 2 - (1.2 * bend) ** 2));
+  const longitudinal = Math.max(ORDINARY_SHARE * grip, Math.min(EMERGENCY_SHARE * grip, besideBend));
+  return withinGrip(settings, grip, longitudinal, settings.limits.emergencyDecel);
+}

@@ -1,0 +1,33 @@
+// Also compiled into the kernel, so it keeps to what AssemblyScript knows of TypeScript.
+
+export const TIGHTEST_CURVATURE: number = 1 / 6; // 1/m; bounds r/v, since a car cannot turn on the spot
+
+/** Magnitudes of the bounds on the controls (eq. 18). */
+export class ControlLimits {
+  constructor(
+    public accel: number,
+    public decel: number,
+    public yawRate: number,
+    /** Bounds v·r. */
+    public lateralAccel: number,
+  ) {}
+
+  /** For a step of `dt`, which must not end in reverse. */
+  lowestAccel(speed: number, dt: number): number {
+    return speed < this.decel * dt ? -speed / dt : -this.decel;
+  }
+
+  yawRateAt(speed: number): number {
+    // The solver asks twice a step, so this divides only when it must.
+    const pace = Math.abs(speed);
+    const limit = Math.min(TIGHTEST_CURVATURE * pace, this.yawRate);
+    return limit * pace > this.lateralAccel ? this.lateralAccel / pace : limit;
+  }
+
+  /** Derivative of `yawRateAt` with respect to the speed. */
+  yawRateSlopeAt(speed: number): number {
+    const limit = this.yawRateAt(speed);
+    if (limit === this.yawRate) return 0;
+    return limit === TIGHTEST_CURVATURE * speed ? TIGHTEST_CURVATURE : -limit / speed;
+  }
+}
