@@ -100,8 +100,8 @@ const peer: PeerSolution[] = JSON.parse(
   (await execa(python, [script], { input, env: { OMP_NUM_THREADS: '1' } })).stdout,
 );
 
-function rollOut({ rollout, limits }: LaneOptimiser, controls: readonly number[]): void {
-  const model = new Model(dt, 'midpoint', limits);
+function rollOut({ rollout, limits, scene }: LaneOptimiser, controls: readonly number[]): void {
+  const model = new Model(scene.kernel, dt, 'midpoint', limits);
   for (let k = 0; k < rollout.steps; k++) {
     [rollout.accel[k], rollout.yawRate[k]] = controls.slice(2 * k);
     model.step(rollout, k);

@@ -38,6 +38,14 @@ export class CollisionPolygon {
   /** Where the ego's centre is along that edge, counter-clockwise from the edge's middle. */
   alongEdge: number = 0;
 
+  /** Sets the ego's pose from its offset (dx, dy) and the two headings, all given in a common frame. */
+  place(dx: number, dy: number, egoCos: number, egoSin: number, cos: number, sin: number): void {
+    this.x = dx * cos + dy * sin;
+    this.y = dy * cos - dx * sin;
+    this.cos = egoCos * cos + egoSin * sin;
+    this.sin = egoSin * cos - egoCos * sin;
+  }
+
   measure(): void {
     const x = this.x;
     const y = this.y;

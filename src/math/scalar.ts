@@ -1,3 +1,5 @@
+// Also compiled into the planner's kernel, so it keeps to what AssemblyScript knows of TypeScript.
+
 export const GRAVITY = 9.81; // m/s²
 
 export function clamp(value: number, low: number, high: number): number {

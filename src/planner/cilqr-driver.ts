@@ -37,8 +37,9 @@ export class CilqrDriver implements Driver {
     this.#task = task;
     this.#optimiser = new LaneOptimiser(task, formulation);
     this.#lane = task.lane;
-    this.#former = new Rollout(this.#optimiser.rollout.steps);
-    this.#chosen = new Rollout(this.#optimiser.rollout.steps);
+    const { scene, rollout } = this.#optimiser;
+    this.#former = new Rollout(scene.kernel, rollout.steps);
+    this.#chosen = new Rollout(scene.kernel, rollout.steps);
   }
 
   plan(situation: Situation): Plan {

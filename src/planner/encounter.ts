@@ -12,14 +12,9 @@ export function polygonFor(ego: Size): CollisionPolygon {
 
 /** Sets the polygon's inputs to the ego and the obstacle at step k. */
 export function place(polygon: CollisionPolygon, rollout: Rollout, obstacle: Obstacle, k: number): void {
-  const cos = obstacle.cos[k];
-  const sin = obstacle.sin[k];
   const dx = rollout.x[k] - obstacle.x[k];
   const dy = rollout.y[k] - obstacle.y[k];
   polygon.halfLength = obstacle.halfLength;
   polygon.halfWidth = obstacle.halfWidth;
-  polygon.x = dx * cos + dy * sin;
-  polygon.y = dy * cos - dx * sin;
-  polygon.cos = rollout.cos[k] * cos + rollout.sin[k] * sin;
-  polygon.sin = rollout.sin[k] * cos - rollout.cos[k] * sin;
+  polygon.place(dx, dy, rollout.cos[k], rollout.sin[k], obstacle.cos[k], obstacle.sin[k]);
 }

@@ -4,14 +4,15 @@ import { Pace } from './behaviour/pace.js';
 import { type Merit, meritOf, ridesALine } from './behaviour/ranking.js';
 import { rollOutFormer, rollOutSeed, type Seed } from './behaviour/seeds.js';
 import { type Assessment, PlanCheck } from './check.js';
-import { EdgeCost } from './costs/edge-cost.js';
-import { Reference, TrackingCost } from './costs/tracking-cost.js';
+import { EdgeCost, TrackingCost } from './costs/kernel-costs.js';
 import type { DrivingTask, Situation } from './driver.js';
 import { ordinaryLimits } from './grip.js';
 import { barrierFor, type Formulation, Problem } from './problem.js';
+import { Reference } from './reference.js';
 import { Scene } from './scene.js';
 import type { ControlLimits } from './solver/control-limits.js';
 import { Ilqr } from './solver/ilqr.js';
+import { Kernel } from './solver/kernel.js';
 import { Model } from './solver/model.js';
 import type { Rollout } from './solver/rollout.js';
 
@@ -50,12 +51,13 @@ export class LaneOptimiser {
   constructor(task: DrivingTask, formulation: Formulation) {
     const { planner } = task.settings;
     const steps = Math.round(planner.horizon / planner.dt);
+    const kernel = Kernel.withRoom();
     const edgeBarrier = barrierFor(task, EDGE_STEEPNESS * planner.barrier.q2);
-    this.scene = new Scene(task);
+    this.scene = new Scene(kernel, task);
     this.ordinary = ordinaryLimits(task.settings);
     this.#task = task;
-    this.#model = new Model(planner.dt, 'midpoint', this.ordinary);
-    this.#solver = new Ilqr(this.#model, {
+    this.#model = new Model(kernel, planner.dt, 'midpoint', this.ordinary);
+    this.#solver = new Ilqr(kernel, this.#model, {
       steps,
       iterations: planner.iterations,
       damping: planner.damping,
@@ -63,10 +65,10 @@ export class LaneOptimiser {
       stepSizes: STEP_SIZES,
       tolerance: TOLERANCE,
     });
-    this.reference = new Reference(steps);
-    this.#right = new EdgeCost('right', task.size, edgeBarrier);
-    this.#left = new EdgeCost('left', task.size, edgeBarrier);
-    const tracking = new TrackingCost(planner, this.reference);
+    this.reference = new Reference(kernel, steps);
+    this.#right = new EdgeCost(kernel, 'right', task.size, edgeBarrier);
+    this.#left = new EdgeCost(kernel, 'left', task.size, edgeBarrier);
+    const tracking = new TrackingCost(kernel, planner, this.reference);
     this.#problem = new Problem(task, formulation, this.scene, tracking, [this.#right, this.#left]);
     this.pace = new Pace(task, this.scene, this.ordinary);
     this.#check = new PlanCheck(task, this.ordinary, this.scene.obstacles, this.#problem.risk);
@@ -109,7 +111,7 @@ export class LaneOptimiser {
 
   aim(lane: number, limits: ControlLimits): void {
     this.#lane = lane;
-    this.#model.limits = limits;
+    this.#model.limitTo(limits);
     this.pace.fill(this.reference, lane, this.occupants(lane), limits);
   }
 

@@ -1,6 +1,7 @@
 import { clamp, norm } from '../math/scalar.js';
 import type { Prediction } from '../prediction/prediction.js';
-import { columns } from './solver/rollout.js';
+import type { Kernel } from './solver/kernel.js';
+import type { Address } from './solver/kernel-exports.js';
 
 const SAMPLE_SPACING = 1.5; // m of relative motion between two samples of the barrier
 const MOST_SAMPLES = 9;
@@ -19,20 +20,21 @@ export class Obstacle {
   readonly spreadAcross: Float64Array;
   halfLength = 0;
   halfWidth = 0;
-  /** Bounds over the whole horizon, for culling. */
-  radius = 0;
-  topSpeed = 0;
-  widestSpread = 0;
   /** The ego can come near only from step `first` to step `last`. */
   first = 0;
   last = 0;
   /** How often per step the barrier is sampled, so that a fast pass cannot slip between two samples. */
   samples = 1;
 
-  constructor(steps: number) {
-    const { next } = columns(9, steps + 1);
-    [this.x, this.y, this.cos, this.sin, this.vx, this.vy] = Array.from({ length: 6 }, next);
-    [this.spreadAlong, this.spreadMixed, this.spreadAcross] = Array.from({ length: 3 }, next);
+  readonly address: Address<'Obstacle'>;
+  readonly #kernel: Kernel;
+
+  constructor(kernel: Kernel, steps: number) {
+    this.address = kernel.exports.newObstacle();
+    this.#kernel = kernel;
+    const arrays = kernel.attachArrays(this.address, Array(9).fill(steps + 1));
+    [this.x, this.y, this.cos, this.sin, this.vx, this.vy] = arrays;
+    [this.spreadAlong, this.spreadMixed, this.spreadAcross] = arrays.slice(6);
   }
 
   /** The covariance stops growing at step `settled`. */
@@ -44,8 +46,7 @@ export class Obstacle {
     this.first = 0;
     this.last = steps;
     this.samples = 1;
-    this.radius = norm(this.halfLength, this.halfWidth);
-    this.widestSpread = 0;
+    let widestSquared = 0;
     let topSquared = 0;
     for (let k = 0; k <= steps; k++) {
       const before = Math.max(k - 1, 0);
@@ -58,14 +59,22 @@ export class Obstacle {
       this.vx[k] = (x[after] - x[before]) / ((after - before) * dt);
       this.vy[k] = (y[after] - y[before]) / ((after - before) * dt);
       topSquared = Math.max(topSquared, this.vx[k] * this.vx[k] + this.vy[k] * this.vy[k]);
-      if (k <= settled) this.#loadSpread(prediction, k);
-      else {
+      if (k <= settled) {
+        this.#loadSpread(prediction, k);
+        widestSquared = Math.max(widestSquared, prediction.varianceX[k] + prediction.varianceY[k]);
+      } else {
         this.spreadAlong[k] = this.spreadAlong[before];
         this.spreadMixed[k] = this.spreadMixed[before];
         this.spreadAcross[k] = this.spreadAcross[before];
       }
     }
-    this.topSpeed = Math.sqrt(topSquared);
+    this.#kernel.exports.boundObstacle(
+      this.address,
+      this.halfLength,
+      this.halfWidth,
+      Math.sqrt(topSquared),
+      Math.sqrt(widestSquared),
+    );
   }
 
   /** Chooses `samples` for an ego that moves at (vx, vy). */
@@ -86,7 +95,6 @@ export class Obstacle {
     // √Σ = (Σ + √det·I) / √(trace + 2√det)
     const rootDeterminant = Math.sqrt(Math.max(0, xx * yy - xy * xy));
     const scale = xx + yy > 0 ? 1 / Math.sqrt(xx + yy + 2 * rootDeterminant) : 0;
-    this.widestSpread = Math.max(this.widestSpread, Math.sqrt(xx + yy));
     this.spreadAlong[k] = (along + rootDeterminant) * scale;
     this.spreadMixed[k] = mixed * scale;
     this.spreadAcross[k] = (xx + yy - along + rootDeterminant) * scale;

@@ -1,12 +1,14 @@
 import { PlanCheck } from './check.js';
 import { ControlBarrierCost } from './costs/control-barrier-cost.js';
+import { TrackingCost } from './costs/kernel-costs.js';
 import { PolynomialBoundaryCost } from './costs/polynomial-boundary-cost.js';
-import { Reference, TrackingCost } from './costs/tracking-cost.js';
 import type { Driver, DrivingTask, Plan, Situation } from './driver.js';
 import { ordinaryLimits } from './grip.js';
 import { barrierFor, type Formulation, Problem } from './problem.js';
+import { Reference } from './reference.js';
 import { Scene } from './scene.js';
 import { Ilqr } from './solver/ilqr.js';
+import { Kernel } from './solver/kernel.js';
 import { Model } from './solver/model.js';
 
 const SHORTEST_FIT = 20; // m
@@ -28,12 +30,13 @@ export class PrintedDriver implements Driver {
   constructor(task: DrivingTask, formulation: Formulation) {
     const { planner } = task.settings;
     const steps = Math.round(planner.horizon / planner.dt);
+    const kernel = Kernel.withRoom();
     const limits = ordinaryLimits(task.settings);
     const barrier = barrierFor(task);
     this.#task = task;
-    this.#scene = new Scene(task);
-    this.#model = new Model(planner.dt, 'euler');
-    this.#solver = new Ilqr(this.#model, {
+    this.#scene = new Scene(kernel, task);
+    this.#model = new Model(kernel, planner.dt, 'euler');
+    this.#solver = new Ilqr(kernel, this.#model, {
       steps,
       iterations: planner.iterations,
       damping: planner.damping,
@@ -41,7 +44,7 @@ export class PrintedDriver implements Driver {
       stepSizes: [1],
       tolerance: 0,
     });
-    this.#reference = new Reference(steps);
+    this.#reference = new Reference(kernel, steps);
     this.#reference.speed.fill(task.speed);
     this.#boundaries = [
       new PolynomialBoundaryCost('right', barrier),
@@ -52,7 +55,7 @@ export class PrintedDriver implements Driver {
       task,
       formulation,
       this.#scene,
-      new TrackingCost(planner, this.#reference),
+      new TrackingCost(kernel, planner, this.#reference),
       bounds,
     );
     this.#check = new PlanCheck(task, limits, this.#scene.obstacles, this.#problem.risk);

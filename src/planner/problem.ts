@@ -1,8 +1,7 @@
 import { Barrier } from './costs/barrier.js';
 import type { CostTerm } from './costs/cost-term.js';
-import { ObstacleCost } from './costs/obstacle-cost.js';
+import { ObstacleCost, type TrackingCost } from './costs/kernel-costs.js';
 import { RiskCost } from './costs/risk-cost.js';
-import type { TrackingCost } from './costs/tracking-cost.js';
 import type { DrivingTask } from './driver.js';
 import type { Scene } from './scene.js';
 import type { Objective } from './solver/ilqr.js';
@@ -36,7 +35,7 @@ export class Problem implements Objective {
   ) {
     const { limits, planner } = task.settings;
     const printed = planner.method === 'printed';
-    const distance = new ObstacleCost(scene.obstacles, {
+    const distance = new ObstacleCost(scene.kernel, scene.obstacles, {
       ego: task.size,
       dt: planner.dt,
       minDistance: limits.minDistance,
@@ -57,8 +56,7 @@ export class Problem implements Objective {
     const { corridor } = this.#scene;
     const barriers = this.#barriers;
     corridor.locate(rollout, 0, rollout.steps);
-    rollout.expansion.fill(0);
-    rollout.cost = 0;
+    rollout.clearCost();
     for (let i = 0; i < barriers.length; i++) barriers[i].addTo(rollout);
     rollout.hazard = rollout.cost;
     if (rival !== undefined && rollout.cost >= rival.cost) return;

@@ -4,6 +4,7 @@ import type { MotionState } from '../vehicle/trajectory.js';
 import { Corridor } from './corridor.js';
 import type { DrivingTask, Situation } from './driver.js';
 import { Obstacle } from './obstacle.js';
+import type { Kernel } from './solver/kernel.js';
 
 /**
  * The plan is made anew on every tick, so the doubt that matters is what builds up before the car can
@@ -29,10 +30,12 @@ export class Scene {
   /** Only those that the ego can reach. */
   readonly obstacles: Obstacle[] = [];
 
+  readonly kernel: Kernel;
   readonly #task: DrivingTask;
   readonly #pool: Obstacle[] = [];
 
-  constructor(task: DrivingTask) {
+  constructor(kernel: Kernel, task: DrivingTask) {
+    this.kernel = kernel;
     this.#task = task;
   }
 
@@ -49,7 +52,8 @@ export class Scene {
     const ahead = Math.max(fastest * horizon, speed ** 2 / (2 * BEND_DECEL)) + LOOK_BEHIND;
     const { corridor } = this;
     if (!corridor || this.s < corridor.from || this.s + ahead > corridor.to) {
-      this.corridor = new Corridor(road, this.s - LOOK_BEHIND, this.s + 2 * ahead);
+      this.corridor = new Corridor(this.kernel, road, this.s - LOOK_BEHIND, this.s + 2 * ahead);
+      corridor?.free();
     }
     this.home = settings.planner.keepLane ? this.#task.lane : this.#nearestThroughLane();
   }
@@ -96,7 +100,7 @@ export class Scene {
         last = k;
       }
       if (last < 0) continue;
-      if (this.#pool.length === obstacles.length) this.#pool.push(new Obstacle(steps));
+      if (this.#pool.length === obstacles.length) this.#pool.push(new Obstacle(this.kernel, steps));
       const obstacle = this.#pool[obstacles.length];
       obstacle.load(prediction, dt, settled);
       obstacle.first = first;

@@ -1,20 +1,22 @@
 import { describe, expect, it } from 'vitest';
+import { corners, offsetFrom } from '../../src/geometry/box.js';
 import { signedDistance } from '../../src/geometry/box-distance.js';
+import { Random } from '../../src/math/random.js';
 import { Corridor } from '../../src/planner/corridor.js';
 import { Barrier } from '../../src/planner/costs/barrier.js';
 import { ControlBarrierCost } from '../../src/planner/costs/control-barrier-cost.js';
-import { EdgeCost } from '../../src/planner/costs/edge-cost.js';
-import { ObstacleCost } from '../../src/planner/costs/obstacle-cost.js';
+import { EdgeCost, ObstacleCost, TrackingCost } from '../../src/planner/costs/kernel-costs.js';
 import { PolynomialBoundaryCost } from '../../src/planner/costs/polynomial-boundary-cost.js';
 import { RiskCost } from '../../src/planner/costs/risk-cost.js';
-import { Reference, TrackingCost } from '../../src/planner/costs/tracking-cost.js';
 import { ordinaryLimits } from '../../src/planner/grip.js';
+import { Reference } from '../../src/planner/reference.js';
 import { Lane, Road } from '../../src/road/road.js';
 import {
   CAR,
   corridorOf,
   DT,
   derivative,
+  kernel,
   objectiveOf,
   obstacleOf,
   roadOf,
@@ -80,7 +82,7 @@ function obstacleCost(obstacle, options = {}) {
     expected: false,
     exactHessian: false,
   };
-  return new ObstacleCost([obstacle], { ...usual, ...options });
+  return new ObstacleCost(kernel, [obstacle], { ...usual, ...options });
 }
 
 function costOf(term, rollout = weavingRollout(1)) {
@@ -89,12 +91,12 @@ function costOf(term, rollout = weavingRollout(1)) {
 }
 
 function trackingCost(corridor, planner = {}) {
-  const reference = new Reference(STEPS);
+  const reference = new Reference(kernel, STEPS);
   reference.centre = corridor.centres.at(-1);
   reference.speed.fill(14);
   reference.accel.fill(0.3);
   reference.yawRate.fill(0.02);
-  return new TrackingCost(settingsOf({ planner }).planner, reference);
+  return new TrackingCost(kernel, settingsOf({ planner }).planner, reference);
 }
 
 describe.each([0, 1 / 120])('derivatives against finite differences, at curvature %f', (curvature) => {
@@ -109,7 +111,7 @@ describe.each([0, 1 / 120])('derivatives against finite differences, at curvatur
   });
 
   it.each(['left', 'right'])('the corners on the %s edge', (side) => {
-    const term = new EdgeCost(side, CAR, barrier());
+    const term = new EdgeCost(kernel, side, CAR, barrier());
     term.edge = corridor.borders[side === 'left' ? 1 : 0];
     expectDerivatives(term, corridor, weavingRollout(2, curvature));
   });
@@ -164,6 +166,107 @@ describe('derivatives against finite differences', () => {
   });
 });
 
+describe('the compiled terms against their plain sums', () => {
+  const corridor = corridorOf(roadOf(0));
+  const steps = Array.from({ length: STEPS }, (_, k) => k + 1);
+  const sum = (values) => values.reduce((total, value) => total + value, 0);
+  const plainBarrier = (g) => Math.max(0, 4 * (Math.exp(8 * g) - Math.exp(-10)));
+  const steepBarrier = new Barrier(4, 8, Infinity);
+
+  it('tracking gives each weight to its own error', () => {
+    const weights = {
+      accel: 2,
+      yawRate: 30,
+      lateralAccel: 5,
+      lane: 7,
+      drift: 1.1,
+      speed: 13,
+      finalHeading: 170,
+      finalSpeed: 19,
+    };
+    const { y, speed, heading, accel, yawRate, cost } = costOf(trackingCost(corridor, { weights }));
+    const controls = steps.map(
+      (k) => 2 * (accel[k - 1] - 0.3) ** 2 + (30 + 5 * 15 ** 2) * (yawRate[k - 1] - 0.02) ** 2,
+    );
+    const states = steps.slice(0, -1).map((k) => {
+      const huber = 2 * 0.4 ** 2 * (Math.hypot(1, (y[k] - 3.5) / 0.4) - 1);
+      return 7 * huber + 13 * (speed[k] - 14) ** 2 + 1.1 * (14 * heading[k]) ** 2;
+    });
+    const final = 170 * heading[STEPS] ** 2 + 19 * (speed[STEPS] - 14) ** 2;
+    expect(cost).toBeCloseTo((sum(controls) + sum(states) + final) / 2, 8);
+  });
+
+  it.each([
+    ['left', 2],
+    ['right', 1],
+  ])('the %s edge bars the two corners on its side', (side, border) => {
+    const term = new EdgeCost(kernel, side, CAR, steepBarrier);
+    term.edge = corridor.borders[border];
+    const sign = side === 'left' ? 1 : -1;
+    const rollout = costOf(term, weavingRollout(2, sign / 1000));
+    const beyond = steps.flatMap((k) =>
+      corners({ ...CAR, x: 0, y: rollout.y[k], heading: rollout.heading[k] })
+        .map(({ y }) => sign * y - 1.75 + 0.2)
+        .sort((a, b) => b - a)
+        .slice(0, 2),
+    );
+    expect(rollout.cost / sum(beyond.map(plainBarrier))).toBeCloseTo(1, 9);
+  });
+
+  it.each([1, 2, 5])('MRR sums over sigma points and %i samples a step, whatever it culls', (samples) => {
+    const random = new Random(samples);
+    const points = [
+      [0, 0, 1 / 3],
+      ...[
+        [1, 0],
+        [-1, 0],
+        [0, 1],
+        [0, -1],
+      ].map((point) => [...point, 1 / 6]),
+    ];
+    let costly = 0;
+    for (let scene = 0; scene < 40; scene++) {
+      const [x, y, heading, speed] = [
+        random.uniform(5, 70),
+        random.uniform(-6, 6),
+        random.uniform(-3, 3),
+        random.uniform(0, 6),
+      ];
+      const poseAt = (t) => ({
+        x: x + speed * t * Math.cos(heading),
+        y: y + speed * t * Math.sin(heading),
+        heading,
+      });
+      const size = { length: random.uniform(1, 16), width: random.uniform(0.5, 2.5) };
+      const obstacle = Object.assign(obstacleOf(poseAt, [0.16, 0, 0.16], size), { samples });
+      const rollout = costOf(
+        obstacleCost(obstacle, { expected: true, barrier: steepBarrier }),
+        weavingRollout(scene),
+      );
+
+      let plain = 0;
+      for (const k of steps) {
+        for (let sample = 0; sample < samples; sample++) {
+          const time = ((sample + 0.5) / samples - 0.5) * DT;
+          const driven = { ...CAR, x: rollout.x[k], y: rollout.y[k], heading: rollout.heading[k] };
+          const ego = { ...driven, ...offsetFrom(driven, rollout.speed[k] * time, 0) };
+          const mean = { ...size, ...poseAt(k * DT + time) };
+          for (const [along, across, weight] of points) {
+            const other = {
+              ...mean,
+              ...offsetFrom(mean, 0.4 * Math.sqrt(3) * along, 0.4 * Math.sqrt(3) * across),
+            };
+            plain += (weight * plainBarrier(1 - signedDistance(ego, other))) / samples;
+          }
+        }
+      }
+      expect(Math.abs(rollout.cost - plain)).toBeLessThanOrEqual(1e-9 * plain);
+      costly += plain > 0;
+    }
+    expect(costly).toBeGreaterThan(15);
+  });
+});
+
 describe('the obstacle barrier', () => {
   it('is the plain sum of barriers on the distance, although it culls', () => {
     const obstacle = passedCar();
@@ -209,7 +312,7 @@ describe('the corridor', () => {
     (curvature) => {
       const road = roadOf(curvature);
       const rollout = weavingRollout(5, curvature);
-      objectiveOf([], new Corridor(road, 0, 200)).evaluate(rollout);
+      objectiveOf([], new Corridor(kernel, road, 0, 200)).evaluate(rollout);
       for (let k = 0; k <= STEPS; k++) {
         const place = road.line.project({ x: rollout.x[k], y: rollout.y[k] }, 15 * DT * k);
         expect(rollout.s[k]).toBeCloseTo(place.s, 1);

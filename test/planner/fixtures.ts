@@ -3,12 +3,14 @@ import { Random } from '../../src/math/random.js';
 import { Corridor } from '../../src/planner/corridor.js';
 import { Obstacle } from '../../src/planner/obstacle.js';
 import { SLOTS } from '../../src/planner/solver/expansion.js';
+import { Kernel } from '../../src/planner/solver/kernel.js';
 import { Model } from '../../src/planner/solver/model.js';
 import { Rollout } from '../../src/planner/solver/rollout.js';
 import { ReferenceLine } from '../../src/road/reference-line.js';
 import { Road } from '../../src/road/road.js';
 import { resolveSettings } from '../../src/settings/layers.js';
 
+export const kernel = Kernel.withRoom();
 export const STEPS = 20;
 export const DT = 0.25;
 export const CAR = { length: 5, width: 2 };
@@ -19,12 +21,12 @@ export function roadOf(curvature, start = { x: 0, y: 0, heading: 0 }) {
   return Road.uniform(ReferenceLine.fromSegments(start, [{ length: 2000, curvature }]), 3, 3.5);
 }
 
-export const corridorOf = (road) => new Corridor(road, 0, 400);
+export const corridorOf = (road) => new Corridor(kernel, road, 0, 400);
 
 /** A car that weaves gently along a road of the given curvature. */
-export function weavingRollout(seed, curvature = 0, model = new Model(DT, 'midpoint'), speed = 15) {
+export function weavingRollout(seed, curvature = 0, model = new Model(kernel, DT, 'midpoint'), speed = 15) {
   const random = new Random(seed);
-  const rollout = new Rollout(STEPS);
+  const rollout = new Rollout(kernel, STEPS);
   rollout.startAt([0, random.uniform(-1, 1), speed, random.uniform(-0.03, 0.03)], 0);
   for (let k = 0; k < STEPS; k++) {
     rollout.accel[k] = random.uniform(-2, 2);
@@ -37,7 +39,7 @@ export function weavingRollout(seed, curvature = 0, model = new Model(DT, 'midpo
 /** `poseAt(t)` gives the mean; the covariance is [xx, xy, yy]. */
 export function obstacleOf(poseAt, [xx, xy, yy] = [0, 0, 0], size = CAR) {
   const poses = Array.from({ length: STEPS + 1 }, (_, k) => poseAt(k * DT));
-  const obstacle = new Obstacle(STEPS);
+  const obstacle = new Obstacle(kernel, STEPS);
   const prediction = {
     ...size,
     x: poses.map(({ x }) => x),
@@ -59,8 +61,7 @@ export function objectiveOf(terms, corridor) {
         rollout.sin[k] = Math.sin(rollout.heading[k]);
         corridor.locate(rollout, k, k);
       }
-      rollout.expansion.fill(0);
-      rollout.cost = 0;
+      rollout.clearCost();
       for (const term of terms) term.addTo(rollout);
     },
   };

@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { Rollout } from '../../src/planner/solver/rollout.js';
-import { derivative } from './fixtures.js';
+import { derivative, kernel } from './fixtures.js';
 
 // Algorithm 1 in textbook form, with numerical Jacobians, for the fast solver to be tested against.
 
@@ -97,7 +97,7 @@ function backwardPass(rollout, model, { adjusting }, damping) {
 }
 
 function forwardPass(rollout, gains, alpha, model) {
-  const next = new Rollout(rollout.steps);
+  const next = new Rollout(kernel, rollout.steps);
   next.copy(rollout);
   for (const [k, { H, G }] of gains.entries()) {
     const change = G.mmul(column(stateOf(next, k)).sub(column(stateOf(rollout, k)))).add(

@@ -2,16 +2,17 @@ import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { Barrier } from '../../src/planner/costs/barrier.js';
-import { ObstacleCost } from '../../src/planner/costs/obstacle-cost.js';
-import { Reference, TrackingCost } from '../../src/planner/costs/tracking-cost.js';
+import { ObstacleCost, TrackingCost } from '../../src/planner/costs/kernel-costs.js';
 import { ordinaryLimits } from '../../src/planner/grip.js';
-import { ControlStep } from '../../src/planner/solver/control-step.js';
+import { ControlStep } from '../../src/planner/kernel/control-step.js';
+import { Reference } from '../../src/planner/reference.js';
 import { Ilqr } from '../../src/planner/solver/ilqr.js';
 import { Model } from '../../src/planner/solver/model.js';
 import {
   CAR,
   corridorOf,
   DT,
+  kernel,
   objectiveOf,
   obstacleOf,
   roadOf,
@@ -32,15 +33,15 @@ const OPTIONS = {
 };
 
 function tracking(speed, planner = {}) {
-  const reference = new Reference(STEPS);
+  const reference = new Reference(kernel, STEPS);
   reference.centre = corridor.centres[1];
   reference.speed.fill(speed);
-  return new TrackingCost(settingsOf({ planner }).planner, reference);
+  return new TrackingCost(kernel, settingsOf({ planner }).planner, reference);
 }
 
 function solveFromRest(start, objective, iterations) {
-  const model = new Model(DT, 'euler');
-  const solver = new Ilqr(model, { ...OPTIONS, iterations });
+  const model = new Model(kernel, DT, 'euler');
+  const solver = new Ilqr(kernel, model, { ...OPTIONS, iterations });
   solver.rollout.startAt(start, 0);
   for (let k = 0; k < STEPS; k++) model.step(solver.rollout, k);
   solver.solve(objective);
@@ -100,10 +101,22 @@ describe('the solver against the plain matrix version', () => {
   const limits = ordinaryLimits(settingsOf());
 
   it.each([
-    ['as printed', new Model(DT, 'euler'), 15, 15, { adjustPosition: 0.1, adjustSpeed: 2, adjustHeading: 5 }],
-    ['with fixed bounds', new Model(DT, 'midpoint', limits), 15, 25, OPTIONS.adjusting],
-    ['with the friction bound on yaw rate', new Model(DT, 'midpoint', limits), 33, 33, OPTIONS.adjusting],
-    ['braking to a stop', new Model(DT, 'midpoint', limits), 9, -3, OPTIONS.adjusting],
+    [
+      'as printed',
+      new Model(kernel, DT, 'euler'),
+      15,
+      15,
+      { adjustPosition: 0.1, adjustSpeed: 2, adjustHeading: 5 },
+    ],
+    ['with fixed bounds', new Model(kernel, DT, 'midpoint', limits), 15, 25, OPTIONS.adjusting],
+    [
+      'with the friction bound on yaw rate',
+      new Model(kernel, DT, 'midpoint', limits),
+      33,
+      33,
+      OPTIONS.adjusting,
+    ],
+    ['braking to a stop', new Model(kernel, DT, 'midpoint', limits), 9, -3, OPTIONS.adjusting],
   ])('takes the same steps %s', (_, model, speed, wanted, adjusting) => {
     const obstacle = obstacleOf(
       (t) => ({ x: 14 + (speed - 8) * t, y: -0.8, heading: 0.05 }),
@@ -120,13 +133,13 @@ describe('the solver against the plain matrix version', () => {
       exactHessian: !model.limits,
     };
     const objective = objectiveOf(
-      [tracking(wanted, { method: 'printed' }), new ObstacleCost([obstacle], options)],
+      [tracking(wanted, { method: 'printed' }), new ObstacleCost(kernel, [obstacle], options)],
       corridor,
     );
     const settings = { ...OPTIONS, adjusting, damping: { initial: 1, scale: 30, max: 1e6 } };
     const guess = weavingRollout(7, 0, model, speed);
 
-    const fast = new Ilqr(model, settings);
+    const fast = new Ilqr(kernel, model, settings);
     fast.rollout.copy(guess);
     fast.solve(objective);
     const plain = plainSolve(guess, objective, model, settings);
@@ -144,8 +157,8 @@ it('clamps eigenvalues as a full decomposition does', () => {
   const random = new Random(1);
   for (let i = 0; i < 200; i++) {
     const [haa, har, hrr] = [random.normal(), random.normal(), random.normal()];
-    const step = Object.assign(new ControlStep(), { haa, har, hrr, damping: 0.3 });
-    step.regularise();
+    const step = Object.assign(new ControlStep(), { haa, har, hrr });
+    step.regularise(0.3);
     const expected = regularised(Matrix.from1DArray(2, 2, [haa, har, har, hrr]), 0.3).to1DArray();
     expect([step.haa, step.har, step.har, step.hrr]).toEqual(
       expected.map((value) => expect.closeTo(value, 10)),

@@ -1,7 +1,7 @@
 import { clamp } from '../../math/scalar.js';
 import type { Corridor, Profile } from '../corridor.js';
-import type { Reference } from '../costs/tracking-cost.js';
 import type { DrivingTask } from '../driver.js';
+import type { Reference } from '../reference.js';
 import { BEND_DECEL, type Scene } from '../scene.js';
 import type { ControlLimits } from '../solver/control-limits.js';
 import { type Occupant, paceOf } from './lane-traffic.js';

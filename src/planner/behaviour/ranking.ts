@@ -1,7 +1,7 @@
 import { type Assessment, overhang } from '../check.js';
 import type { Corridor } from '../corridor.js';
-import type { Reference } from '../costs/tracking-cost.js';
 import type { DrivingTask } from '../driver.js';
+import type { Reference } from '../reference.js';
 import type { Rollout } from '../solver/rollout.js';
 
 /** Plans for different lanes answer to different references, so they are compared on this common scale. */

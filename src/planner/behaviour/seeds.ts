@@ -1,6 +1,6 @@
 import { clamp, lerp } from '../../math/scalar.js';
 import type { Corridor } from '../corridor.js';
-import type { Reference } from '../costs/tracking-cost.js';
+import type { Reference } from '../reference.js';
 import type { Model } from '../solver/model.js';
 import type { Rollout } from '../solver/rollout.js';
 

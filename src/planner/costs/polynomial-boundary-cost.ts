@@ -2,7 +2,6 @@ import { Matrix, solve } from 'ml-matrix';
 import { type Pose, rotateInto } from '../../geometry/box.js';
 import type { ReferenceLine } from '../../road/reference-line.js';
 import type { Profile } from '../corridor.js';
-import { addPoseTerm } from '../solver/expansion.js';
 import type { Rollout } from '../solver/rollout.js';
 import type { Barrier } from './barrier.js';
 import type { CostTerm } from './cost-term.js';
@@ -37,7 +36,6 @@ export class PolynomialBoundaryCost implements CostTerm {
   }
 
   addTo(rollout: Rollout): void {
-    const { expansion } = rollout;
     const side = this.#side;
     const barrier = this.#barrier;
     const c = this.#coefficients;
@@ -53,8 +51,8 @@ export class PolynomialBoundaryCost implements CostTerm {
       const slope = c[1] + x * (2 * c[2] + 3 * x * c[3]);
       const byX = -side * (sin + slope * cos);
       const byY = side * (cos - slope * sin);
-      addPoseTerm(expansion, k, barrier.slope, barrier.curvature, byX, byY, 0);
-      addPoseTerm(expansion, k, 0, -side * barrier.slope * (2 * c[2] + 6 * x * c[3]), cos, sin, 0);
+      rollout.addPoseTerm(k, barrier.slope, barrier.curvature, byX, byY, 0);
+      rollout.addPoseTerm(k, 0, -side * barrier.slope * (2 * c[2] + 6 * x * c[3]), cos, sin, 0);
       rollout.cost += barrier.value;
     }
   }

@@ -2,7 +2,7 @@ import type { Size } from '../../geometry/box.js';
 import type { CollisionPolygon } from '../../geometry/collision-polygon.js';
 import { place, polygonFor } from '../encounter.js';
 import type { Obstacle } from '../obstacle.js';
-import { addPoseTerm, SLOTS } from '../solver/expansion.js';
+import { SLOTS } from '../solver/expansion.js';
 import type { Rollout } from '../solver/rollout.js';
 import type { Barrier } from './barrier.js';
 import { ConeProbability } from './cone-probability.js';
@@ -45,7 +45,7 @@ export class RiskCost implements CostTerm {
         rollout.cost += barrier.value - this.#floor;
         const byX = cone.x * cos - cone.y * sin;
         const byY = cone.x * sin + cone.y * cos;
-        addPoseTerm(expansion, k, slope, barrier.curvature, byX, byY, cone.heading);
+        rollout.addPoseTerm(k, slope, barrier.curvature, byX, byY, cone.heading);
         const row = k * ROW;
         expansion[row + XX] += slope * (cone.xx * cos * cos - 2 * cone.xy * cos * sin + cone.yy * sin * sin);
         expansion[row + XY] += slope * ((cone.xx - cone.yy) * cos * sin + cone.xy * (cos * cos - sin * sin));

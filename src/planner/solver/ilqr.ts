@@ -1,10 +1,18 @@
-import { type AdjustingWeights, BackwardPass, GAINS_PER_STEP } from './backward-pass.js';
+import type { Kernel } from './kernel.js';
+import type { Address } from './kernel-exports.js';
 import type { Model } from './model.js';
 import { Rollout } from './rollout.js';
 
 export interface Objective {
   /** Sets the rollout's cost and expansion. Once the cost passes that of `rival`, it may leave both unfinished. */
   evaluate(rollout: Rollout, rival?: Rollout): void;
+}
+
+/** Weights of the adjusting cost (eq. 15). It is zero where it is expanded, so only its Hessian is left. */
+interface AdjustingWeights {
+  readonly adjustPosition: number;
+  readonly adjustSpeed: number;
+  readonly adjustHeading: number;
 }
 
 export interface SolverOptions {
@@ -20,23 +28,31 @@ export interface SolverOptions {
 
 const NEGLIGIBLE_COST = 1e-3;
 
-/** Algorithm 1: iLQR with Levenberg-Marquardt damping. Nothing is allocated after construction. */
+/** Algorithm 1: iLQR with Levenberg-Marquardt damping. */
 export class Ilqr {
   /** Holds the initial guess before `solve`, and the solution after it. */
   rollout: Rollout;
   /** The value of `performance.now()` after which no iteration is begun. */
   deadline: number | undefined;
   #trial: Rollout;
-  readonly #model: Model;
+  readonly #kernel: Kernel;
   readonly #options: SolverOptions;
-  readonly #backward: BackwardPass;
+  readonly #backward: Address<'BackwardPass'>;
 
-  constructor(model: Model, options: SolverOptions) {
-    this.#model = model;
+  constructor(kernel: Kernel, model: Model, options: SolverOptions) {
+    const { steps } = options;
+    const { adjustPosition, adjustSpeed, adjustHeading } = options.adjusting;
+    this.#kernel = kernel;
     this.#options = options;
-    this.rollout = new Rollout(options.steps);
-    this.#trial = new Rollout(options.steps);
-    this.#backward = new BackwardPass(model, options.steps, options.adjusting);
+    this.rollout = new Rollout(kernel, steps);
+    this.#trial = new Rollout(kernel, steps);
+    this.#backward = kernel.exports.newBackwardPass(
+      model.address,
+      steps,
+      adjustPosition,
+      adjustSpeed,
+      adjustHeading,
+    );
   }
 
   get isOverdue(): boolean {
@@ -46,8 +62,7 @@ export class Ilqr {
   /** Returns the number of iterations. The cost never rises, and a step that gives NaN is never taken. */
   solve(objective: Objective, iterations: number = this.#options.iterations): number {
     const { damping, tolerance } = this.#options;
-    const backward = this.#backward;
-    backward.damping = damping.initial;
+    let lambda = damping.initial;
     objective.evaluate(this.rollout);
     this.#trial.copy(this.rollout);
 
@@ -56,14 +71,14 @@ export class Ilqr {
       iteration++;
       const before = this.rollout.cost;
       const enough = tolerance * (before + NEGLIGIBLE_COST);
-      backward.run(this.rollout);
-      if (tolerance > 0 && backward.promised < enough) break;
+      const promised = this.#kernel.exports.backwardPass(this.#backward, this.rollout.address, lambda);
+      if (tolerance > 0 && promised < enough) break;
       if (this.#searchLine(objective)) {
-        backward.damping /= damping.scale;
+        lambda /= damping.scale;
         if (before - this.rollout.cost < enough) break;
       } else {
-        backward.damping *= damping.scale;
-        if (backward.damping > damping.max) break;
+        lambda *= damping.scale;
+        if (lambda > damping.max) break;
       }
     }
     return iteration;
@@ -72,8 +87,8 @@ export class Ilqr {
   #searchLine(objective: Objective): boolean {
     const { rollout } = this;
     const trial = this.#trial;
-    for (let attempt = 0; attempt < this.#options.stepSizes.length; attempt++) {
-      this.#forwardPass(attempt);
+    for (const alpha of this.#options.stepSizes) {
+      this.#kernel.exports.forwardPass(this.#backward, rollout.address, alpha, trial.address);
       objective.evaluate(trial, rollout);
       if (trial.cost < rollout.cost) {
         this.rollout = trial;
@@ -82,26 +97,5 @@ export class Ilqr {
       }
     }
     return false;
-  }
-
-  /** Eq. 9: δu = α·H + G·δx. */
-  #forwardPass(attempt: number): void {
-    const alpha = this.#options.stepSizes[attempt];
-    const { gains } = this.#backward;
-    const { rollout } = this;
-    const trial = this.#trial;
-    for (let k = 0; k < rollout.steps; k++) {
-      const dx = trial.x[k] - rollout.x[k];
-      const dy = trial.y[k] - rollout.y[k];
-      const dv = trial.speed[k] - rollout.speed[k];
-      const dh = trial.heading[k] - rollout.heading[k];
-      const a = k * GAINS_PER_STEP;
-      const r = a + GAINS_PER_STEP / 2;
-      const accelFeedback = gains[a + 1] * dx + gains[a + 2] * dy + gains[a + 3] * dv + gains[a + 4] * dh;
-      const yawFeedback = gains[r + 1] * dx + gains[r + 2] * dy + gains[r + 3] * dv + gains[r + 4] * dh;
-      trial.accel[k] = rollout.accel[k] + alpha * gains[a] + accelFeedback;
-      trial.yawRate[k] = rollout.yawRate[k] + alpha * gains[r] + yawFeedback;
-      this.#model.step(trial, k);
-    }
   }
 }

@@ -1,59 +1,38 @@
-import { clamp } from '../../math/scalar.js';
 import type { ControlLimits } from './control-limits.js';
+import type { Kernel } from './kernel.js';
+import type { Address } from './kernel-exports.js';
 import type { Rollout } from './rollout.js';
 
-const SMALL_ANGLE = 0.07; // rad; below it the series in `step` are good to 1e-14
-
-/** The four-state model of eq. 2, with its controls held inside hard limits if it has any. */
+/** The four-state model of eq. 2; kernel/model.ts has the equations. */
 export class Model {
   readonly dt: number;
   /** How far into a step speed and heading are read: 0 is the paper's forward Euler, dt/2 the midpoint rule. */
   readonly lead: number;
-  limits: ControlLimits | undefined;
+  readonly address: Address<'Model'>;
+  readonly #kernel: Kernel;
+  #limits: ControlLimits | undefined;
 
-  constructor(dt: number, rule: 'euler' | 'midpoint', limits?: ControlLimits) {
+  constructor(kernel: Kernel, dt: number, rule: 'euler' | 'midpoint', limits?: ControlLimits) {
     this.dt = dt;
     this.lead = rule === 'midpoint' ? dt / 2 : 0;
-    this.limits = limits;
+    this.address = kernel.exports.newModel(dt, this.lead);
+    this.#kernel = kernel;
+    if (limits) this.limitTo(limits);
+  }
+
+  /** The hard limits on the controls, if there are any. */
+  get limits(): ControlLimits | undefined {
+    return this.#limits;
+  }
+
+  limitTo(limits: ControlLimits): void {
+    const { accel, decel, yawRate, lateralAccel } = limits;
+    this.#limits = limits;
+    this.#kernel.exports.limitModel(this.address, accel, decel, yawRate, lateralAccel);
   }
 
   /** Bounds control k of the rollout, and fills in state k + 1. */
   step(rollout: Rollout, k: number): void {
-    const { dt, lead, limits } = this;
-    const speed = rollout.speed[k];
-    let accel = rollout.accel[k];
-    let yawRate = rollout.yawRate[k];
-    let nextSpeed = speed + accel * dt;
-    if (limits !== undefined) {
-      const turn = limits.yawRateAt(speed);
-      accel = clamp(accel, limits.lowestAccel(speed, dt), limits.accel);
-      yawRate = clamp(yawRate, -turn, turn);
-      nextSpeed = Math.max(0, speed + accel * dt);
-      rollout.accel[k] = accel;
-      rollout.yawRate[k] = yawRate;
-    }
-
-    // Two rotations by half the step's turn take the place of four calls to sine and cosine.
-    const half = (yawRate * dt) / 2;
-    const square = half * half;
-    const small = Math.abs(half) < SMALL_ANGLE;
-    const cos = small ? 1 - square * (1 / 2 - square * (1 / 24 - square * (1 / 720))) : Math.cos(half);
-    const sin = small
-      ? half * (1 - square * (1 / 6 - square * (1 / 120 - square * (1 / 5040))))
-      : Math.sin(half);
-    const middleCos = rollout.cos[k] * cos - rollout.sin[k] * sin;
-    const middleSin = rollout.sin[k] * cos + rollout.cos[k] * sin;
-    const courseCos = lead > 0 ? middleCos : rollout.cos[k];
-    const courseSin = lead > 0 ? middleSin : rollout.sin[k];
-
-    const distance = (speed + accel * lead) * dt;
-    rollout.courseCos[k] = courseCos;
-    rollout.courseSin[k] = courseSin;
-    rollout.x[k + 1] = rollout.x[k] + distance * courseCos;
-    rollout.y[k + 1] = rollout.y[k] + distance * courseSin;
-    rollout.speed[k + 1] = nextSpeed;
-    rollout.heading[k + 1] = rollout.heading[k] + yawRate * dt;
-    rollout.cos[k + 1] = middleCos * cos - middleSin * sin;
-    rollout.sin[k + 1] = middleSin * cos + middleCos * sin;
+    this.#kernel.exports.step(this.address, rollout.address, k);
   }
 }

@@ -1,14 +1,11 @@
 import type { MotionControl, MotionState } from '../../vehicle/trajectory.js';
 import { SLOTS } from './expansion.js';
+import type { Kernel } from './kernel.js';
+import type { Address } from './kernel-exports.js';
 
-/** Hands out arrays of one length that lie side by side in one buffer. */
-export function columns(count: number, length: number): { buffer: Float64Array; next: () => Float64Array } {
-  const buffer = new Float64Array(count * length);
-  let used = 0;
-  return { buffer, next: () => buffer.subarray(used * length, ++used * length) };
-}
+const COLUMNS = 16;
 
-/** A trajectory as the solver holds it: one array per quantity, indexed by step, allocated once. */
+/** A trajectory as the solver holds it: one array per quantity, indexed by step, in a kernel's memory. */
 export class Rollout {
   readonly steps: number;
   readonly x: Float64Array;
@@ -38,17 +35,22 @@ export class Rollout {
   /** The part of the cost that stems from barriers. */
   hazard = Number.NaN;
 
-  readonly #buffer: Float64Array;
+  readonly address: Address<'Rollout'>;
+  readonly #kernel: Kernel;
+  /** All of the arrays but the expansion. */
+  readonly #columns: Float64Array;
 
-  constructor(steps: number) {
-    const { buffer, next } = columns(16, steps + 1);
+  constructor(kernel: Kernel, steps: number) {
     this.steps = steps;
-    this.#buffer = buffer;
-    this.expansion = new Float64Array((steps + 1) * SLOTS.ROW);
-    [this.x, this.y, this.speed, this.heading, this.accel, this.yawRate] = Array.from({ length: 6 }, next);
-    [this.cos, this.sin, this.courseCos, this.courseSin] = Array.from({ length: 4 }, next);
-    [this.s, this.offset, this.roadHeading] = Array.from({ length: 3 }, next);
-    [this.roadCos, this.roadSin, this.curvature] = Array.from({ length: 3 }, next);
+    this.address = kernel.exports.newRollout(steps);
+    this.#kernel = kernel;
+    const lengths = [...Array(COLUMNS).fill(steps + 1), (steps + 1) * SLOTS.ROW];
+    const arrays = kernel.attachArrays(this.address, lengths);
+    [this.x, this.y, this.speed, this.heading, this.accel, this.yawRate] = arrays;
+    [this.cos, this.sin, this.courseCos, this.courseSin] = arrays.slice(6);
+    [this.s, this.offset, this.roadHeading, this.roadCos, this.roadSin, this.curvature] = arrays.slice(10);
+    this.expansion = arrays[COLUMNS];
+    this.#columns = new Float64Array(this.x.buffer, this.x.byteOffset, COLUMNS * (steps + 1));
   }
 
   /** `s` need only be roughly the start's distance along the road. */
@@ -62,9 +64,19 @@ export class Rollout {
     this.s[0] = s;
   }
 
+  clearCost(): void {
+    this.cost = 0;
+    this.#kernel.exports.clearExpansion(this.address);
+  }
+
+  /** Adds at step k the Gauss-Newton expansion of f(g(x, y, h)), given f′, f″ and ∇g. */
+  addPoseTerm(k: number, slope: number, curvature: number, gx: number, gy: number, gh: number): void {
+    this.#kernel.exports.addPoseTerm(this.address, k, slope, curvature, gx, gy, gh);
+  }
+
   /** Copies all but the expansion. */
   copy(other: Rollout): void {
-    this.#buffer.set(other.#buffer);
+    this.#columns.set(other.#columns);
     this.cost = other.cost;
     this.hazard = other.hazard;
   }

@@ -1,37 +1,33 @@
-import type { Size } from '../../geometry/box.js';
-import type { Profile } from '../corridor.js';
-import { addPoseTerm } from '../solver/expansion.js';
-import type { Rollout } from '../solver/rollout.js';
-import type { Barrier } from './barrier.js';
-import type { CostTerm } from './cost-term.js';
+import { Barrier } from '../costs/barrier.js';
+import { Profile } from './profile.js';
+import { Rollout } from './rollout.js';
 
-const EDGE_MARGIN = 0.2; // m, for the controller's error
+const EDGE_MARGIN: f64 = 0.2; // m, for the controller's error
 
 /** Keeps the two corners on one side of the car inside one edge of the road. */
-export class EdgeCost implements CostTerm {
-  edge!: Profile;
-  /** 1 for the left edge, −1 for the right. */
-  readonly #side: number;
-  readonly #size: Size;
-  readonly #barrier: Barrier;
+export class EdgeCost {
+  constructor(
+    /** 1 for the left edge, −1 for the right. */
+    private readonly side: f64,
+    private readonly halfLength: f64,
+    private readonly halfWidth: f64,
+    private readonly barrier: Barrier,
+  ) {}
 
-  constructor(side: 'left' | 'right', size: Size, barrier: Barrier) {
-    this.#side = side === 'left' ? 1 : -1;
-    this.#size = size;
-    this.#barrier = barrier;
-  }
-
-  addTo(rollout: Rollout): void {
-    const { edge } = this;
-    const side = this.#side;
-    const barrier = this.#barrier;
-    const halfLength = this.#size.length / 2;
-    const halfWidth = this.#size.width / 2;
-    const { steps, s, offset, roadCos, roadSin, curvature } = rollout;
+  expand(rollout: Rollout, edge: Profile): f64 {
+    const side = this.side;
+    const barrier = this.barrier;
+    const halfLength = this.halfLength;
+    const halfWidth = this.halfWidth;
+    const s = rollout.s;
+    const offset = rollout.offset;
+    const roadCos = rollout.roadCos;
+    const roadSin = rollout.roadSin;
+    const curvature = rollout.curvature;
     // However the car is turned, and in any bend that it can take, its corners lie within this of its centre.
     const outOfReach = -(halfLength + halfWidth + EDGE_MARGIN + barrier.reach);
-    let cost = 0;
-    for (let k = 1; k <= steps; k++) {
+    let cost: f64 = 0;
+    for (let k = 1; k <= rollout.steps; k++) {
       const centreBeyond = side * (offset[k] - edge.at(s[k]));
       if (centreBeyond < outOfReach) continue;
       const cos = rollout.cos[k] * roadCos[k] + rollout.sin[k] * roadSin[k];
@@ -41,7 +37,7 @@ export class EdgeCost implements CostTerm {
       const sag = (curvature[k] * halfLength * halfLength) / 2;
       const flank = centreBeyond - side * sag + halfWidth * cos + EDGE_MARGIN;
       if (flank + halfLength * Math.abs(sin - slope) < -barrier.reach) continue;
-      for (let end = -1; end <= 1; end += 2) {
+      for (let end: f64 = -1; end <= 1; end += 2) {
         const beyond = flank + end * halfLength * (sin - slope);
         if (beyond < -barrier.reach) continue;
         barrier.evaluate(beyond);
@@ -49,10 +45,10 @@ export class EdgeCost implements CostTerm {
         const byS = -(side * slope + byHeading * curvature[k]) / (1 - curvature[k] * offset[k]);
         const byX = byS * roadCos[k] - side * roadSin[k];
         const byY = byS * roadSin[k] + side * roadCos[k];
-        addPoseTerm(rollout.expansion, k, barrier.slope, barrier.curvature, byX, byY, byHeading);
+        rollout.expansionAt(k).addPoseTerm(barrier.slope, barrier.curvature, byX, byY, byHeading);
         cost += barrier.value;
       }
     }
-    rollout.cost += cost;
+    return cost;
   }
 }
