@@ -1,10 +1,10 @@
 // Speed and memory of the whole loop. Usage: npm run bench:loop
 import { execa } from 'execa';
 import { run } from '../dist/index.js';
-import { draftOfCase } from '../dist/suite/case-draft.js';
-import { collectSuite } from '../dist/suite/collect.js';
+import { draftOfCase } from '../dist/suite/cases/case-draft.js';
+import { collectSuite } from '../dist/suite/cases/collect.js';
+import { select } from '../dist/suite/cases/selection.js';
 import { cachedDisk } from '../dist/suite/inputs.js';
-import { select } from '../dist/suite/selection.js';
 import { CLI, inScratchFolder, measureCommand, median } from './measure.js';
 
 const RUNS = 50;

@@ -2,12 +2,12 @@
 import { labelled } from '../src/input/located.js';
 import type { Tick } from '../src/loop/tick.js';
 import { builtinDriver } from '../src/planner/drivers.js';
-import { recordedRun } from '../src/report/recorded-run.js';
+import { recordedRun } from '../src/report/run/recorded-run.js';
 import { BuiltinSimulator } from '../src/simulator/builtin/builtin-simulator.js';
-import { draftOfCase } from '../src/suite/case-draft.js';
-import { collectSuite } from '../src/suite/collect.js';
+import { draftOfCase } from '../src/suite/cases/case-draft.js';
+import { collectSuite } from '../src/suite/cases/collect.js';
+import { select } from '../src/suite/cases/selection.js';
 import { cachedDisk } from '../src/suite/inputs.js';
-import { select } from '../src/suite/selection.js';
 import { Calibration } from './prediction-errors.js';
 
 const headingNoise = Number(process.argv[2] ?? 0);

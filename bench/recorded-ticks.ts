@@ -1,16 +1,16 @@
 import { labelled } from '../dist/input/located.js';
 import type { DrivingTask, Situation } from '../dist/planner/driver.js';
 import { DRIVERS, type DriverName } from '../dist/planner/drivers.js';
-import { recordedRun } from '../dist/report/recorded-run.js';
-import { draftScenario } from '../dist/scenario/build.js';
+import { recordedRun } from '../dist/report/run/recorded-run.js';
 import type { ScenarioSpec } from '../dist/scenario/format.js';
 import { loadScenario } from '../dist/scenario/load.js';
+import { draftScenario } from '../dist/scenario/native/build.js';
 import type { SettingsInput } from '../dist/settings/schema.js';
 import { BuiltinSimulator } from '../dist/simulator/builtin/builtin-simulator.js';
-import { draftOfCase } from '../dist/suite/case-draft.js';
-import { collectSuite } from '../dist/suite/collect.js';
+import { draftOfCase } from '../dist/suite/cases/case-draft.js';
+import { collectSuite } from '../dist/suite/cases/collect.js';
+import { select } from '../dist/suite/cases/selection.js';
 import { cachedDisk } from '../dist/suite/inputs.js';
-import { select } from '../dist/suite/selection.js';
 
 /** What a driver was shown in one closed-loop run. Shown again to a new one, it gives the same plans. */
 export interface Recording {

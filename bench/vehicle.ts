@@ -1,9 +1,9 @@
 // Prints the figures of docs/vehicle.md.
 import { GRAVITY } from '../src/math/scalar.js';
+import { trim } from '../src/vehicle/dynamics/trim.js';
+import { VehicleModel } from '../src/vehicle/dynamics/vehicle-model.js';
 import { SEDAN } from '../src/vehicle/sedan.js';
 import type { Command } from '../src/vehicle/state.js';
-import { trim } from '../src/vehicle/trim.js';
-import { VehicleModel } from '../src/vehicle/vehicle-model.js';
 import { HARD_COASTING_PROFILE, hardCoastingPlant } from '../test/control/hard-coasting-plant.js';
 import { builtinPlant, CARS, drive, PROFILE, replanning, rollOut, worst } from '../test/control/rig.js';
 import { DT } from '../test/simulator/builtin/start-simulator.js';

@@ -7,7 +7,7 @@ import type { Tick } from './loop/tick.js';
 import type { DriverFactory, Plan } from './planner/driver.js';
 import { builtinDriver, type DriverName, type NamedDriver } from './planner/drivers.js';
 import { guarded } from './planner/guarded-driver.js';
-import { recordedRun } from './report/recorded-run.js';
+import { recordedRun } from './report/run/recorded-run.js';
 import type { Draft } from './scenario/draft.js';
 import { overridesSchema } from './scenario/foreign.js';
 import { scenarioSchema } from './scenario/format.js';

@@ -1,6 +1,6 @@
 import { GRAVITY } from '../../src/math/scalar.js';
+import { MAX_STEP, VehicleModel } from '../../src/vehicle/dynamics/vehicle-model.js';
 import { chassisOf, type VehicleParameters } from '../../src/vehicle/parameters.js';
-import { MAX_STEP, VehicleModel } from '../../src/vehicle/vehicle-model.js';
 import { ENTRY_SPEED, type Manoeuvre } from './manoeuvres.js';
 import type { Plant, PlantSample } from './plant.js';
 

@@ -1,10 +1,10 @@
 import { offsetFrom, rotateInto } from '../../src/geometry/box.js';
 import type { Frame, Simulator, SimulatorSetup, SimulatorStart, StepInput } from '../../src/index.js';
-import { Actuator } from '../../src/vehicle/actuator.js';
 import { deriveProfile } from '../../src/vehicle/derive-profile.js';
+import { Actuator } from '../../src/vehicle/dynamics/actuator.js';
+import { MAX_STEP } from '../../src/vehicle/dynamics/vehicle-model.js';
 import type { VehicleParameters } from '../../src/vehicle/parameters.js';
 import { EGO_ID, speedOf } from '../../src/vehicle/state.js';
-import { MAX_STEP } from '../../src/vehicle/vehicle-model.js';
 import type { Plant, PlantInput } from './plant.js';
 
 /** The car that `plant` has loaded, behind pedals and steering that lag. It starts in a straight line. */

@@ -6,9 +6,9 @@ import { CanSimulator } from '../simulator/can/can-simulator.js';
 import { ASSUMED_PROFILE, externalFarEnd, type FarEnd } from '../simulator/can/far-end.js';
 import { connectGateway, gatewayEndpoint } from '../simulator/can/gateway.js';
 import type { SimulatorHost } from '../simulator/simulator.js';
-import { parseBus } from './can-options.js';
 import { bundledRig } from './can-rig.js';
-import type { HostOptions } from './options.js';
+import { parseBus } from './options/can.js';
+import type { HostOptions } from './options/common.js';
 
 async function sleep(seconds: number): Promise<void> {
   if (seconds > 0) await delay(1000 * seconds);

@@ -6,7 +6,7 @@ import { assignmentLayer, configLayer, type SettingsLayer } from '../settings/la
 import { BUILTIN_HOST } from '../simulator/builtin/builtin-simulator.js';
 import type { SimulatorHost } from '../simulator/simulator.js';
 import { chooseDriver } from '../suite/user-driver.js';
-import { flagOf, type HostOptions, type PlannerOptions, type SimulatorOptions } from './options.js';
+import { flagOf, type HostOptions, type PlannerOptions, type SimulatorOptions } from './options/common.js';
 
 interface SimulatorKind {
   /** The options that mean nothing to any other. */

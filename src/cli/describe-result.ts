@@ -1,6 +1,6 @@
 import { describeCutIn } from '../evaluation/r157.js';
 import type { RunResult } from '../evaluation/result.js';
-import { describeChange, realTimeRows } from '../report/real-time-rows.js';
+import { describeChange, realTimeRows } from '../report/run/real-time-rows.js';
 
 /** Control characters in a user's names must not steer the terminal. */
 export function printable(text: string): string {

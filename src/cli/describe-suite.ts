@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Comparison } from '../evaluation/comparison.js';
 import type { BaselineChanges, SummaryHead } from '../evaluation/summary.js';
-import { baselineLists } from '../report/baseline-lists.js';
-import { COMPARISON_COLUMNS, COMPARISON_NOTE, comparisonRows } from '../report/comparison-table.js';
 import { counted, figure } from '../report/figure.js';
+import { baselineLists } from '../report/summary/baseline-lists.js';
+import { COMPARISON_COLUMNS, COMPARISON_NOTE, comparisonRows } from '../report/summary/comparison-table.js';
 import { printable } from './describe-result.js';
 
 const MOST_LISTED = 10;

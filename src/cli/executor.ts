@@ -4,7 +4,7 @@ import type { Executor } from '../suite/job.js';
 import { inlineExecutor, threadExecutor } from '../suite/local-executors.js';
 import type { UserDriver } from '../suite/user-driver.js';
 import { openHost, simulatorName } from './choices.js';
-import type { SimulatorOptions } from './options.js';
+import type { SimulatorOptions } from './options/common.js';
 
 /** Runs cases on this machine. A server or a rig is one world, so its cases take turns. */
 export async function localExecutor(

@@ -2,15 +2,15 @@
 import { Command, CommanderError } from 'commander';
 import { DriverError, InputError, SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
-import { withCalibrateOptions } from './calibrate-options.js';
-import { withConnectionOptions } from './carla-options.js';
 import { EXIT } from './exit-status.js';
-import { withExportOptions } from './export-options.js';
-import { withLoopOptions, withParameterOptions, withPlannerOptions } from './options.js';
-import { withRigOptions } from './rig-options.js';
-import { withStandInOptions } from './stand-in-options.js';
-import { withSuiteOptions } from './suite-options.js';
-import { withWorkerOptions } from './worker-options.js';
+import { withCalibrateOptions } from './options/calibrate.js';
+import { withConnectionOptions } from './options/carla.js';
+import { withLoopOptions, withParameterOptions, withPlannerOptions } from './options/common.js';
+import { withExportOptions } from './options/export.js';
+import { withRigOptions } from './options/rig.js';
+import { withStandInOptions } from './options/stand-in.js';
+import { withSuiteOptions } from './options/suite.js';
+import { withWorkerOptions } from './options/worker.js';
 
 const SCENARIO =
   'a native, OpenSCENARIO or CommonRoad file, the result.json of an earlier run, or a bundled name';
@@ -32,13 +32,13 @@ const program = new Command('cilqr')
 withParameterOptions(withLoopOptions(program.command('run').argument('<scenario>', SCENARIO)))
   .description('drive one scenario; writes result.json, trace.csv and report.html')
   .action(async (scenario, options) => {
-    process.exitCode = await (await import('./run.js')).run(scenario, options);
+    process.exitCode = await (await import('./commands/run.js')).run(scenario, options);
   });
 
 withParameterOptions(withPlannerOptions(program.command('plan').argument('<scenario>', SCENARIO)))
   .description("make one plan from the scenario's start, with exact predictions")
   .action(async (scenario, options) => {
-    process.exitCode = await (await import('./plan.js')).plan(scenario, options);
+    process.exitCode = await (await import('./commands/plan.js')).plan(scenario, options);
   });
 
 withSuiteOptions(
@@ -48,43 +48,43 @@ withSuiteOptions(
 )
   .description('drive many scenarios; writes summary.json, junit.xml, cases.csv and report.html')
   .action(async (inputs, options) => {
-    process.exitCode = await (await import('./suite.js')).suite(inputs, options);
+    process.exitCode = await (await import('./commands/suite.js')).suite(inputs, options);
   });
 
 withWorkerOptions(program.command('worker'))
   .description('run the cases that `cilqr suite --queue` hands out through Redis')
   .action(async (options) => {
-    process.exitCode = await (await import('./worker.js')).worker(options);
+    process.exitCode = await (await import('./commands/worker.js')).worker(options);
   });
 
 withStandInOptions(program.command('stand-in'))
   .description('serve the real carla client with no GPU, on the built-in vehicle model')
   .action(async (options) => {
-    process.exitCode = await (await import('./stand-in.js')).standIn(options);
+    process.exitCode = await (await import('./commands/stand-in.js')).standIn(options);
   });
 
 withRigOptions(program.command('rig'))
   .description('serve the built-in vehicle over CAN, behind an emulated drive-by-wire unit')
   .action(async (options) => {
-    process.exitCode = await (await import('./rig.js')).rig(options);
+    process.exitCode = await (await import('./commands/rig.js')).rig(options);
   });
 
 withExportOptions(program.command('export').argument('<folder>', 'the folder of a finished run'))
   .description("write a run's commands as candump and ASC logs for playback, and its trajectory as CSV")
   .action(async (folder, options) => {
-    process.exitCode = await (await import('./export.js')).exportCommand(folder, options);
+    process.exitCode = await (await import('./commands/export.js')).exportCommand(folder, options);
   });
 
 withCalibrateOptions(program.command('calibrate'))
   .description("drive the simulator's car through pedal and steering steps, and write its profile")
   .action(async (options) => {
-    process.exitCode = await (await import('./calibrate.js')).calibrate(options);
+    process.exitCode = await (await import('./commands/calibrate.js')).calibrate(options);
   });
 
 withConnectionOptions(program.command('doctor'))
   .description("check Python, CARLA's client and the server with a test drive; replaces the loaded map")
   .action(async (options) => {
-    process.exitCode = await (await import('./doctor.js')).doctor(options);
+    process.exitCode = await (await import('./commands/doctor.js')).doctor(options);
   });
 
 // A reader such as `head` may close the pipe early; that is no failure of the run.

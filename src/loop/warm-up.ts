@@ -1,6 +1,6 @@
 import { DriverError } from '../input/errors.js';
 import { labelled } from '../input/located.js';
-import { buildScenario } from '../scenario/build.js';
+import { buildScenario } from '../scenario/native/build.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { BuiltinSimulator } from '../simulator/builtin/builtin-simulator.js';
 import { closedLoop } from './closed-loop.js';

@@ -8,11 +8,11 @@ import { type Located, locatedAt } from '../input/located.js';
 import { packageFile } from '../input/package-files.js';
 import { matchWord, suggest } from '../input/words.js';
 import { profileSchema } from '../vehicle/profile-schema.js';
-import { draftScenario } from './build.js';
 import { type Draft, filesOf } from './draft.js';
 import { isXml, readScenarioText } from './file-kind.js';
 import { draftOfReference, draftOfXml, type LoadOptions, refuseParameters } from './foreign.js';
 import { scenarioSchema } from './format.js';
+import { draftScenario } from './native/build.js';
 import type { Scenario } from './scenario.js';
 
 const BUNDLED_FOLDER = 'carla-scenarios';

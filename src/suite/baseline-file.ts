@@ -5,7 +5,7 @@ import type { Verdict } from '../evaluation/result.js';
 import { SUMMARY_VERSION } from '../evaluation/summary.js';
 import { InputError, messageOf } from '../input/errors.js';
 import { MEGABYTE } from '../input/text-file.js';
-import { METRIC_PATHS } from '../report/case-metrics.js';
+import { METRIC_PATHS } from '../report/summary/case-metrics.js';
 
 const MOST_BYTES = 1024 * MEGABYTE;
 const BLOCK_BYTES = 2 ** 16;

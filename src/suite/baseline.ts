@@ -1,5 +1,5 @@
 import type { BaselineChanges, CaseResult, Drift } from '../evaluation/summary.js';
-import { METRIC_PATHS, type MetricPath, metricsOf } from '../report/case-metrics.js';
+import { METRIC_PATHS, type MetricPath, metricsOf } from '../report/summary/case-metrics.js';
 import type { Baseline, BaselineCase } from './baseline-file.js';
 
 export { readBaseline } from './baseline-file.js';

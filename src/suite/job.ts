@@ -1,7 +1,7 @@
 import type { CaseResult } from '../evaluation/summary.js';
-import type { Keep } from '../report/recorded-run.js';
+import type { Keep } from '../report/run/recorded-run.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
-import type { Case } from './case.js';
+import type { Case } from './cases/case.js';
 
 /** How all cases of a suite are run. */
 export interface JobOptions {

@@ -1,9 +1,9 @@
 import type { Files } from '../input/files.js';
 import { labelled } from '../input/located.js';
 import { resolveSettings, type SettingsLayer } from '../settings/layers.js';
-import { draftOfCase } from './case-draft.js';
+import { draftOfCase } from './cases/case-draft.js';
+import type { Selection } from './cases/selection.js';
 import type { Job, JobOptions } from './job.js';
-import type { Selection } from './selection.js';
 
 const MOST_CHECKED = 250;
 

@@ -5,13 +5,13 @@ import { InputError, messageOf, SimulatorError } from '../input/errors.js';
 import type { Files } from '../input/files.js';
 import { builtinDriver, type NamedDriver } from '../planner/drivers.js';
 import { makeFolder, OutputError, writeAtomically } from '../report/output-files.js';
-import { isKept, recordedRun } from '../report/recorded-run.js';
+import { isKept, recordedRun } from '../report/run/recorded-run.js';
 import type { SimulatorHost } from '../simulator/simulator.js';
-import { draftOfCase } from './case-draft.js';
+import { draftOfCase } from './cases/case-draft.js';
+import { seedFor } from './cases/seeds.js';
 import { RecordingFiles } from './inputs.js';
 import type { Job, Outcome } from './job.js';
 import { layersOf } from './preflight.js';
-import { seedFor } from './seeds.js';
 import type { UserDriver } from './user-driver.js';
 
 export interface Workplace {

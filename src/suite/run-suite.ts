@@ -6,9 +6,9 @@ import { SimulatorError } from '../input/errors.js';
 import { packageVersion } from '../input/package-files.js';
 import { folderName } from '../report/folder-name.js';
 import { makeFolder } from '../report/output-files.js';
+import type { Selection } from './cases/selection.js';
 import type { Executor, JobOptions } from './job.js';
 import { type Fingerprint, Journal } from './journal.js';
-import type { Selection } from './selection.js';
 
 export interface SuiteRun {
   readonly selection: Selection;

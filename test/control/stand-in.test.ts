@@ -3,7 +3,7 @@ import { openCarlaHost } from '../../src/cli/carla-host.js';
 import { Controller } from '../../src/control/controller.js';
 import { labelled } from '../../src/input/located.js';
 import { TICK } from '../../src/loop/tick.js';
-import { buildScenario } from '../../src/scenario/build.js';
+import { buildScenario } from '../../src/scenario/native/build.js';
 import { resolveSettings } from '../../src/settings/layers.js';
 import { startStandIn } from '../../src/stand-in/carla/server.js';
 import { speedOf } from '../../src/vehicle/state.js';

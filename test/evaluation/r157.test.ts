@@ -3,12 +3,12 @@ import { describe, expect, it } from 'vitest';
 import { run } from '../../src/index.js';
 import { DISK } from '../../src/input/files.js';
 import { builtinDriver } from '../../src/planner/drivers.js';
-import { recordedRun } from '../../src/report/recorded-run.js';
+import { recordedRun } from '../../src/report/run/recorded-run.js';
 import { BuiltinSimulator } from '../../src/simulator/builtin/builtin-simulator.js';
-import { draftOfCase } from '../../src/suite/case-draft.js';
-import { collectSuite } from '../../src/suite/collect.js';
+import { draftOfCase } from '../../src/suite/cases/case-draft.js';
+import { collectSuite } from '../../src/suite/cases/collect.js';
+import { select } from '../../src/suite/cases/selection.js';
 import { cachedDisk } from '../../src/suite/inputs.js';
-import { select } from '../../src/suite/selection.js';
 import { outsideData } from '../support/outside-data.js';
 import { changeSpeed, drive } from '../support/scenarios.js';
 

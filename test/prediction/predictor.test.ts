@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { labelled } from '../../src/input/located.js';
 import { Predictor } from '../../src/prediction/predictor.js';
 import { Sensor } from '../../src/prediction/sensor.js';
-import { buildScenario } from '../../src/scenario/build.js';
+import { buildScenario } from '../../src/scenario/native/build.js';
 import { resolveSettings } from '../../src/settings/layers.js';
 import { changeLane, changeSpeed, NOISY, scenario, THREE_LANES } from '../support/scenarios.js';
 

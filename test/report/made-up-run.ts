@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TICK } from '../../src/loop/tick.js';
-import { RunFiles } from '../../src/report/run-files.js';
+import { RunFiles } from '../../src/report/run/run-files.js';
 import { ReferenceLine } from '../../src/road/reference-line.js';
 import { Road } from '../../src/road/road.js';
 import { settingsSchema } from '../../src/settings/schema.js';

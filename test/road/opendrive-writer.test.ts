@@ -4,8 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { labelled } from '../../src/input/located.js';
 import { readOpenDrive } from '../../src/road/opendrive/reader.js';
 import { writeOpenDrive } from '../../src/road/opendrive-writer.js';
-import { buildScenario } from '../../src/scenario/build.js';
 import { startOnMap } from '../../src/scenario/map-start.js';
+import { buildScenario } from '../../src/scenario/native/build.js';
 import { carlaPython, noCarlaWheel } from '../support/python.js';
 import { LANE_DROP } from './maps.js';
 

@@ -4,9 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { parseDocument } from '../../src/input/document.js';
 import { packageFile } from '../../src/input/package-files.js';
-import { buildScenario } from '../../src/scenario/build.js';
 import { scenarioJsonSchema } from '../../src/scenario/format.js';
 import { bundledScenarioNames } from '../../src/scenario/load.js';
+import { buildScenario } from '../../src/scenario/native/build.js';
 
 const validate = new Ajv({ allowUnionTypes: true }).compile(scenarioJsonSchema());
 const bundled = (name) => readFileSync(packageFile(`carla-scenarios/${name}.yaml`), 'utf8');

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { RESULT_VERSION } from '../../src/evaluation/result.js';
 import { labelled } from '../../src/input/located.js';
-import { buildScenario } from '../../src/scenario/build.js';
 import { bundledScenarioNames, loadDraft, loadScenario } from '../../src/scenario/load.js';
+import { buildScenario } from '../../src/scenario/native/build.js';
 import { assignmentLayer, resolveSettings } from '../../src/settings/layers.js';
 import { scratchFile } from '../support/scratch.js';
 

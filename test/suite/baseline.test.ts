@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { InputError } from '../../src/input/errors.js';
-import { writeSuiteFiles } from '../../src/report/suite-files.js';
+import { writeSuiteFiles } from '../../src/report/summary/suite-files.js';
 import { compareWithBaseline, readBaseline } from '../../src/suite/baseline.js';
 import { AWKWARD_NAMES, errored, FAILED, headOf, madeUpCase, repeat } from '../report/made-up-suite.js';
 

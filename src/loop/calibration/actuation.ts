@@ -1,5 +1,5 @@
 import { lerp } from '../../math/scalar.js';
-import { Actuator } from '../../vehicle/actuator.js';
+import { Actuator } from '../../vehicle/dynamics/actuator.js';
 import type { ActuatorParameters } from '../../vehicle/parameters.js';
 import { TICK } from '../tick.js';
 

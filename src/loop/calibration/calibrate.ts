@@ -1,6 +1,6 @@
 import { InputError } from '../../input/errors.js';
 import { labelled } from '../../input/located.js';
-import { buildScenario } from '../../scenario/build.js';
+import { buildScenario } from '../../scenario/native/build.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { resolveSettings } from '../../settings/layers.js';
 import type { Simulator, SimulatorInfo } from '../../simulator/simulator.js';

@@ -4,7 +4,7 @@ import { Rollout } from './rollout.js';
 
 /** Eq. 9 at one step: for a and then for r, H followed by G's row. */
 @unmanaged
-export class Gains {
+class Gains {
   a: f64;
   ax: f64;
   ay: f64;

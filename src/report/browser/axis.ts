@@ -1,4 +1,4 @@
-import type { Value } from '../suite-data.js';
+import type { Value } from '../summary/suite-data.js';
 import { compareValues } from './order.js';
 
 /** More distinct numbers than this are put in ranges, and further words share one bin. */

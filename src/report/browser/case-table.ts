@@ -1,5 +1,5 @@
 import { figure } from '../figure.js';
-import type { Row, SuiteData, Value } from '../suite-data.js';
+import type { Row, SuiteData, Value } from '../summary/suite-data.js';
 import { sortedBy } from './order.js';
 import { appendElement, element } from './page.js';
 import type { RowTest } from './search.js';

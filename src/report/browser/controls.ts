@@ -1,4 +1,4 @@
-import type { ReplayData } from '../replay-data.js';
+import type { ReplayData } from '../run/replay-data.js';
 import { element, freshContext, onLookChange, theme } from './page.js';
 import type { Playback } from './playback.js';
 import type { Scene } from './scene.js';

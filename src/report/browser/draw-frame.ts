@@ -1,6 +1,6 @@
 import { type Box, offsetFrom, type Point } from '../../geometry/box.js';
 import { collisionPolygonVertices } from '../../geometry/box-distance.js';
-import type { ReplayBody, ReplayFrame } from '../replay-data.js';
+import type { ReplayBody, ReplayFrame } from '../run/replay-data.js';
 import type { Camera } from './camera.js';
 import { theme } from './page.js';
 

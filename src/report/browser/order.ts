@@ -1,4 +1,4 @@
-import type { Value } from '../suite-data.js';
+import type { Value } from '../summary/suite-data.js';
 
 const collator = new Intl.Collator('en', { numeric: true });
 

@@ -1,4 +1,4 @@
-import type { Column, Row } from '../suite-data.js';
+import type { Column, Row } from '../summary/suite-data.js';
 import { type Axis, axisOf } from './axis.js';
 import { appendElement, element } from './page.js';
 import type { RowTest } from './search.js';

@@ -1,6 +1,6 @@
 import { clamp, lerp, wrapAngle } from '../../math/scalar.js';
 import { intervalOf } from '../../math/table.js';
-import type { ReplayBody, ReplayFrame } from '../replay-data.js';
+import type { ReplayBody, ReplayFrame } from '../run/replay-data.js';
 
 /** Frames further apart, in s, are not blended: a straight line between them would invent a path. */
 const MAX_BLEND = 0.25;

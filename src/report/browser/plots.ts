@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import { intervalOf } from '../../math/table.js';
-import { type Marker, type ReplayData, SIGNALS, type Signal } from '../replay-data.js';
+import { type Marker, type ReplayData, SIGNALS, type Signal } from '../run/replay-data.js';
 import { appendElement, element, onLookChange, theme } from './page.js';
 import type { Playback } from './playback.js';
 

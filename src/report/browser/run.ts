@@ -1,4 +1,4 @@
-import type { ReplayData } from '../replay-data.js';
+import type { ReplayData } from '../run/replay-data.js';
 import { connectControls } from './controls.js';
 import { pageData } from './page.js';
 import { Playback } from './playback.js';

@@ -1,7 +1,7 @@
 import { clamp, norm } from '../../math/scalar.js';
 import { ReferenceLine } from '../../road/reference-line.js';
 import { Lane, Road } from '../../road/road.js';
-import type { ReplayData, ReplayFrame } from '../replay-data.js';
+import type { ReplayData, ReplayFrame } from '../run/replay-data.js';
 import { Camera } from './camera.js';
 import { boxOf, drawBodies, drawPlan, drawPolygons, drawPredictions } from './draw-frame.js';
 import { drawRoad } from './draw-road.js';

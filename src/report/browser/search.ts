@@ -1,4 +1,4 @@
-import type { Column, Row, Value } from '../suite-data.js';
+import type { Column, Row, Value } from '../summary/suite-data.js';
 
 export type RowTest = (row: Row) => boolean;
 

@@ -1,4 +1,4 @@
-import type { Row, SuiteData } from '../suite-data.js';
+import type { Row, SuiteData } from '../summary/suite-data.js';
 import { CaseTable } from './case-table.js';
 import { element, pageData } from './page.js';
 import { type Cell, PassMap } from './pass-map.js';

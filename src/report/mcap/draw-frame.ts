@@ -1,7 +1,7 @@
 import type { Color } from '@foxglove/schemas';
 import type { PlanStatus } from '../../planner/driver.js';
 import { type ActorKind, type ActorState, EGO_ID, speedOf } from '../../vehicle/state.js';
-import type { ReplayFrame } from '../replay-data.js';
+import type { ReplayFrame } from '../run/replay-data.js';
 import { type Drawing, type Pen, polyline, poseAt } from './primitives.js';
 
 const rgb = (r: number, g: number, b: number): Color => ({ r, g, b, a: 1 });

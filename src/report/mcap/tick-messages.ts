@@ -2,7 +2,7 @@ import type { FrameTransform, SceneEntityDeletionType, SceneUpdate, Time } from 
 import type { Tick } from '../../loop/tick.js';
 import type { Road } from '../../road/road.js';
 import type { EgoState } from '../../vehicle/state.js';
-import { replayFrame } from '../replay-frame.js';
+import { replayFrame } from '../run/replay-frame.js';
 import { drawActor, drawPlan, drawPredictions } from './draw-frame.js';
 import { drawRoad, stretchAt } from './draw-road.js';
 import { type Drawing, poseAt } from './primitives.js';

@@ -1,11 +1,11 @@
 import type { Size } from '../../geometry/box.js';
 import { clamp, GRAVITY, norm } from '../../math/scalar.js';
 import { deriveProfile } from '../../vehicle/derive-profile.js';
+import { trim } from '../../vehicle/dynamics/trim.js';
+import { VehicleModel } from '../../vehicle/dynamics/vehicle-model.js';
 import type { VehicleParameters } from '../../vehicle/parameters.js';
 import { SEDAN } from '../../vehicle/sedan.js';
 import { type ActorState, EGO_ID } from '../../vehicle/state.js';
-import { trim } from '../../vehicle/trim.js';
-import { VehicleModel } from '../../vehicle/vehicle-model.js';
 import type {
   Frame,
   Simulator,

@@ -1,10 +1,10 @@
 import { type Pose, rotateInto } from '../../geometry/box.js';
 import { clamp, norm, wrapAngle } from '../../math/scalar.js';
 import { deriveProfile } from '../../vehicle/derive-profile.js';
+import { trim } from '../../vehicle/dynamics/trim.js';
+import { VehicleModel } from '../../vehicle/dynamics/vehicle-model.js';
 import { pedalFor } from '../../vehicle/pedal-map.js';
 import { SEDAN } from '../../vehicle/sedan.js';
-import { trim } from '../../vehicle/trim.js';
-import { VehicleModel } from '../../vehicle/vehicle-model.js';
 import type { CarState, Controls } from './messages.js';
 
 const STEERING_RATIO = 15;

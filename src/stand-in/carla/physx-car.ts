@@ -1,4 +1,5 @@
 import { clamp, GRAVITY } from '../../math/scalar.js';
+import { VehicleModel } from '../../vehicle/dynamics/vehicle-model.js';
 import type {
   AxleParameters,
   Steering,
@@ -6,7 +7,6 @@ import type {
   VehicleParameters,
 } from '../../vehicle/parameters.js';
 import { SEDAN } from '../../vehicle/sedan.js';
-import { VehicleModel } from '../../vehicle/vehicle-model.js';
 import { DEGREE } from './axes.js';
 import { MODEL_3, type VehicleBlueprint } from './blueprints.js';
 import { curveFunction } from './curve.js';

@@ -1,5 +1,5 @@
 import { wrapAngle } from '../../math/scalar.js';
-import { MAX_STEP } from '../../vehicle/vehicle-model.js';
+import { MAX_STEP } from '../../vehicle/dynamics/vehicle-model.js';
 import { Actor, type Spawn } from './actor.js';
 import { DEGREE, inWorld, plus, turned, ZERO } from './axes.js';
 import type { VehicleBlueprint } from './blueprints.js';

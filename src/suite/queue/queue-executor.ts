@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../input/errors.js';
-import { draftOfCase } from '../case-draft.js';
+import { draftOfCase } from '../cases/case-draft.js';
 import { cachedDisk, filesIn, RecordingFiles } from '../inputs.js';
 import type { Bundle, Executor, Job, Outcome } from '../job.js';
 import { failedOutcome } from '../run-case.js';

@@ -7,7 +7,7 @@ import { packageFile } from '../../../src/input/package-files.js';
 import { loadLibraries } from '../../../src/report/mcap/libraries.js';
 import { McapFile } from '../../../src/report/mcap/mcap-file.js';
 import { OutputError } from '../../../src/report/output-files.js';
-import { RunFiles } from '../../../src/report/run-files.js';
+import { RunFiles } from '../../../src/report/run/run-files.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { resultWith, roadOf, ticksOf } from '../made-up-run.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { calibrate } from '../../../src/loop/calibration/calibrate.js';
 import { builtinDriver } from '../../../src/planner/drivers.js';
-import { recordedRun } from '../../../src/report/recorded-run.js';
+import { recordedRun } from '../../../src/report/run/recorded-run.js';
 import { loadDraft } from '../../../src/scenario/load.js';
 import { CanSimulator } from '../../../src/simulator/can/can-simulator.js';
 import { externalFarEnd } from '../../../src/simulator/can/far-end.js';

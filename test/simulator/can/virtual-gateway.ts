@@ -1,8 +1,8 @@
 import { SimulatorError } from '../../../src/input/errors.js';
 import { deriveProfile } from '../../../src/vehicle/derive-profile.js';
+import { trim } from '../../../src/vehicle/dynamics/trim.js';
+import { VehicleModel } from '../../../src/vehicle/dynamics/vehicle-model.js';
 import { SEDAN } from '../../../src/vehicle/sedan.js';
-import { trim } from '../../../src/vehicle/trim.js';
-import { VehicleModel } from '../../../src/vehicle/vehicle-model.js';
 
 const PERIOD = 0.01; // s
 const BRAKING = { throttle: 0, brake: 0.4, steer: 0 };

@@ -1,0 +1,33 @@
+import { SimulatorError } from '../../input/errors.js';
+import { CHECKS, checkup } from '../../simulator/carla/checkup.js';
+import { shimEndpoint } from '../../simulator/carla/shim.js';
+import { openCarlaServer, printNotice } from '../carla-host.js';
+import { printable } from '../describe-result.js';
+import { EXIT } from '../exit-status.js';
+import { interruptSignal } from '../interrupt.js';
+import type { CarlaOptions } from '../options/carla.js';
+
+function print(mark: string, check: string, text = ''): void {
+  console.log(printable(`${mark.padEnd(6)}${check.padEnd(10)}${text}`.trimEnd()));
+}
+
+export async function doctor(options: CarlaOptions): Promise<number> {
+  const signal = interruptSignal();
+  const server = await openCarlaServer(options);
+  const choices = { ...options, ...server.session, onNotice: printNotice };
+  const endpoint = shimEndpoint(choices);
+  let passed = 0;
+  try {
+    for await (const finding of checkup(endpoint, choices, signal)) print('ok', CHECKS[passed++], finding);
+    return EXIT.passed;
+  } catch (error) {
+    if (!(error instanceof SimulatorError)) throw error;
+    if (signal.aborted) return EXIT.interrupted;
+    print('FAIL', CHECKS[passed], error.message);
+    for (const check of CHECKS.slice(passed + 1)) print('-', check);
+    return EXIT.simulatorFailed;
+  } finally {
+    await endpoint.close();
+    await server.close();
+  }
+}

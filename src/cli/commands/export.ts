@@ -1,0 +1,35 @@
+import { exportRun, type FrameEncoder } from '../../report/handoff/export-run.js';
+import { mappedFrames } from '../../report/handoff/mapped-frames.js';
+import { DISABLED_TIME } from '../../report/handoff/playback.js';
+import { readStoredRun } from '../../report/handoff/stored-run.js';
+import { canInterpreter } from '../../simulator/can/gateway.js';
+import { loadProfile } from '../../vehicle/profile-file.js';
+import { EXIT } from '../exit-status.js';
+
+export interface ExportOptions {
+  readonly out?: string;
+  readonly profile?: string;
+  readonly mapping?: string;
+  readonly python?: string;
+}
+
+function onWarning(sentence: string): void {
+  console.error(`warning: ${sentence}`);
+}
+
+async function encoderFor({ mapping, python }: ExportOptions): Promise<FrameEncoder | undefined> {
+  if (mapping === undefined) return undefined;
+  return mappedFrames({ mapping, python: await canInterpreter(python, console.error), onWarning });
+}
+
+export async function exportCommand(folder: string, options: ExportOptions): Promise<number> {
+  const { out, profile } = options;
+  const run = readStoredRun(folder, profile === undefined ? undefined : loadProfile(profile));
+  const { candump, asc, trajectory, seconds } = await exportRun(run, out, await encoderFor(options));
+  for (const warning of run.warnings) onWarning(warning);
+  console.log(`${seconds.toFixed(1)} s of open-loop commands, enabled from ${DISABLED_TIME} s and ending in a stop
+  candump     ${candump}
+  Vector ASC  ${asc}
+  trajectory  ${trajectory}`);
+  return EXIT.passed;
+}

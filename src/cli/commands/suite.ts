@@ -1,0 +1,140 @@
+import { join } from 'node:path';
+import { compareDrivers } from '../../evaluation/comparison.js';
+import { type CaseResult, SUMMARY_VERSION, type SummaryHead, totalsOf } from '../../evaluation/summary.js';
+import { InputError } from '../../input/errors.js';
+import type { NamedDriver } from '../../planner/drivers.js';
+import { folderName } from '../../report/folder-name.js';
+import { DEFAULT_SEED } from '../../report/run/recorded-run.js';
+import { clearSuiteFiles, writeSuiteFiles } from '../../report/summary/suite-files.js';
+import { checkLayer } from '../../settings/layers.js';
+import { compareWithBaseline, readBaseline } from '../../suite/baseline.js';
+import { collectSuite } from '../../suite/cases/collect.js';
+import { select } from '../../suite/cases/selection.js';
+import { cachedDisk } from '../../suite/inputs.js';
+import type { JobOptions } from '../../suite/job.js';
+import type { Journal } from '../../suite/journal.js';
+import { preflight } from '../../suite/preflight.js';
+import { openJournal, runSuite, type SuiteRun } from '../../suite/run-suite.js';
+import { chooseDriver, type UserDriver } from '../../suite/user-driver.js';
+import { loadProfile } from '../../vehicle/profile-file.js';
+import { chooseLayers, simulatorName } from '../choices.js';
+import { printable } from '../describe-result.js';
+import { describeSuite } from '../describe-suite.js';
+import { localExecutor } from '../executor.js';
+import { EXIT, suiteExitStatus } from '../exit-status.js';
+import { interruptSignal } from '../interrupt.js';
+import type { SuiteOptions } from '../options/suite.js';
+import { Progress } from '../progress.js';
+import { repeatCommand } from '../repeat-command.js';
+
+function jobOptions(options: SuiteOptions, driver: NamedDriver | UserDriver): JobOptions {
+  const { seed = DEFAULT_SEED, duration, ego, keep, mcap } = options;
+  return {
+    driver: driver.name,
+    driverDigest: 'digest' in driver ? driver.digest : undefined,
+    config: chooseLayers(options).map(checkLayer),
+    profile: options.profile === undefined ? undefined : loadProfile(options.profile),
+    seed,
+    duration,
+    ego,
+    keep,
+    mcap,
+  };
+}
+
+/** Runs what the journal lacks. `repeat` is absent for the driver that is only compared with. */
+async function complete(
+  run: SuiteRun,
+  driver: NamedDriver | UserDriver,
+  options: SuiteOptions,
+  { signal, repeat }: { signal: AbortSignal; repeat?: (name: string) => string },
+): Promise<Journal> {
+  const journal = openJournal(run);
+  clearSuiteFiles(run.out);
+  const { names } = run.selection;
+  const done = names.filter((_, index) => journal.has(index)).length;
+  if (done === names.length || signal.aborted) return journal;
+  const executor =
+    options.queue === undefined
+      ? await localExecutor(options, 'digest' in driver ? driver : undefined)
+      : await (await import('../../suite/queue/queue-executor.js')).queueExecutor(
+          options.queue,
+          console.error,
+        );
+  const progress = new Progress({ label: driver.name, total: names.length, done, repeat });
+  try {
+    await runSuite(run, journal, executor, {
+      signal,
+      onResult: (result: CaseResult) => progress.add(result),
+    });
+  } finally {
+    progress.end();
+    await executor.close();
+  }
+  return journal;
+}
+
+export async function suite(inputs: readonly string[], options: SuiteOptions): Promise<number> {
+  if (options.failOnDrift && !options.baseline)
+    throw new InputError('--fail-on-drift needs --baseline; add that, or drop it');
+  const local = simulatorName(options);
+  const simulator = options.queue === undefined ? local : 'queue';
+  if (options.queue !== undefined && options.sim !== undefined) {
+    throw new InputError(
+      'with --queue each worker has its own simulator; give --sim to `cilqr worker` instead',
+    );
+  }
+  const files = cachedDisk();
+  const cases = collectSuite(inputs, files);
+  const selection = select(cases, { ...options, seed: options.seed ?? DEFAULT_SEED });
+  if (options.list) {
+    console.log(options.json ? JSON.stringify(selection.names) : selection.names.map(printable).join('\n'));
+    return EXIT.passed;
+  }
+
+  const out = options.out ?? join('out', folderName(cases.name));
+  const driver = await chooseDriver(options.driver);
+  const other = options.compare === undefined ? undefined : await chooseDriver(options.compare);
+  // Read first: it may be the very summary that this run replaces.
+  const baseline = options.baseline === undefined ? undefined : readBaseline(options.baseline);
+  const run = {
+    selection,
+    options: jobOptions(options, driver),
+    simulator,
+    out,
+    resume: options.resume === true,
+  };
+  preflight(selection, run.options, files);
+
+  const signal = interruptSignal();
+  const repeat = repeatCommand(inputs, options, out);
+  const results = await complete(run, driver, options, { signal, repeat });
+  const headOf = (name: string, journal: Journal): SummaryHead => ({
+    version: SUMMARY_VERSION,
+    name: cases.name,
+    driver: name,
+    totals: totalsOf(journal),
+    shard: options.shard,
+  });
+  let comparison: SummaryHead['comparison'];
+  if (other) {
+    const otherRun = { ...run, options: jobOptions(options, other), out: join(out, 'compared') };
+    const others = await complete(otherRun, other, options, { signal });
+    const repeatOther = repeatCommand(inputs, { ...options, driver: options.compare }, otherRun.out);
+    if (!signal.aborted) writeSuiteFiles(otherRun.out, headOf(other.name, others), others, repeatOther);
+    comparison = compareDrivers(results, others, other.name, cases.split ?? []);
+  }
+  if (signal.aborted) {
+    console.error('Interrupted. The same command with --resume carries on from here.');
+    return EXIT.interrupted;
+  }
+
+  const head = {
+    ...headOf(driver.name, results),
+    comparison,
+    baseline: baseline && compareWithBaseline(baseline, results),
+  };
+  writeSuiteFiles(out, head, results, repeat);
+  console.log(options.json ? JSON.stringify(head, null, 2) : describeSuite(head, out).join('\n'));
+  return suiteExitStatus(head, results, options.failOnDrift === true);
+}

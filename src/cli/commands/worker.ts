@@ -1,0 +1,56 @@
+import { hostname } from 'node:os';
+import { InputError, SimulatorError } from '../../input/errors.js';
+import { packageVersion } from '../../input/package-files.js';
+import { connect } from '../../suite/queue/connection.js';
+import { QueueWorker } from '../../suite/queue/queue-worker.js';
+import { liveWorkers } from '../../suite/queue/roster.js';
+import { chooseDriver } from '../../suite/user-driver.js';
+import { simulatorName } from '../choices.js';
+import { printable } from '../describe-result.js';
+import { localExecutor } from '../executor.js';
+import { EXIT } from '../exit-status.js';
+import { interruptSignal } from '../interrupt.js';
+import type { WorkerOptions } from '../options/worker.js';
+
+const SHORTEST_LOCK = 0.5; // s
+const EXIT_GRACE = 1000; // ms
+
+function log(line: string): void {
+  console.error(printable(line));
+}
+
+async function check(url: string): Promise<number> {
+  const { redis, label } = await connect(url, log);
+  const workers = await liveWorkers(redis).finally(() => redis.disconnect());
+  if (workers.some(({ host, down }) => host === hostname() && !down)) return EXIT.passed;
+  throw new SimulatorError(`No worker of this machine is at ${label} with a working simulator.`);
+}
+
+export async function worker(options: WorkerOptions): Promise<number> {
+  if (options.check) return check(options.queue);
+  if (options.lockTimeout < SHORTEST_LOCK)
+    throw new InputError(`give ${SHORTEST_LOCK} s or more`, { file: '--lock-timeout' });
+  const simulator = simulatorName(options);
+  const chosen = await chooseDriver(options.driver);
+  const driver = 'digest' in chosen ? chosen : undefined;
+  const executor = await localExecutor(options, driver);
+  const connection = await connect(options.queue, log).catch(async (error: unknown) => {
+    await executor.close();
+    throw error;
+  });
+  const signal = interruptSignal();
+  const drivers = `the built-in drivers${driver ? ` and ${driver.name}` : ''}`;
+  log(
+    `Taking cases of cilqr ${packageVersion()} from ${connection.label}: ${simulator} simulator, ${drivers}.`,
+  );
+  const lockTimeout = Math.round(options.lockTimeout * 1000);
+  const setup = { connection, executor, simulator, driverDigest: driver?.digest, lockTimeout, log };
+  try {
+    await new QueueWorker(setup).serve(signal);
+  } finally {
+    // If Redis goes away in mid-close, BullMQ's timers would keep the process waiting for it.
+    setTimeout(() => process.exit(), EXIT_GRACE).unref();
+  }
+  log('Stopped.');
+  return EXIT.passed;
+}

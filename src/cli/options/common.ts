@@ -1,0 +1,96 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { type CanOptions, withCanOptions } from './can.js';
+import { type CarlaOptions, withCarlaOptions } from './carla.js';
+
+const LONGEST_RUN = 86_400; // s
+
+export interface PlannerOptions {
+  readonly driver?: string;
+  readonly ego?: string;
+  readonly config?: string[];
+  readonly set?: string[];
+  readonly json?: boolean;
+}
+
+export interface ParameterOptions {
+  readonly param?: Readonly<Record<string, string>>;
+}
+
+export interface SimulatorOptions extends CarlaOptions, CanOptions {
+  readonly sim?: string;
+}
+
+export interface HostOptions extends SimulatorOptions {
+  readonly profile?: string;
+  readonly json?: boolean;
+  /** A program gives the profile with each run, so its absence here means nothing. */
+  readonly profilePerRun?: boolean;
+  /** A calibration has to drive the car, and needs no profile. */
+  readonly calibrating?: boolean;
+}
+
+export interface LoopOptions extends PlannerOptions, SimulatorOptions {
+  readonly profile?: string;
+  readonly seed?: number;
+  readonly duration?: number;
+  readonly out?: string;
+  readonly mcap?: boolean;
+}
+
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(low: number, high: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
+  };
+}
+
+export function seconds(text: string): number {
+  const value = /^\d*\.?\d+$/.test(text) ? Number(text) : Number.NaN;
+  if (value > 0 && value <= LONGEST_RUN) return value;
+  throw new InvalidArgumentError(`Give seconds above 0 and up to ${LONGEST_RUN}, such as 12.5.`);
+}
+
+function assignment(text: string, earlier: ParameterOptions['param']): ParameterOptions['param'] {
+  const [, name, value] = /^\s*\$?([^=\s]+)\s*=(.*)$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Give Name=value, such as EgoSpeed=20.');
+  return { ...earlier, [name]: value.trim() };
+}
+
+export function withParameterOptions(command: Command): Command {
+  return command.option('--param <Name=value>', "one of an .xosc's parameters; may be repeated", assignment);
+}
+
+export function withPlannerOptions(command: Command): Command {
+  return command
+    .option('--driver <name>', 'mrr (default), mdr, risk, idm, cruise, or the path of your own module')
+    .option(
+      '--config <file>',
+      'a settings file, or "paper" for Algorithm 1 as printed; may be repeated',
+      collect,
+    )
+    .option('--set <key.path=value>', 'one setting; may be repeated', collect)
+    .option('--ego <name>', 'the OpenSCENARIO entity or CommonRoad planning problem to drive')
+    .option('--json', 'print JSON and nothing else');
+}
+
+export function withSimulatorOptions(command: Command): Command {
+  command.option('--sim <name>', 'the simulator: builtin (default), carla or can');
+  return withCanOptions(withCarlaOptions(command));
+}
+
+export function withLoopOptions(command: Command): Command {
+  return withSimulatorOptions(withPlannerOptions(command))
+    .option('--profile <file>', "a vehicle profile in place of the simulator's own, or carla-model3")
+    .option('--seed <n>', 'seed of the sensor noise (default: 1)', wholeNumber(0, 2 ** 32 - 1))
+    .option('--duration <seconds>', "replaces the scenario's duration", seconds)
+    .option('--mcap', 'record run.mcap too, for Foxglove or Lichtblick')
+    .option('--out <folder>', 'where the results go (default: a folder under out/)');
+}

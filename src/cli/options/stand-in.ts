@@ -1,0 +1,23 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { wholeNumber } from './common.js';
+
+function scale(text: string): number {
+  const value = Number(text);
+  if (value >= 0.1 && value <= 10) return value;
+  throw new InvalidArgumentError('Give a factor from 0.1 to 10, such as 1.25.');
+}
+
+export function withStandInOptions(command: Command): Command {
+  return command
+    .option('--port <n>', 'the RPC port, or 0 for any; streams use the next', wholeNumber(0, 65534), 2000)
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--town <name=file...>', 'a map for load_world; may be repeated')
+    .option('--no-late', 'land unacknowledged calls and collision events at once, not a frame late')
+    .option('--mass-scale <factor>', "multiplies every vehicle's mass", scale)
+    .option('--steering-scale <factor>', "multiplies every vehicle's steering angle", scale)
+    .option('--hide-scales', 'keep both scales out of get_physics_control')
+    .option('--invert-steering', 'positive steer turns left')
+    .option('--silent <blueprint...>', 'a blueprint that raises no collision events; may be repeated')
+    .option('--server-version <number>', 'report this version in place of 0.9.16')
+    .option('--crash-on-physics-read', 'end on get_physics_control with physics off, as CARLA 0.9.15 does');
+}

@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { collect, type LoopOptions, wholeNumber, withLoopOptions } from './common.js';
+
+export interface SuiteOptions extends LoopOptions {
+  readonly filter?: string[];
+  readonly sample?: number;
+  readonly shard?: { readonly index: number; readonly count: number };
+  readonly keep: 'failures' | 'all' | 'none';
+  readonly compare?: string;
+  readonly baseline?: string;
+  readonly failOnDrift?: boolean;
+  readonly resume?: boolean;
+  readonly workers?: number;
+  readonly queue?: string;
+  readonly list?: boolean;
+}
+
+function shard(text: string): SuiteOptions['shard'] {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Give i/n with i from 1 to n, such as 2/4.');
+}
+
+export function withSuiteOptions(command: Command): Command {
+  return withLoopOptions(command)
+    .option(
+      '--filter <pattern>',
+      'only cases with this name, part of a name, glob or parameter=value; may be repeated',
+      collect,
+    )
+    .option('--sample <n>', 'only n cases, drawn with --seed', wholeNumber(1, 1e6))
+    .option('--shard <i/n>', 'only every n-th case, from the i-th on', shard)
+    .option('--list', 'print the names of the chosen cases, and run nothing')
+    .addOption(
+      new Option('--keep <which>', 'whose trace and replay are kept')
+        .choices(['failures', 'all', 'none'])
+        .default('failures'),
+    )
+    .option('--compare <driver>', "run this driver too, and print the paper's Table II")
+    .option('--baseline <summary.json>', 'compare with an earlier run; only new failures then fail')
+    .option('--fail-on-drift', 'with --baseline, a metric that drifts for the worse fails too')
+    .option('--resume', 'carry on a run that was cut short, in the same --out folder')
+    .addOption(
+      new Option('--workers <n>', 'threads for the built-in simulator (default: all cores)')
+        .argParser(wholeNumber(1, 1024))
+        .conflicts('queue'),
+    )
+    .option('--queue <redis-url>', 'hand the cases to `cilqr worker` processes');
+}

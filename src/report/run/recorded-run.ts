@@ -1,0 +1,77 @@
+import type { RunResult } from '../../evaluation/result.js';
+import { executeRun } from '../../evaluation/run.js';
+import type { Tick } from '../../loop/tick.js';
+import type { NamedDriver } from '../../planner/drivers.js';
+import type { Draft } from '../../scenario/draft.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { checkLayer, resolveSettings, type SettingsLayer } from '../../settings/layers.js';
+import type { Simulator } from '../../simulator/simulator.js';
+import type { VehicleProfile } from '../../vehicle/profile.js';
+import { RunFiles } from './run-files.js';
+
+/** Which runs leave a trace and a replay beside their result. */
+export type Keep = 'all' | 'failures' | 'none';
+
+export interface RunRequest {
+  readonly draft: Draft;
+  /** They override the scenario's own settings, later ones last. */
+  readonly layers: readonly SettingsLayer[];
+  readonly driver: NamedDriver;
+  readonly simulator: Simulator;
+  readonly seed?: number;
+  readonly profile?: VehicleProfile;
+  /** The folder for the run's files. Without it, nothing is written. */
+  readonly out?: string;
+  /** Default: all. */
+  readonly keep?: Keep;
+  /** Whether a kept run is recorded as run.mcap too. */
+  readonly mcap?: boolean;
+  readonly onTick?: (tick: Tick) => void;
+  readonly signal?: AbortSignal;
+}
+
+export const DEFAULT_SEED = 1;
+
+export function isKept(keep: Keep, { verdict }: RunResult): boolean {
+  return keep === 'all' || (keep === 'failures' && verdict !== 'pass');
+}
+
+async function buildOn(simulator: Simulator, draft: Draft, signal?: AbortSignal): Promise<Scenario> {
+  const surveys = draft.town !== undefined || simulator.attaches;
+  return draft.build(surveys ? await simulator.survey?.(draft.town?.name, signal) : undefined);
+}
+
+/** From a scenario as read to its result and files: what `run`, the library and a suite's case all do. */
+export async function recordedRun(request: RunRequest): Promise<RunResult> {
+  const { draft, layers, driver, simulator, out, signal, keep = 'all', mcap } = request;
+  const { seed = draft.recorded?.seed ?? DEFAULT_SEED, profile = draft.recorded?.profile } = request;
+  // A slip in a setting should not wait for a town to load.
+  layers.forEach(checkLayer);
+  const { scenario, settings, files } = await buildOn(simulator, draft, signal)
+    .then((scenario) => ({
+      scenario,
+      settings: resolveSettings([...scenario.config, ...layers]),
+      files: out === undefined ? undefined : new RunFiles(out, scenario, { tentative: keep !== 'all', mcap }),
+    }))
+    .catch(async (error: unknown) => {
+      await simulator.stop();
+      throw error;
+    });
+  const onTick = (tick: Tick): void => {
+    if (keep !== 'none') files?.record(tick);
+    request.onTick?.(tick);
+  };
+  const run = {
+    scenario,
+    settings,
+    driver: driver.create,
+    driverName: driver.name,
+    simulator,
+    seed,
+    profile,
+    folder: out,
+  };
+  const result = await executeRun({ ...run, onTick, signal });
+  await files?.finish(result, isKept(keep, result));
+  return result;
+}

@@ -1,0 +1,68 @@
+import type { PlanStatus } from '../../planner/driver.js';
+import type { Arc } from '../../road/reference-line.js';
+import type { LaneShape } from '../../road/road.js';
+
+/** The plotted signals, in the order of a sample's values. */
+export const SIGNALS = [
+  'speed',
+  'acceleration',
+  'plannedAcceleration',
+  'yawRate',
+  'plannedYawRate',
+  'throttle',
+  'brake',
+  'steer',
+  'clearance',
+] as const;
+export type Signal = (typeof SIGNALS)[number];
+
+/** The signals on one tick; null where one has no value. */
+export interface Sample {
+  readonly time: number;
+  readonly values: readonly (number | null)[];
+}
+
+export type ReplayBody = readonly [
+  id: string,
+  x: number,
+  y: number,
+  heading: number,
+  length: number,
+  width: number,
+  speed: number,
+];
+
+/** A predicted centre, with the semi-axes and direction of its 95% ellipse. */
+export type ReplayEllipse = readonly [x: number, y: number, major: number, minor: number, angle: number];
+
+export interface ReplayFrame {
+  readonly time: number;
+  /** The ego's distance along the road. */
+  readonly s: number;
+  readonly ego: ReplayBody;
+  readonly actors: readonly ReplayBody[];
+  readonly status: PlanStatus;
+  readonly plan: readonly (readonly [x: number, y: number])[];
+  /** One track for each predicted actor. */
+  readonly predictions: readonly (readonly ReplayEllipse[])[];
+}
+
+export interface Marker {
+  readonly time: number;
+  readonly label: string;
+  readonly kind: 'event' | 'collision';
+}
+
+/** Frames and samples are in order of time, and every frame has a sample. */
+export interface Recording {
+  readonly frames: readonly ReplayFrame[];
+  readonly samples: readonly Sample[];
+  /** How many ticks the run had; more than there are frames if it was thinned. */
+  readonly ticks: number;
+}
+
+/** What a run's page hands to its script, as JSON. */
+export interface ReplayData extends Recording {
+  readonly road: { readonly arcs: readonly Arc[]; readonly lanes: readonly LaneShape[] };
+  readonly markers: readonly Marker[];
+}

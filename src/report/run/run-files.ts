@@ -1,0 +1,118 @@
+import { join } from 'node:path';
+import type { RunResult } from '../../evaluation/result.js';
+import { signedDistance } from '../../geometry/box-distance.js';
+import type { Tick } from '../../loop/tick.js';
+import type { Road } from '../../road/road.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { busLogsIn } from '../../simulator/can/bus-logs.js';
+import { VIEWER_LAYOUT } from '../mcap/layout.js';
+import { McapRecorder } from '../mcap/mcap-recorder.js';
+import { makeFolder, removeFile, writeAtomically } from '../output-files.js';
+import { ReplayRecorder } from './replay-recorder.js';
+import { runPage } from './run-page.js';
+import { Trace } from './trace.js';
+
+export interface RunFileOptions {
+  /** The trace and the replay will probably not be wanted, so work on them is put off while that is cheap. */
+  readonly tentative?: boolean;
+  /** Also write run.mcap, and a layout for its viewers. */
+  readonly mcap?: boolean;
+}
+
+interface Recorders {
+  readonly trace: Trace;
+  readonly replay: ReplayRecorder;
+  readonly mcap?: McapRecorder;
+}
+
+const MOST_HELD_BACK = 3000; // vehicle states; each brings about 2 kB of prediction
+
+/** Writes a run's trace.csv, result.json, report.html and run.mcap. A failure to write is an `OutputError`. */
+export class RunFiles {
+  readonly resultPath: string;
+  readonly reportPath: string;
+  readonly #tracePath: string;
+  readonly #mcapPath: string;
+  readonly #layoutPath: string;
+  readonly #busLogPaths: readonly string[];
+  readonly #wantsMcap: boolean;
+  readonly #road: Road;
+  #recorders: Recorders | undefined;
+  readonly #heldBack: Tick[] = [];
+  #heldStates = 0;
+
+  constructor(
+    directory: string,
+    scenario: Pick<Scenario, 'road'>,
+    { tentative, mcap = false }: RunFileOptions = {},
+  ) {
+    this.resultPath = join(directory, 'result.json');
+    this.reportPath = join(directory, 'report.html');
+    this.#tracePath = join(directory, 'trace.csv');
+    this.#mcapPath = join(directory, 'run.mcap');
+    this.#layoutPath = join(directory, 'mcap-layout.json');
+    this.#busLogPaths = Object.values(busLogsIn(directory));
+    this.#wantsMcap = mcap;
+    this.#road = scenario.road;
+    makeFolder(directory);
+    // If this run is killed, an earlier verdict must not be left beside its trace.
+    for (const path of [this.resultPath, this.reportPath, this.#tracePath, this.#mcapPath, this.#layoutPath])
+      removeFile(path);
+    this.#busLogPaths.forEach(removeFile);
+    if (!tentative) this.#begin();
+  }
+
+  record(tick: Tick): void {
+    if (this.#recorders) {
+      const clearance = clearanceOf(tick);
+      this.#recorders.trace.record(tick, clearance);
+      this.#recorders.replay.record(tick, clearance);
+      this.#recorders.mcap?.record(tick, clearance);
+      return;
+    }
+    this.#heldBack.push(tick);
+    this.#heldStates += 1 + tick.actors.length;
+    if (this.#heldStates > MOST_HELD_BACK) this.#begin();
+  }
+
+  /**
+   * Also ends a failed or interrupted run, which may have had no tick at all. Unless `kept`, only the result
+   * stays. All but run.mcap is written before this returns.
+   */
+  finish(result: RunResult, kept = true): Promise<void> {
+    const recorders = kept ? this.#begin() : undefined;
+    if (recorders) recorders.trace.finish();
+    else [this.#tracePath, ...this.#busLogPaths].forEach(removeFile);
+    writeAtomically(this.resultPath, `${JSON.stringify(result, null, 2)}\n`);
+    if (recorders)
+      writeAtomically(this.reportPath, runPage(result, this.#road, recorders.replay.recording()));
+    return this.#finishMcap(result, kept);
+  }
+
+  async #finishMcap(result: RunResult, kept: boolean): Promise<void> {
+    const mcap = this.#recorders?.mcap;
+    if (!mcap) return;
+    if (kept) {
+      await mcap.finish(result);
+      writeAtomically(this.#layoutPath, `${JSON.stringify(VIEWER_LAYOUT, null, 2)}\n`);
+    } else {
+      await mcap.abandon();
+      removeFile(this.#mcapPath);
+    }
+  }
+
+  #begin(): Recorders {
+    this.#recorders ??= {
+      trace: new Trace(this.#tracePath),
+      replay: new ReplayRecorder(),
+      mcap: this.#wantsMcap ? new McapRecorder(this.#mcapPath, this.#road) : undefined,
+    };
+    for (const tick of this.#heldBack.splice(0)) this.record(tick);
+    return this.#recorders;
+  }
+}
+
+function clearanceOf({ ego, actors }: Tick): number | null {
+  if (actors.length === 0) return null;
+  return actors.reduce((least, actor) => Math.min(least, signedDistance(ego, actor)), Infinity);
+}

@@ -1,0 +1,65 @@
+import { describeCutIn } from '../../evaluation/r157.js';
+import type { RunResult } from '../../evaluation/result.js';
+import { type Content, type Html, html } from '../html.js';
+
+/** The verdict, what qualifies it, and the key figures. It can be read without the page's script. */
+export function runHeader(result: RunResult): Html {
+  const { name, verdict, reasons, driver, simulator, predictions, seed } = result;
+  return html`<header>
+<div class="headline">
+  <span class="verdict ${verdict}">${verdict}</span>
+  <h1>${name}</h1>
+  <dl class="facts">${[
+    entry('Driver', driver),
+    entry('Simulator', simulator.name),
+    entry('Predictions', predictions),
+    entry('Seed', seed),
+  ]}</dl>
+</div>
+${reasons.map((reason) => html`<p class="notice reason">${reason}</p>`)}
+${caveats(result).map(([title, text]) => html`<p class="notice caveat"><b>${title}.</b> ${text}</p>`)}
+<dl class="figures">${keyFigures(result)}</dl>
+</header>`;
+}
+
+function caveats(result: RunResult): [string, string][] {
+  const { simulator, predictions, emergencyBraking, settings, warnings } = result;
+  const found = warnings.map((warning): [string, string] => ['Warning', warning]);
+  if (typeof simulator.note === 'string') found.push(['Simulator', simulator.note]);
+  if (predictions === 'exact') {
+    found.push(['Exact predictions', 'The driver was shown the true future of the traffic.']);
+  }
+  // It bears on a collision alone, and is noise on any other page.
+  const cutIn = result.r157.findLast(({ actor }) => actor === result.collision?.with);
+  if (cutIn) found.push(['UN R157', describeCutIn(cutIn)]);
+  if (emergencyBraking) {
+    found.push([
+      'Emergency braking',
+      `A plan went past the ordinary limit of ${settings?.limits.decel} m/s².`,
+    ]);
+  }
+  return found;
+}
+
+function keyFigures(result: RunResult): Html[] {
+  const { minClearance, peaks, finalLaneOffset, simSeconds, planMs } = result;
+  return [
+    entry('Least clearance', minClearance === null ? 'no traffic' : quantity(minClearance, 2, 'm')),
+    entry('Peak braking', quantity(peaks.decel, 2, 'm/s²')),
+    entry('Peak lateral', quantity(peaks.lateralAccel, 2, 'm/s²')),
+    entry('Peak yaw rate', quantity(peaks.yawRate, 3, 'rad/s')),
+    entry('Final lane offset', quantity(finalLaneOffset, 2, 'm')),
+    entry('Simulated', quantity(simSeconds, 2, 's')),
+    entry('Planning, p99', quantity(planMs.p99, 2, 'ms')),
+  ];
+}
+
+function entry(term: string, value: Content): Html {
+  return html`<div><dt>${term}</dt><dd>${value}</dd></div>`;
+}
+
+function quantity(value: number, decimals: number, unit: string): Content {
+  if (!Number.isFinite(value)) return '–';
+  // Rounding twice drops the sign of a value that rounds to zero.
+  return html`${Number(value.toFixed(decimals)).toFixed(decimals)} <small>${unit}</small>`;
+}

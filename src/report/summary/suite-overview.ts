@@ -1,0 +1,80 @@
+import type { Comparison } from '../../evaluation/comparison.js';
+import { counted, figure } from '../figure.js';
+import { type Content, type Html, html } from '../html.js';
+import type { BaselineList } from './baseline-lists.js';
+import { COMPARISON_COLUMNS, COMPARISON_NOTE, comparisonRows } from './comparison-table.js';
+import type { SuiteOutline } from './suite-outline.js';
+
+const MOST_LISTED = 100;
+
+function definitions(entries: Readonly<Record<string, Content>>): Content {
+  return Object.entries(entries).map(
+    ([term, value]) =>
+      value !== false &&
+      html`<div><dt>${term}</dt><dd>${typeof value === 'number' ? value.toLocaleString('en') : value}</dd></div>`,
+  );
+}
+
+/** The totals and what qualifies them. Like the cards below, it can be read without the page's script. */
+export function suiteHeader({ head, simulators, notes, exactPredictions }: SuiteOutline): Html {
+  const { name, driver, shard, totals } = head;
+  const verdict = totals.passed === totals.cases ? 'pass' : totals.failed > 0 ? 'fail' : 'error';
+  return html`<header>
+<div class="headline">
+  <span class="verdict ${verdict}">${verdict}</span>
+  <h1>${name}</h1>
+  <dl class="facts">${definitions({
+    Driver: driver,
+    Simulator: simulators.length > 0 && simulators.join(', '),
+    Shard: shard !== undefined && `${shard.index}/${shard.count}`,
+  })}</dl>
+</div>
+${notes.map((note) => html`<p class="notice caveat"><b>Simulator.</b> ${note}</p>`)}
+${exactPredictions && html`<p class="notice caveat"><b>Exact predictions.</b> The driver was shown the true future of the traffic.</p>`}
+<dl class="figures">${definitions({
+    Cases: totals.cases,
+    Passed: totals.passed,
+    Failed: totals.failed,
+    Errors: totals.errors,
+    Collisions: totals.collisions,
+    'At fault': totals.atFaultCollisions,
+    'Left the road': totals.offRoad,
+    'Least clearance': totals.minClearance !== null && html`${figure(totals.minClearance)} <small>m</small>`,
+  })}</dl>
+</header>`;
+}
+
+export function comparisonCard({ otherDriver, groups }: Comparison, driver: string): Html {
+  const headings = COMPARISON_COLUMNS.map(({ label, unit }) => html`<th>${label}<small>${unit}</small></th>`);
+  const bodies = groups.map((group) => {
+    const rows = comparisonRows(group, driver, otherDriver);
+    const title = html`<th rowspan="${rows.length}" scope="rowgroup">${group.name}<small>${counted(group.cases, 'case')}</small></th>`;
+    return html`<tbody>${rows.map(
+      ([label, ...cells], index) =>
+        html`<tr>${index === 0 && title}<th scope="row">${label}</th>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`,
+    )}</tbody>`;
+  });
+  return html`<section class="card" aria-label="Comparison">
+<div class="bar"><h2>${driver} against ${otherDriver}</h2></div>
+<div class="scroll"><table id="comparison"><thead><tr><td colspan="2"></td>${headings}</tr></thead>${bodies}</table></div>
+<p class="footnote">${COMPARISON_NOTE}</p>
+</section>`;
+}
+
+function listOf({ title, tone, entries }: BaselineList): Html {
+  const items = entries
+    .slice(0, MOST_LISTED)
+    .map(({ name, detail = '' }) => html`<li>${name} <small>${detail}</small></li>`);
+  const unlisted = entries.length - items.length;
+  return html`<div class="${tone}">
+<h3>${title} <b>${entries.length.toLocaleString('en')}</b></h3>
+<ul tabindex="0">${items}${unlisted > 0 && html`<li><small>and ${unlisted} more, in summary.json</small></li>`}</ul>
+</div>`;
+}
+
+export function baselineCard(file: string, lists: readonly BaselineList[]): Html {
+  return html`<section class="card" aria-label="Baseline">
+<div class="bar"><h2>Against the baseline <small>${file}</small></h2></div>
+${lists.length > 0 ? html`<div class="lists">${lists.map(listOf)}</div>` : html`<p class="footnote">Nothing changed.</p>`}
+</section>`;
+}

@@ -1,0 +1,131 @@
+import type { ActorState } from '../../vehicle/state.js';
+import type { Director, ScriptedEvent } from '../scenario.js';
+import { Agenda } from './agenda.js';
+import { type Body, bodyOf, holds, isPastCaring } from './body.js';
+import { follow } from './following.js';
+import { Mover } from './mover.js';
+import type { Action, Script } from './script.js';
+
+const SETTLING = 1; // s
+
+/** Times are kept to the nanosecond, so that sixty ticks of 0.05 s end at 3 s and not just short of it. */
+function tidyTime(seconds: number): number {
+  return Math.round(seconds * 1e9) / 1e9;
+}
+
+/** Plays the script of a native scenario. */
+export class ScriptDirector implements Director {
+  actors: readonly ActorState[];
+  readonly #script: Script;
+  readonly #anyFollows: boolean;
+  readonly #movers: readonly Mover[];
+  readonly #agenda: Agenda;
+  readonly #firedAt: (number | null)[];
+  /** For each role, the cue of each type that is under way. */
+  readonly #running: Partial<Record<Action['type'], number>>[];
+  /** The cues whose `when` has not yet held. */
+  #waiting: readonly number[];
+  #time = 0;
+  #egoS = 0;
+  /** The last time at which something could still happen. */
+  #lastUnsettled = 0;
+
+  /** At time zero, or where `original` is now. */
+  constructor(script: Script, original?: ScriptDirector) {
+    const { course, roles, cues } = script;
+    this.#script = script;
+    this.#anyFollows = roles.some((role) => role.follows);
+    if (original) {
+      this.#movers = original.#movers.map((mover) => mover.copy());
+      this.#agenda = original.#agenda.copy();
+      this.#firedAt = [...original.#firedAt];
+      this.#running = original.#running.map((running) => ({ ...running }));
+      this.#waiting = original.#waiting;
+      this.#time = original.#time;
+      this.#egoS = original.#egoS;
+      this.#lastUnsettled = original.#lastUnsettled;
+    } else {
+      this.#movers = roles.map((role) => new Mover(role, course));
+      this.#agenda = new Agenda(
+        cues.flatMap(({ at, delay }, cue) =>
+          at === undefined ? [] : { time: tidyTime(at + delay), cue, phase: 'start' },
+        ),
+      );
+      this.#firedAt = cues.map(() => null);
+      this.#running = roles.map(() => ({}));
+      this.#waiting = cues.flatMap(({ when }, cue) => (when ? cue : []));
+    }
+    this.actors = this.#movers.map((mover) => mover.state());
+  }
+
+  get finished(): boolean {
+    return this.#script.untilSettled && this.#time - this.#lastUnsettled > SETTLING;
+  }
+
+  get events(): ScriptedEvent[] {
+    const { cues, roles } = this.#script;
+    return cues.map(({ name, role, action }, cue) => ({
+      name,
+      actor: roles[role].id,
+      action: action.type,
+      firedAt: this.#firedAt[cue],
+    }));
+  }
+
+  advance(ego: ActorState, dt: number): void {
+    if (this.#script.untilSettled || this.#anyFollows || this.#waiting.length > 0) this.#react(ego);
+    const end = tidyTime(this.#time + dt);
+    for (let due = this.#agenda.takeBefore(end); due; due = this.#agenda.takeBefore(end)) {
+      if (due.phase === 'start') this.#start(due.cue, due.time);
+      else this.#end(due.cue, due.time);
+    }
+    for (const mover of this.#movers) mover.moveTo(end);
+    this.#time = end;
+    this.actors = this.#movers.map((mover) => mover.state());
+  }
+
+  fork(): Director {
+    return new ScriptDirector(this.#script, this);
+  }
+
+  /** All that depends on the ego: conditions, IDM and the end of the run. */
+  #react(ego: ActorState): void {
+    const { course, cues } = this.#script;
+    const egoBody = bodyOf(ego, this.#egoS, course);
+    this.#egoS = egoBody.s;
+    const bodies = this.actors.map((actor, index) => bodyOf(actor, this.#movers[index].s, course));
+    this.#waiting = this.#waiting.filter((cue) => {
+      const { when, role } = cues[cue];
+      const met = when && holds(when, bodies[role], egoBody, course);
+      if (met) this.#trigger(cue, this.#time);
+      return !met;
+    });
+    const isSettled = (body: Body, role: number): boolean =>
+      this.#running[role].changeSpeed === undefined &&
+      isPastCaring(body, egoBody, this.#running[role].changeLane !== undefined, course);
+    if (this.#script.untilSettled && (this.#firedAt.includes(null) || !bodies.every(isSettled))) {
+      this.#lastUnsettled = this.#time;
+    }
+    if (this.#anyFollows) follow(this.#movers, [...bodies, egoBody], course);
+  }
+
+  #trigger(cue: number, time: number): void {
+    this.#agenda.add({ time: tidyTime(time + this.#script.cues[cue].delay), cue, phase: 'start' });
+  }
+
+  #start(cue: number, time: number): void {
+    const { role, action } = this.#script.cues[cue];
+    const replaced = this.#running[role][action.type];
+    if (replaced !== undefined) this.#end(replaced, time);
+    this.#running[role][action.type] = cue;
+    this.#firedAt[cue] = time;
+    this.#agenda.add({ time: tidyTime(this.#movers[role].begin(action, time)), cue, phase: 'end' });
+  }
+
+  #end(cue: number, time: number): void {
+    const { role, action, followers } = this.#script.cues[cue];
+    if (this.#running[role][action.type] !== cue) return; // It was replaced, and ended then.
+    this.#running[role][action.type] = undefined;
+    for (const follower of followers) this.#trigger(follower, time);
+  }
+}

@@ -1,0 +1,110 @@
+import type { Parameters } from '../../evaluation/summary.js';
+import { InputError } from '../../input/errors.js';
+import { type Files, pathFrom } from '../../input/files.js';
+import { errorAt, type Located, show } from '../../input/located.js';
+import { MEGABYTE } from '../../input/text-file.js';
+import { suggest } from '../../input/words.js';
+import { Random } from '../../math/random.js';
+import { type Axis, type CaseList, combination, combinations, MOST_CASES, rangeOf } from './case.js';
+import { seedFor } from './seeds.js';
+import type { SuiteSpec } from './suite-format.js';
+import { readTable } from './table.js';
+import { holds, referencesIn } from './template.js';
+
+const MAX_TABLE_BYTES = 32 * MEGABYTE;
+
+export interface Template {
+  readonly name: string;
+  readonly file: string;
+  /** The parameters that it takes. */
+  readonly accepted: readonly string[];
+  /** Whether these values meet its own constraints. */
+  readonly allows?: (parameters: Parameters) => boolean;
+}
+
+function gridAxes({ grid }: SuiteSpec, input: Located): Axis[] {
+  return Object.entries(grid).map(([name, given]) => {
+    if (!Array.isArray(given) && given.to < given.from) {
+      throw errorAt(input, ['grid', name], 'ends below its start; swap "from" and "to"');
+    }
+    const values = Array.isArray(given)
+      ? { size: given.length, at: (i: number) => given[i] }
+      : rangeOf(given.from, given.to, given.step);
+    return {
+      size: values.size,
+      at(index) {
+        const value = values.at(index);
+        return { name: `${name}=${value ?? ''}`, values: { [name]: value } };
+      },
+    };
+  });
+}
+
+function sampleAxes({ samples }: SuiteSpec, input: Located): Axis[] {
+  if (!samples) return [];
+  const draws = Object.entries(samples.of);
+  for (const [name, given] of draws) {
+    if (!Array.isArray(given) && given.max < given.min) {
+      throw errorAt(input, ['samples', 'of', name], 'has its max below its min; swap them');
+    }
+  }
+  const at: Axis['at'] = (index) => {
+    const random = new Random(seedFor(samples.seed, String(index)));
+    const values = draws.map(([name, given]) => [
+      name,
+      Array.isArray(given)
+        ? given[Math.floor(random.uniform(0, given.length))]
+        : Number(random.uniform(given.min, given.max).toPrecision(6)),
+    ]);
+    return { name: `sample-${index + 1}`, values: Object.fromEntries(values) };
+  };
+  return [{ size: samples.count, at }];
+}
+
+/**
+ * The cases of a suite file with a template: every row of its table, with every point of its grid, with
+ * every sample.
+ */
+export function variationsOf(spec: SuiteSpec, input: Located, template: Template, files: Files): CaseList {
+  const labels = [...referencesIn(spec.where), ...spec.labels, ...spec.split];
+  const known = [...new Set([...template.accepted, ...labels])];
+  const tableFile = spec.table && pathFrom(input.placeOf([]).file, spec.table);
+  const table = tableFile ? readTable(files.read(tableFile, MAX_TABLE_BYTES), tableFile, known) : undefined;
+  const given = [
+    ...(table?.columns ?? []).map((name) => ({ name, place: { file: tableFile ?? '', line: table?.line } })),
+    ...Object.keys(spec.grid).map((name) => ({ name, place: input.placeOf(['grid', name]) })),
+    ...Object.keys(spec.samples?.of ?? {}).map((name) => ({
+      name,
+      place: input.placeOf(['samples', 'of', name]),
+    })),
+  ];
+  const seen = new Set<string>();
+  for (const { name, place } of given) {
+    if (seen.has(name)) throw new InputError(`the parameter ${show(name)} is given twice; keep one`, place);
+    seen.add(name);
+    if (known.includes(name)) continue;
+    const cure = `list it under "labels" if it is only a note, or else: ${suggest(name, known)}`;
+    throw new InputError(`the scenario does not use the parameter ${show(name)}; ${cure}`, place);
+  }
+
+  const axes = [...(table ? [table] : []), ...gridAxes(spec, input), ...sampleAxes(spec, input)];
+  const size = combinations(axes);
+  if (size > MOST_CASES) {
+    throw new InputError(
+      `this suite has ${size} cases, over the limit of ${MOST_CASES}; sample it`,
+      input.placeOf(['grid']),
+    );
+  }
+  // A table's row was written on purpose, so a broken constraint there is an error and no reason to skip it.
+  const allows = axes.some((axis) => axis !== table) ? template.allows : undefined;
+  return {
+    size,
+    at(index) {
+      const { name, values: parameters, origin } = combination(axes, index);
+      if (spec.where !== undefined && !holds(spec.where, input, ['where'], parameters)) return undefined;
+      if (allows && !allows(parameters)) return undefined;
+      const full = table ? name : [template.name, name].filter(Boolean).join(',');
+      return { name: full, file: template.file, parameters, labels, origin };
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { parseBus } from '../../../src/cli/options/can.js';
+import { cilqr } from '../../support/cli.js';
+import { scratchFolder } from '../../support/scratch.js';
+
+it.each([
+  ['socketcan:can0', { interface: 'socketcan', channel: 'can0' }],
+  ['slcan:socket://bench:7', { interface: 'slcan', channel: 'socket://bench:7' }],
+  [
+    'socketcand:bench:29536',
+    { interface: 'socketcand', channel: 'rig', arguments: { host: 'bench', port: 29536 } },
+  ],
+  [
+    'SocketCANd:bench:1:can1',
+    { interface: 'socketcand', channel: 'can1', arguments: { host: 'bench', port: 1 } },
+  ],
+  ['can0', undefined],
+  ['socketcand:bench', undefined],
+  ['socketcand:bench:70000', undefined],
+])('reads --can %s', (text, address) => {
+  expect(parseBus(text)).toEqual(address);
+});
+
+it('hands --can-arg on with its types', () => {
+  const { arguments: given } = parseBus('pcan:PCAN_USBBUS1', ['state=PASSIVE', 'fd=True', 'f_clock_mhz=80']);
+  expect(given).toEqual({ state: 'PASSIVE', fd: true, f_clock_mhz: 80 });
+});
+
+it.each([
+  ['run curve --sim can --can-arg fd', /Give KEY=VALUE/],
+  ['run curve --sim can --can-arg fd=true', /add --can/],
+  ['run curve --sim can --can virtual:0', /add --shadow to listen only, or --engage/],
+  ['run curve --sim can --shadow --engage', /cannot be used with/],
+  ['run curve --shadow', /add --sim can/],
+  ['run curve --sim can --mapping absent.yaml', /--mapping absent.yaml: there is no such file/],
+  ['calibrate --sim can --shadow', /has to drive the car/],
+])('refuses %s', async (line, complaint) => {
+  const { exitCode, stderr } = await cilqr([...line.split(' '), '--out', join(scratchFolder(), 'out')]);
+  expect([exitCode, stderr]).toEqual([2, expect.stringMatching(complaint)]);
+});

@@ -1,0 +1,233 @@
+import { pathToFileURL } from 'node:url';
+import type { Browser } from 'playwright-core';
+import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
+import { launchChromium, noChromium } from '../chromium.js';
+import { resultWith, roadOf, ticksOf, writeRun } from '../made-up-run.js';
+
+const PATIENCE = { timeout: 30_000 }; // only catches a hang
+
+let browser: Browser;
+beforeAll(async () => {
+  if (!noChromium) browser = await launchChromium();
+});
+beforeEach(({ skip }) => skip(Boolean(noChromium), noChromium));
+afterAll(() => browser?.close());
+
+/** Opens a run's page. The test fails if the page logs an error or asks for anything but itself. */
+async function open(run = {}, { hash = '', ...options } = {}) {
+  const url = pathToFileURL(writeRun(run).page).href;
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, offline: true, ...options });
+  const trouble = [];
+  page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
+  page.on('pageerror', (error) => trouble.push(error.message));
+  page.on('request', (request) => request.url().startsWith(url) || trouble.push(request.url()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(trouble).toEqual([]);
+  });
+  await page.goto(url + hash);
+  await painted(page);
+  return page;
+}
+
+const painted = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+const clock = async (page) => Number.parseFloat(await page.textContent('#clock'));
+const picture = (page) => page.$eval('#scene', (canvas) => canvas.toDataURL());
+const plot = (page, title) => page.locator('figure', { hasText: title });
+const readings = async (page, title) =>
+  (await plot(page, title).locator('.u-value').allTextContents()).slice(1);
+
+/** The bounding box of a canvas's opaque pixels in one of the style sheet's colours; null if there are none. */
+function extentOf(canvas, colour) {
+  return canvas.evaluate((element, name) => {
+    const wanted = Number.parseInt(getComputedStyle(element).getPropertyValue(`--${name}`).slice(1), 16);
+    const { data, width } = element.getContext('2d').getImageData(0, 0, element.width, element.height);
+    const pixels = new DataView(data.buffer);
+    const [xs, ys] = [[], []];
+    for (let i = 0; i < data.length / 4; i++) {
+      if (pixels.getUint32(4 * i) !== wanted * 256 + 255) continue;
+      xs.push(i % width);
+      ys.push(Math.floor(i / width));
+    }
+    const [left, top] = [Math.min(...xs), Math.min(...ys)];
+    return xs.length ? { left, top, width: Math.max(...xs) - left, height: Math.max(...ys) - top } : null;
+  }, colour);
+}
+const inScene = (page, colour) => extentOf(page.locator('#scene'), colour);
+
+async function pointOn(page, title, fraction) {
+  const { x, y, width, height } = await plot(page, title).locator('.u-over').boundingBox();
+  return [x + fraction * width, y + height / 2];
+}
+
+it('heads the page with the verdict, its reasons and what qualifies it', async () => {
+  const result = resultWith({
+    verdict: 'fail',
+    reasons: ['The ego left the road.'],
+    predictions: 'exact',
+    emergencyBraking: true,
+    simulator: { name: 'carla', note: 'Measured on the stand-in.' },
+  });
+  const header = await (await open({ result })).innerText('header');
+  for (const text of ['FAIL', 'left the road', 'carla', 'the stand-in', 'true future', 'Emergency braking']) {
+    expect(header).toContain(text);
+  }
+  expect(header).toMatch(/Least clearance\s+2\.00 m/);
+  expect(header).toMatch(/Final lane offset\s+0\.00 m/);
+  expect(await (await open()).locator('.notice').count()).toBe(0);
+});
+
+it('plays, pauses, and stops at the end', async () => {
+  const page = await open({ ticks: ticksOf(1201) });
+  await page.click('#play');
+  await expect.poll(() => clock(page), PATIENCE).toBeGreaterThan(0.1);
+  await page.click('#play');
+  const paused = await clock(page);
+  await painted(page);
+  expect(await clock(page)).toBe(paused);
+
+  await page.locator('#scrub').fill('50');
+  await page.selectOption('#rate', '16');
+  await page.click('#play');
+  await expect.poll(() => clock(page), PATIENCE).toBe(60);
+  expect(await page.textContent('#play')).toBe('Play');
+});
+
+it('scrubs the picture, the plan status and the plots together', async () => {
+  const page = await open();
+  const ego = await inScene(page, 'ego');
+  expect((await inScene(page, 'traffic')).left).toBeGreaterThan(ego.left + 3 * ego.width);
+  expect(await inScene(page, 'emergency')).toBeNull();
+
+  await page.locator('#scrub').fill('4');
+  const traffic = await inScene(page, 'traffic');
+  expect(traffic.left).toBe(ego.left);
+  expect(traffic.top).toBeGreaterThan(ego.top + ego.height); // the ego's right is down
+  expect(await inScene(page, 'emergency')).not.toBeNull();
+  expect(await page.textContent('#status')).toBe('Plan: emergency');
+  expect(await readings(page, 'Speed')).toEqual(['20.00']);
+  expect(await readings(page, 'Acceleration')).toEqual(['-1.00', '-1.50']);
+  expect(await readings(page, 'Yaw rate')).toEqual(['-0.076', '0.050']);
+  expect(await readings(page, 'Pedals')).toEqual(['0.00', '0.25']);
+  expect(await readings(page, 'Steering')).toEqual(['0.010']);
+  expect(await readings(page, 'Clearance')).toEqual(['2.00']);
+  const playheads = await page.$$eval('.playhead', (all) =>
+    all.map((p) => p.offsetLeft / p.parentNode.clientWidth),
+  );
+  expect(playheads).toEqual(Array(6).fill(expect.closeTo(0.5, 2)));
+});
+
+it('follows the ego round a bend far from the origin', async () => {
+  const road = roadOf(1 / 60, { x: 6e5, y: 5e6, heading: 2 });
+  const bend = await open({ road, ticks: ticksOf(161, { road }) }, { hash: '#t=6' });
+  const straight = await open();
+  expect(await inScene(bend, 'ego')).toEqual(await inScene(straight, 'ego'));
+  expect((await inScene(bend, 'emergency')).top).toBeLessThan(5); // the plan turns left, out of the top
+});
+
+it('opens at the time in its address and steps with the keyboard', async () => {
+  const page = await open({}, { hash: '#t=1.5' });
+  const times = [await clock(page)];
+  for (const key of ['ArrowRight', 'Shift+ArrowRight', 'ArrowLeft', 'End', 'ArrowRight', 'Home']) {
+    await page.keyboard.press(key);
+    times.push(await clock(page));
+  }
+  expect(times).toEqual([1.5, 1.55, 2.55, 2.5, 8, 8, 0]);
+  expect(await clock(await open({}, { hash: '#t=soon' }))).toBe(0);
+});
+
+it('zooms, and switches each layer', async () => {
+  const page = await open();
+  const whole = await picture(page);
+  for (const layer of ['plan', 'predictions', 'polygons']) {
+    await page.uncheck(`#layer-${layer}`);
+    expect((await picture(page)) === whole, layer).toBe(false);
+    await page.check(`#layer-${layer}`);
+    expect((await picture(page)) === whole, layer).toBe(true);
+  }
+  const { width } = await inScene(page, 'ego');
+  await page.click('#zoom-in');
+  expect((await inScene(page, 'ego')).width / width).toBeCloseTo(1.4, 1);
+});
+
+it('links the plots: one cursor, one time axis, and a click seeks', async () => {
+  const page = await open();
+  await page.mouse.move(...(await pointOn(page, 'Speed', 0.75)));
+  await expect.poll(() => readings(page, 'Acceleration'), PATIENCE).toEqual(['-1.50', '-1.50']);
+  expect(await clock(page)).toBe(0);
+
+  await page.mouse.down();
+  await page.mouse.move(...(await pointOn(page, 'Speed', 0.25)), { steps: 4 });
+  await page.mouse.up();
+  expect(await clock(page)).toBe(0);
+  await page.mouse.click(...(await pointOn(page, 'Pedals', 0.25)));
+  expect(await clock(page)).toBeCloseTo(3, 1); // a quarter of the way from 2 s to 6 s
+
+  await page.mouse.move(0, 0);
+  await page.keyboard.press('End');
+  await expect.poll(() => readings(page, 'Acceleration'), PATIENCE).toEqual(['-2.00', '-1.50']);
+});
+
+it('marks events and the collision, and seeks to them', async () => {
+  const events = [
+    { name: 'tv1: changeLane', firedAt: 2 },
+    { name: 'tv1: changeSpeed', firedAt: null },
+  ];
+  const page = await open({ result: resultWith({ events, collision: { time: 6, with: 'tv1' } }) });
+  const canvas = plot(page, 'Speed').locator('canvas');
+  const { width } = await plot(page, 'Speed').locator('.u-over').boundingBox();
+  const apart = (await extentOf(canvas, 'collision')).left - (await extentOf(canvas, 'event')).left;
+  expect(apart / width).toBeCloseTo(0.5, 1);
+  expect(await page.textContent('.unfired')).toContain('tv1: changeSpeed');
+  await page.click('li.collision a');
+  expect(await clock(page)).toBe(6);
+});
+
+it("shows users' text as text", async () => {
+  const text = '</script></title><script>document.body.remove()</script><!--<script> "$&" $` &amp;';
+  const result = resultWith({
+    name: text,
+    driver: text,
+    reasons: [text],
+    simulator: { name: text, note: text },
+    events: [{ name: text, firedAt: 1 }],
+    collision: { time: 2, with: text },
+  });
+  const page = await open({ result, ticks: ticksOf(61, { other: text }) });
+  expect(await page.title()).toBe(`${text}: pass`);
+  expect((await page.innerText('body')).split(text)).toHaveLength(1 + 7);
+  expect(await page.locator('script').count()).toBe(2);
+  expect(await inScene(page, 'traffic')).not.toBeNull();
+});
+
+it('forbids requests by its policy, and carries the licence of uPlot', async () => {
+  const page = await open();
+  const policy = await page.getAttribute('meta[http-equiv=Content-Security-Policy]', 'content');
+  expect(policy).toMatch(/^default-src 'none';/);
+  expect(policy).not.toMatch(/unsafe|http|\*/);
+  expect(await page.content()).toMatch(/Leon Sorokin\s+Permission is hereby granted/);
+});
+
+it('opens after a run of one tick, or of none', async () => {
+  const result = resultWith({ verdict: 'error', minClearance: null, planMs: { p99: Number.NaN } });
+  const one = await open({ result, ticks: ticksOf(1).map((tick) => ({ ...tick, actors: [] })) });
+  expect(await readings(one, 'Speed')).toEqual(['20.00']);
+  expect(await readings(one, 'Clearance')).toEqual(['–']);
+  const none = await (await open({ result, ticks: [] })).innerText('body');
+  expect(none).toContain('nothing to replay');
+  expect(none).not.toContain('NaN');
+});
+
+it('fits a narrow window, and redraws when the colour scheme changes', async () => {
+  const page = await open();
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.emulateMedia({ colorScheme: 'dark' });
+  await painted(page);
+  const rightEdges = await page.$$eval('canvas, button', (all) =>
+    all.map((e) => e.getBoundingClientRect().right),
+  );
+  expect(Math.max(...rightEdges)).toBeLessThan(360);
+  expect(await inScene(page, 'ego')).not.toBeNull();
+  expect(await extentOf(plot(page, 'Acceleration').locator('canvas'), 'ego')).not.toBeNull();
+});
