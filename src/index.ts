@@ -2,7 +2,8 @@
 
 export type { RunResult, Verdict } from './evaluation/result.js';
 export { InputError, SimulatorError } from './input/errors.js';
-export { type PlanOptions, plan, type RunOptions, run, type ScenarioSource } from './library.js';
+export { plan, run, type ScenarioSource } from './library.js';
+export type { PlanOptions, RunOptions } from './library-options.js';
 export type { Tick } from './loop/tick.js';
 export { openSimulator, type SimulatorChoice } from './open-simulator.js';
 export type { Driver, DriverFactory, DrivingTask, Plan, PlanStatus, Situation } from './planner/driver.js';

@@ -3,7 +3,7 @@ import * as library from '../src/index.js';
 import { noCarlaWheel } from './support/python.js';
 import { scenario } from './support/scenarios.js';
 
-const { InputError, openSimulator, run } = library;
+const { InputError, loadProfile, openSimulator, plan, run } = library;
 
 it('exports these values and no others', () => {
   expect(Object.keys(library).sort()).toEqual([
@@ -14,6 +14,27 @@ it('exports these values and no others', () => {
     'plan',
     'run',
   ]);
+});
+
+describe('options from a caller without types', () => {
+  it.each([
+    [{ sim: 'carla' }, 'options: unknown key "sim"'],
+    [{ simulator: 'carla' }, 'simulator must have start, step and stop'],
+    [{ driver: { plan() {} } }, "driver must be a driver's name"],
+    [{ seed: 1.5 }, 'seed is 1.5; it must be a whole number'],
+    [{ seed: -1 }, 'seed is -1; it must be at least 0'],
+    [{ mcap: true }, 'give out too'],
+    [{ onTick: [] }, 'onTick must be a function'],
+    [{ profile: { ...loadProfile('builtin'), lag: Number.NaN } }, 'options.profile: lag is NaN'],
+  ])('run refuses %#', async (options, complaint) => {
+    const running = run('paper-one-car', options);
+    await expect(running).rejects.toThrow(InputError);
+    await expect(running).rejects.toThrow(complaint);
+  });
+
+  it('plan names the option that was meant', () => {
+    expect(() => plan('paper-one-car', { drivr: 'idm' })).toThrow('did you mean "driver"?');
+  });
 });
 
 describe('openSimulator', () => {
