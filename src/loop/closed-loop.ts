@@ -1,12 +1,10 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EMPTY, expand, from, map, type Observable, type OperatorFunction, of, pipe } from 'rxjs';
 import type { Director } from '../scenario/scenario.js';
 import type { Frame, Simulator } from '../simulator/simulator.js';
+import { checkFrame } from './check-frame.js';
 import type { Stages } from './stages.js';
+import { takeTurns } from './take-turns.js';
 import { TICK, type Tick } from './tick.js';
-
-/** A simulator that answers at once would otherwise starve signals and timers. */
-const TICKS_PER_TURN = 200;
 
 export interface World {
   readonly simulator: Simulator;
@@ -30,14 +28,15 @@ export function closedLoop(
     map(stages.control),
   );
 
-  async function step({ ego, command, plan }: Tick, count: number): Promise<Frame> {
+  async function step(tick: Tick, count: number): Promise<Frame> {
+    const { ego, command, plan } = tick;
     director.advance(ego, TICK);
     const frame = await simulator.step({ command, traffic: director.actors, plan });
-    if (count % TICKS_PER_TURN === TICKS_PER_TURN - 1) await nextTurn();
-    return frame;
+    await takeTurns(count + 1);
+    return checkFrame(frame, tick);
   }
 
-  return of(first).pipe(
+  return of(checkFrame(first)).pipe(
     drive,
     expand((tick, count) => (isOver(tick) ? EMPTY : from(step(tick, count)).pipe(drive))),
   );

@@ -13,6 +13,7 @@ import type { Kernel } from './solver/kernel.js';
 const REACTION_HORIZON = 1.5; // s
 const CULL_MARGIN = 4; // m beyond minDistance; covers a barrier's tail
 const LOOK_BEHIND = 10; // m
+const FURTHEST_LOOK = 10_000; // m; bounds the corridor when a simulator flings the car away
 const MERGE_DECEL = 1; // m/s²; a lane is left before even this braking would be needed for its end
 const MERGE_LENGTH = 50; // m
 const TAPERED = 0.7; // share of the widest lane's width
@@ -49,7 +50,8 @@ export class Scene {
 
     const { horizon } = settings.planner;
     const fastest = speed + settings.limits.accel * horizon;
-    const ahead = Math.max(fastest * horizon, speed ** 2 / (2 * BEND_DECEL)) + LOOK_BEHIND;
+    const needed = Math.max(fastest * horizon, speed ** 2 / (2 * BEND_DECEL)) + LOOK_BEHIND;
+    const ahead = Math.min(needed, FURTHEST_LOOK);
     const { corridor } = this;
     if (!corridor || this.s < corridor.from || this.s + ahead > corridor.to) {
       this.corridor = new Corridor(this.kernel, road, this.s - LOOK_BEHIND, this.s + 2 * ahead);

@@ -21,6 +21,12 @@ function remote(beforeStep) {
   return link;
 }
 
+function spoiledAfter(time, spoil) {
+  const inner = remote(() => {});
+  const step = (input) => inner.step(input).then((frame) => (frame.time > time ? spoil(frame) : frame));
+  return { ...inner, step };
+}
+
 describe('the loop', () => {
   it('steps once on each command, drops no tick, and does not depend on how slow the simulator is', async () => {
     const simulator = remote((count) => sleep(count % 3));
@@ -44,6 +50,27 @@ describe('the loop', () => {
       simSeconds: 0.5,
     });
     expect(simulator.stops).toBe(1);
+  });
+
+  it.each([
+    [(frame) => ({ ...frame, ego: { ...frame.ego, x: Number.NaN } }), 'has ego.x = NaN'],
+    [
+      (frame) => ({ ...frame, ego: { ...frame.ego, acceleration: undefined } }),
+      'has ego.acceleration = undefined',
+    ],
+    [(frame) => ({ ...frame, actors: [{ ...frame.actors[0], vy: Infinity }] }), 'has vy = Infinity for tv1'],
+    [(frame) => ({ ...frame, time: 0.5 }), 'has the time 0.5'],
+    [() => undefined, 'has no ego'],
+  ])('ends with an error, not a verdict, on a frame that is unusable: %#', async (spoil, fault) => {
+    const result = await run('paper-one-car', { simulator: spoiledAfter(0.5, spoil) });
+    expect(result).toMatchObject({ verdict: 'error', error: 'simulator', simSeconds: 0.5 });
+    expect(result.reasons).toEqual([expect.stringContaining(`The simulator's frame after 0.50 s ${fault}`)]);
+  });
+
+  it('plans on for a car that the simulator has flung away', async () => {
+    const simulator = spoiledAfter(0.5, (frame) => ({ ...frame, ego: { ...frame.ego, vx: 1e5 } }));
+    const { last } = await drive({ ego: { speed: 20 }, duration: 0.6 }, { simulator });
+    expect(last.plan.states[0][2]).toBeCloseTo(1e5, -2);
   });
 
   it('lets a timer interrupt a simulator that never waits', async () => {

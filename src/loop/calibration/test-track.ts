@@ -1,8 +1,8 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { rotateInto } from '../../geometry/box.js';
 import { SimulatorError } from '../../input/errors.js';
 import type { Simulator } from '../../simulator/simulator.js';
 import { type Command, type EgoState, speedOf } from '../../vehicle/state.js';
+import { takeTurns } from '../take-turns.js';
 import { TICK } from '../tick.js';
 
 /** A straight road along x, with the car starting at rest in its middle. */
@@ -13,8 +13,6 @@ export const MEAN_SPEED_SHARE = 0.5;
 
 /** The car is given up this far from the middle, m, which leaves it room to stop. */
 const MAX_OFFSET = 8;
-/** Lets signals through when the simulator answers at once. */
-const TICKS_PER_TURN = 200;
 
 /** One tick: the command that was held, and what the car did. */
 export interface Sample {
@@ -66,7 +64,7 @@ export class TestTrack {
     const sideways = rotateInto(ego.heading, ego.vx, ego.vy).y;
     this.samples.push({ command, speed, acceleration, yawRate, sideways });
     this.#ego = ego;
-    if (this.samples.length % TICKS_PER_TURN === 0) await nextTurn();
+    await takeTurns(this.samples.length);
 
     if (contacts.length > 0) this.#giveUp(`hit ${contacts[0].with}`, 'Clear the road');
     if (!(Math.abs(ego.y) <= MAX_OFFSET)) {
