@@ -28,6 +28,8 @@ export class Kernel {
   }
 
   readonly exports: KernelExports;
+  /** V8 does not count shared memory when it decides to collect. This it counts, and its pages are never touched. */
+  readonly ballast = new ArrayBuffer(4 * CROWDED);
 
   private constructor() {
     Kernel.#compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/planner/kernel.wasm')));

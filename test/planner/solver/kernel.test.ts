@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
 import { plan } from '../../../src/index.js';
@@ -41,6 +42,17 @@ describe("the kernel's memory", () => {
     const firstKernel = Kernel.withRoom();
     while (Kernel.withRoom() === firstKernel) expect(await plan('paper-three-cars')).toEqual(first);
     expect(await plan('paper-three-cars')).toEqual(first);
+  });
+
+  it('is collected, though the planners come without a pause', async () => {
+    const program = `
+      const { plan } = await import(${JSON.stringify(pathToFileURL(packageFile('dist/index.js')))});
+      const before = process.resourceUsage().maxRSS;
+      for (let i = 0; i < 8000; i++) plan({ duration: 5, road: { lanes: 3 }, ego: { lane: 2, speed: 20 } });
+      console.log(String((process.resourceUsage().maxRSS - before) / 1024));`;
+    const { stdout } = await execa(process.execPath, ['--input-type=module', '--eval', program]);
+    // Together they take 400 MB.
+    expect(Number.parseFloat(stdout)).toBeLessThan(150);
   });
 
   it('is refused with the cure under a limit on addresses', async ({ skip }) => {
