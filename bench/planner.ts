@@ -6,6 +6,7 @@ import { median, percentile } from './measure.js';
 import { type Recording, recordTicks } from './recorded-ticks.js';
 
 const REPEATS = 7;
+const OBSTACLES = 3;
 
 /** For each item that `measure` times, its time in each of some repeats. */
 function repeated(measure: () => number[]): number[][] {
@@ -13,15 +14,19 @@ function repeated(measure: () => number[]): number[][] {
   return runs[0].map((_, index) => runs.map((run) => run[index]));
 }
 
-/** Cold solves in the ego's own lane, with the line search and the first evaluation counted in. */
+/**
+ * Cold solves in the ego's own lane, with the line search and the first evaluation counted in. Ticks on which
+ * a car is out of reach are left out, since the solver would not see it.
+ */
 function iterationTime(recordings: readonly Recording[], formulation: Formulation): string {
   let iterations = 0;
   const times = repeated(() => {
     iterations = 0;
     return recordings.flatMap(({ task, situations }) => {
       const optimiser = new LaneOptimiser(task, formulation);
-      return situations.map((situation) => {
+      return situations.flatMap((situation) => {
         optimiser.observe(situation);
+        if (optimiser.scene.obstacles.length < OBSTACLES) return [];
         optimiser.aim(task.lane, optimiser.ordinary);
         optimiser.startFromSeed({ pedals: 'hold', briskness: 1 });
         const began = performance.now();
@@ -55,12 +60,12 @@ function replans(recordings: readonly Recording[], formulation: Formulation): st
 }
 
 for (const formulation of ['mdr', 'mrr'] as const) {
-  const recordings = await recordTicks(formulation, 3, 2);
-  console.log(`${formulation}, 3 obstacles: ${iterationTime(recordings, formulation)}`);
-  console.log(`${formulation}, 3 obstacles: a replan takes ${replans(recordings, formulation)}`);
+  const recordings = await recordTicks(formulation, OBSTACLES, 2);
+  console.log(`${formulation}, ${OBSTACLES} obstacles: ${iterationTime(recordings, formulation)}`);
+  console.log(`${formulation}, ${OBSTACLES} obstacles: a replan takes ${replans(recordings, formulation)}`);
 }
 console.log(`mrr, 50 obstacles: a replan takes ${replans(await recordTicks('mrr', 50, 6), 'mrr')}`);
 for (const horizon of [2.5, 5, 10, 20]) {
-  const recordings = await recordTicks('mrr', 3, 12, { planner: { horizon } });
+  const recordings = await recordTicks('mrr', OBSTACLES, 12, { planner: { horizon } });
   console.log(`mrr, ${4 * horizon} steps: ${iterationTime(recordings, 'mrr')}`);
 }
