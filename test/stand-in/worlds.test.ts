@@ -91,6 +91,10 @@ describe('calls', () => {
     });
   });
 
+  it('gives an empty box for an actor that is gone', async () => {
+    expect(await probe('worlds.box_of_the_destroyed')).toEqual([0, 0, 0]);
+  });
+
   it('refuses a spawn only where boxes overlap', async () => {
     const blocked = expect.stringContaining('collision at spawn position');
     const errors = await probe('worlds.crowded_spawns');

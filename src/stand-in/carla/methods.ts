@@ -1,6 +1,7 @@
 // The calls of LibCarla 0.9.16's client/detail/Client.cpp that the stand-in answers.
 import { z } from 'zod';
 import { ACTOR_COMMANDS, applyBatch, asVehicle, Batch } from './actor-commands.js';
+import { UNTURNED, ZERO } from './axes.js';
 import { actorDefinitions } from './blueprints.js';
 import { type Clock, DEFAULT_SETTINGS } from './clock.js';
 import type { Maps } from './maps.js';
@@ -27,10 +28,10 @@ export interface Simulation {
   onPhysicsOffRead(): never;
 }
 
-type Parameters = [] | [z.ZodType, ...z.ZodType[]];
-type Arguments<Schemas extends Parameters> = { [Index in keyof Schemas]: z.output<Schemas[Index]> };
+type Signature = [] | [z.ZodType, ...z.ZodType[]];
+type Arguments<Schemas extends Signature> = { [Index in keyof Schemas]: z.output<Schemas[Index]> };
 
-function checked<Schemas extends Parameters>(
+function checked<Schemas extends Signature>(
   schemas: Schemas,
   run: (...args: Arguments<Schemas>) => unknown,
 ): Method {
@@ -43,6 +44,8 @@ const action: typeof checked = (schemas, run) =>
   checked(schemas, (...args) => voidResponse(() => run(...args)));
 
 const ignored = z.unknown();
+/** CARLA's answer for an actor that is gone. */
+const NO_BOX: BoundingBox = { location: ZERO, extent: ZERO, rotation: UNTURNED, actorId: 0 };
 
 function episodeMethods({ version, world, clock, maps, streams }: Simulation): Record<string, Method> {
   /** Returns the frame that the client should wait for. */
@@ -96,7 +99,7 @@ function actorMethods({ world, onPhysicsOffRead }: Simulation): Record<string, M
     get_actors_by_id: query([z.array(Id)], (ids) =>
       ids.filter((id) => world.find(id)).map((id) => world.actor(id).record()),
     ),
-    get_actor_bounding_box: query([Id], (id) => BoundingBox.encode(world.actor(id).boundingBox)),
+    get_actor_bounding_box: query([Id], (id) => BoundingBox.encode(world.find(id)?.boundingBox ?? NO_BOX)),
     spawn_actor: query([Description, Transform], (...args) => world.spawn(...args).record()),
     spawn_actor_with_parent: query(
       [Description, Transform, Id, ignored, ignored],

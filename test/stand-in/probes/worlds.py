@@ -193,3 +193,9 @@ def two_clients(session):
     (found,) = [each for each in session.world.get_actors() if each.attributes.get("role_name") == "hero"]
     seen = {"step": step, "same": found.id == hero.id, "x": found.get_location().x}
     return {**seen, "destroyed": [found.destroy(), hero.destroy()]}
+
+
+def box_of_the_destroyed(session):
+    car = session.spawn()
+    session.apply(command.DestroyActor(car))
+    return xyz(car.bounding_box.extent)
