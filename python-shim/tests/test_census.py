@@ -14,8 +14,8 @@ def count(type_id, centre, extent):
     actor = SimpleNamespace(id=2, type_id=type_id, bounding_box=box)
     state = SimpleNamespace(id=2, get_transform=carla.Transform, get_velocity=carla.Vector3D)
     census = Census(SimpleNamespace(get_actors=lambda _: [actor]), 1, lambda _: None)
-    states, appeared = census.enrol([state])
-    return appeared, census.rows(states, 0, Pose(0, 0, 0, 0))
+    states = census.enrol([state])
+    return census.take_newcomers(), census.rows(states, 0, Pose(0, 0, 0, 0))
 
 
 def test_a_prop_without_a_mesh_is_left_out():

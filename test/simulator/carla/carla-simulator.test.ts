@@ -3,7 +3,7 @@ import { openCarlaHost } from '../../../src/cli/carla-host.js';
 import { run } from '../../../src/index.js';
 import { noCarlaWheel } from '../../support/python.js';
 import { drive } from '../../support/scenarios.js';
-import { actor, COAST, HIGHWAY, otherClient, simulatorOn, standIn, straightSetup } from './rig.js';
+import { actor, COAST, HIGHWAY, otherClient, simulatorOn, slowed, standIn, straightSetup } from './rig.js';
 
 describe.skipIf(noCarlaWheel)('CarlaSimulator', () => {
   test.each([
@@ -109,6 +109,30 @@ describe.skipIf(noCarlaWheel)('CarlaSimulator', () => {
       brake: expect.closeTo(0.3),
     });
     expect(settings.synchronousMode).toBe(false);
+  });
+
+  describe('on a server that runs free and is slow to answer', () => {
+    async function attached(crowd) {
+      const server = await standIn();
+      await otherClient(server.address, 'crowd', [`${crowd}`]);
+      return simulatorOn(await slowed(server, 20), { attach: 'hero', tickOwner: 'other' });
+    }
+
+    test('scripted traffic is in its place at time zero, not where it was spawned', async () => {
+      const ticks = [];
+      const traffic = [{ id: 'car', lane: 1, ahead: 40, speed: 5 }];
+      const options = { simulator: await attached(0), onTick: (tick) => ticks.push(tick) };
+      await run({ duration: 0.1, ego: { speed: 5 }, traffic }, options);
+      expect(ticks[0].actors).toMatchObject([{ id: 'car', x: expect.closeTo(90, 0) }]);
+    });
+
+    test("a crowd's boxes are read before time zero", async () => {
+      const ticks = [];
+      const options = { simulator: await attached(50), onTick: (tick) => ticks.push(tick) };
+      const { reasons } = await run({ duration: 0.1, ego: { speed: 5 } }, options);
+      expect(reasons).toEqual([]);
+      expect(ticks[0].actors).toHaveLength(50);
+    });
   });
 
   test('what the server lacks is named, and the host serves the next run', async () => {

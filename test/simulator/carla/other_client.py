@@ -57,6 +57,15 @@ def populate(client, pace=None):
         time.sleep(float(pace))
 
 
+def crowd(client, count):
+    """A hero at x = 50, and boxes along the next lane."""
+    world = client.get_world()
+    spawn(world, "vehicle.tesla.model3", "hero", 50, 0)
+    for index in range(int(count)):
+        spawn(world, "static.prop.box01", "box", 300 + 5 * index, 3.5)
+    ready()
+
+
 def run_free(client):
     world = client.get_world()
     settings = world.get_settings()

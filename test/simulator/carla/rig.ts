@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
@@ -23,6 +23,19 @@ export async function standIn(options = {}) {
   const server = await startStandIn(options);
   onTestFinished(() => server.close());
   return { ...server, address: `${server.host}:${server.port}` };
+}
+
+/** The address of a relay that holds back each call to `server`, as a server that is drawing a frame does. */
+export async function slowed(server, milliseconds) {
+  const relay = createServer({ noDelay: true }, (client) => {
+    const far = connect({ host: server.host, port: server.port, noDelay: true });
+    client.on('data', (call) => setTimeout(() => far.write(call), milliseconds));
+    client.on('error', () => {}).on('close', () => far.destroy());
+    far.on('error', () => {}).pipe(client);
+  });
+  await once(relay.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void relay.close());
+  return `127.0.0.1:${relay.address().port}`;
 }
 
 /** A simulator on a shim of its own, which ends with the test. */

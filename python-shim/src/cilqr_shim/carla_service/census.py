@@ -29,18 +29,21 @@ class Census:
         self._world = world
         self._key_of = key_of
         self._members: dict[int, Member | None] = {ego: None}  # None for what is no road user
+        self._newcomers: list[object] = []
 
-    def enrol(
-        self, snapshot: carla.WorldSnapshot
-    ) -> tuple[list[tuple[int, carla.ActorSnapshot]], list[object]]:
-        """The snapshot's actors by id, and a description of each road user that is new."""
+    def enrol(self, snapshot: carla.WorldSnapshot) -> list[tuple[int, carla.ActorSnapshot]]:
+        """The snapshot's actors by id. On 0.9.16, the box of each new road user costs a call to CARLA."""
         states = [(state.id, state) for state in snapshot]
         unknown = [actor for actor, _ in states if actor not in self._members]
-        if not unknown:
-            return states, []
-        self._members.update(dict.fromkeys(unknown))
-        described = (self._describe(actor) for actor in self._world.get_actors(unknown))
-        return states, [description for description in described if description]
+        if unknown:
+            self._members.update(dict.fromkeys(unknown))
+            self._newcomers += filter(None, map(self._describe, self._world.get_actors(unknown)))
+        return states
+
+    def take_newcomers(self) -> list[object]:
+        """A description of each road user that was enrolled since the last call."""
+        newcomers, self._newcomers = self._newcomers, []
+        return newcomers
 
     def rows(
         self, states: list[tuple[int, carla.ActorSnapshot]], time: float, ego: Pose

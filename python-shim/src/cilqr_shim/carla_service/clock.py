@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from typing import Union
+from typing import Callable, Union
 
 import carla
 
@@ -47,6 +47,9 @@ class OwnClock:
             )
         return snapshot
 
+    def wait_until(self, _shown: Callable[[carla.WorldSnapshot], bool]) -> None:
+        """The next frame comes after every command so far, so there is nothing to wait for."""
+
     def start(self, snapshot: carla.WorldSnapshot) -> None:
         self._zero = snapshot.frame
 
@@ -67,7 +70,8 @@ class OtherClock:
         self._elapsed = self._server.world.get_snapshot().timestamp.elapsed_seconds
 
     def advance(self) -> carla.WorldSnapshot:
-        snapshot = self._await(self._elapsed + 0.99 * self.dt)
+        due = self._elapsed + 0.99 * self.dt
+        snapshot = self._poll(lambda newest: newest.timestamp.elapsed_seconds >= due)
         previous, self._elapsed = self._elapsed, snapshot.timestamp.elapsed_seconds
         if self._zero is not None and self._elapsed - previous > MAX_GAP:
             raise RequestError(
@@ -76,6 +80,10 @@ class OtherClock:
             )
         return snapshot
 
+    def wait_until(self, shown: Callable[[carla.WorldSnapshot], bool]) -> None:
+        """The newest snapshot may be older than a command that CARLA has acknowledged."""
+        self._poll(shown)
+
     def start(self, snapshot: carla.WorldSnapshot) -> None:
         self._zero = snapshot.timestamp.elapsed_seconds
 
@@ -83,12 +91,12 @@ class OtherClock:
         # CARLA sums float32 steps, so further digits are noise.
         return round(elapsed - (self._zero or 0.0), 4)
 
-    def _await(self, elapsed: float) -> carla.WorldSnapshot:
-        """Polls, since `wait_for_tick` misses a snapshot that arrives just before it is called."""
+    def _poll(self, suits: Callable[[carla.WorldSnapshot], bool]) -> carla.WorldSnapshot:
+        """`wait_for_tick` misses a snapshot that arrives just before it is called."""
         deadline = time.monotonic() + self._server.timeout
         while time.monotonic() < deadline:
             snapshot = self._server.world.get_snapshot()
-            if snapshot.timestamp.elapsed_seconds >= elapsed:
+            if suits(snapshot):
                 return snapshot
             time.sleep(POLL)
         raise RequestError(

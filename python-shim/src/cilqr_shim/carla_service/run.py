@@ -87,7 +87,9 @@ class Run:
         return self._first_frame(commands, script)
 
     def take_over(self, script: Script) -> dict[str, object]:
-        self._pose = self._ego.pose_in(self._server.world.get_snapshot())
+        snapshot = self._server.world.get_snapshot()
+        self._pose = self._ego.pose_in(snapshot)
+        self._census.enrol(snapshot)  # before time zero, since a crowd takes longer than a command may
         return self._first_frame([], script)
 
     def step(self, command: Command, script: Script, plan: Sequence[tuple[float, ...]]) -> dict[str, object]:
@@ -116,15 +118,17 @@ class Run:
         if self._spectator is not None:
             commands.append(follow(self._spectator, self._pose))
         self._server.apply(commands)
+        if script.arrivals:
+            self._clock.wait_until(self._traffic.is_placed_in)
 
     def _frame(self, snapshot: carla.WorldSnapshot) -> dict[str, object]:
         time = self._clock.time_of(snapshot.frame, snapshot.timestamp.elapsed_seconds)
         self._pose = self._ego.pose_in(snapshot)
-        states, appeared = self._census.enrol(snapshot)
+        states = self._census.enrol(snapshot)
         return {
             "time": time,
             "ego": self._ego.describe(snapshot),
-            "appeared": appeared,
+            "appeared": self._census.take_newcomers(),
             "actors": pack_table(self._census.rows(states, time, self._pose)),
             "contacts": self._contacts(),
         }

@@ -7,7 +7,7 @@ from typing import NamedTuple, Sequence
 import carla
 
 from ..link.messages import ProtocolError, RequestError
-from .catalogue import Catalogue
+from .catalogue import STAGING_HEIGHT, Catalogue
 from .handedness import Body, Placement, Pose
 from .terrain import Terrain
 
@@ -60,3 +60,11 @@ class Traffic:
             puppet.placement.set(x, y, puppet.height, heading, pitch)
             commands.append(puppet.command)
         return commands
+
+    def is_placed_in(self, snapshot: carla.WorldSnapshot) -> bool:
+        """Whether every actor is there, and has come down from its spawn above the ego."""
+        for puppet in self._puppets.values():
+            state = snapshot.find(puppet.id)
+            if state is None or state.get_transform().location.z > puppet.height + STAGING_HEIGHT / 2:
+                return False
+        return True
