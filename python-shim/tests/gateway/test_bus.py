@@ -10,7 +10,7 @@ from bench import Bench, Car
 from cilqr_shim.gateway import bus
 from cilqr_shim.gateway.bus_log import BusLog
 from cilqr_shim.gateway.limits import Command
-from cilqr_shim.link.messages import RequestError
+from cilqr_shim.link.messages import InputError, RequestError
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ from cilqr_shim.link.messages import RequestError
 )
 def test_refused_before_python_can_is_asked(monkeypatch, interface, arguments, message):
     monkeypatch.setattr(can, "Bus", lambda **_: pytest.fail("a bus was opened"))
-    with pytest.raises(RequestError, match=message):
+    with pytest.raises(InputError, match=message):
         bus.open_bus(interface, "can0", arguments)
 
 

@@ -3,7 +3,7 @@ from bench import CRUISE, KIT, Bench, KitCar
 
 from cilqr_shim.gateway.gateway import Gateway
 from cilqr_shim.gateway.mapping.vehicle_mapping import load_mapping
-from cilqr_shim.link.messages import RequestError
+from cilqr_shim.link.messages import InputError
 
 YAML, DBC = KIT.read_text(), KIT.with_suffix(".dbc").read_text()
 
@@ -33,7 +33,7 @@ def test_encodings_and_line_ends_read_alike(load, encoding):
 
 def test_only_the_dbc_may_be_in_a_code_page(load):
     assert behaviour(load(dbc=DBC.replace("deg", "°"), encoding="cp1252")) == behaviour(KitCar.mapping)
-    with pytest.raises(RequestError, match=r"kit\.yaml:3: .*save the file as UTF-8"):
+    with pytest.raises(InputError, match=r"kit\.yaml:3: .*save the file as UTF-8"):
         load(YAML.replace("name: kit", "name: Prüfstand"), encoding="cp1252")
 
 
@@ -48,6 +48,7 @@ def test_letter_case_reads_alike(load, change):
         ("version: 1", "version: 2\nnovelty: 1", 2, "reads version 1, not 2"),
         ("version: 1\n", "", 2, "has no version; add it"),
         ("kit.dbc", "other.dbc", 4, "there is no file"),
+        pytest.param("kit.dbc", "a" * 300, 4, "there is no file", id="a long name"),
         ("  ratio", "\tratio", 7, "indent with spaces"),
         ("16.5", "16,5", 7, "write a number such as 0.5"),
         ("16.5", ".nan", 7, "write a number"),
@@ -78,23 +79,23 @@ def test_letter_case_reads_alike(load, change):
 )
 def test_a_bad_mapping_is_refused_with_its_line_and_a_cure(load, old, new, line, message):
     assert old in YAML
-    with pytest.raises(RequestError, match=rf"kit\.yaml:{line}: .*{message}"):
+    with pytest.raises(InputError, match=rf"kit\.yaml:{line}: .*{message}"):
         load(YAML.replace(old, new))
 
 
 @pytest.mark.parametrize("text", ["", "[]", "just words", "\x01", "a\0\0\0\0", "- " * 1000], ids=range(6))
 def test_a_file_that_is_no_mapping_is_named(load, text):
-    with pytest.raises(RequestError, match=r"kit\.yaml"):
+    with pytest.raises(InputError, match=r"kit\.yaml"):
         load(text)
 
 
 def test_a_broken_dbc_is_named_with_its_line(load):
-    with pytest.raises(RequestError, match=r"kit\.dbc: .*line 13"):
+    with pytest.raises(InputError, match=r"kit\.dbc: .*line 13"):
         load(dbc=DBC.replace("DriveRequest: 8", "DriveRequest 8"))
 
 
 def test_a_mapping_without_commands_serves_shadow_mode_alone(load):
     mapping = load(YAML[: YAML.index("commands:")] + YAML[YAML.index("reports:") :])
     assert Gateway(mapping, shadow=True).tick(0) == []
-    with pytest.raises(RequestError, match="has no commands"):
+    with pytest.raises(InputError, match=r"kit\.yaml: .*has no commands"):
         Gateway(mapping, shadow=False)

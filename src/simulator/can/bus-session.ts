@@ -1,5 +1,5 @@
 import type { Size } from '../../geometry/box.js';
-import { InputError, SimulatorError } from '../../input/errors.js';
+import { SimulatorError } from '../../input/errors.js';
 import { type Command, type EgoState, speedOf } from '../../vehicle/state.js';
 import type { LastWord } from './bus-summary.js';
 import type { Gateway } from './gateway.js';
@@ -47,12 +47,7 @@ export class BusSession {
   /** Returns what the result should say of the gateway. */
   async open(params: Params['open']): Promise<object> {
     const versions = await this.#gateway.call('hello', {});
-    const { period, ...details } = await this.#gateway.call('open', params).catch((error: Error) => {
-      // The gateway begins a complaint about a file with its path.
-      throw params.mapping && error.message.startsWith(params.mapping)
-        ? new InputError(error.message)
-        : error;
-    });
+    const { period, ...details } = await this.#gateway.call('open', params);
     this.#period = period;
     return { ...details, versions };
   }

@@ -1,4 +1,4 @@
-import { SimulatorError } from '../../input/errors.js';
+import { InputError, SimulatorError } from '../../input/errors.js';
 import type { Survey } from '../../scenario/scenario.js';
 import { profileFromPhysics } from '../../vehicle/carla-model3.js';
 import { EGO_ID, type EgoState, speedOf } from '../../vehicle/state.js';
@@ -22,6 +22,7 @@ import { isStandIn, type Versions } from './versions.js';
 
 const DEFAULT_BLUEPRINT = 'vehicle.tesla.model3';
 const DRAWN_SEGMENTS = 16; // each is a call to CARLA
+const UNSTARTED = { name: 'carla' };
 const STAND_IN = {
   standIn: true,
   note: "This ran on the stand-in, which speaks CARLA's protocol but is not CARLA.",
@@ -43,6 +44,8 @@ function drawnPoints({ states }: Trajectory): Buffer {
 /** One run on a CARLA server. */
 export class CarlaSimulator implements Simulator {
   readonly attaches: boolean;
+  /** Says where a run was to be, even if it never started. */
+  finalInfo: SimulatorInfo = UNSTARTED;
   readonly #options: CarlaSimulatorOptions;
   readonly #session: Session;
   #roster = new Roster();
@@ -73,6 +76,7 @@ export class CarlaSimulator implements Simulator {
     const { scenario, traffic, dt, signal } = setup;
     if (dt !== this.#options.dt)
       throw new Error(`The simulator was made for ticks of ${this.#options.dt} s.`);
+    this.finalInfo = UNSTARTED;
     const preparation = this.#preparation(setup);
     const versions = await this.#open(signal);
     const { physics } = await this.#session.call('prepare', preparation, signal);
@@ -81,7 +85,8 @@ export class CarlaSimulator implements Simulator {
     const first = await this.#session.call('launch', launch, signal);
     this.#roster.compareSize(EGO_ID, physics.name, first.ego, scenario.ego);
     this.#signal = signal;
-    return { frame: this.#frameOf(first), profile, info: this.#info(versions, physics.name) };
+    this.finalInfo = this.#info(versions, physics.name);
+    return { frame: this.#frameOf(first), profile, info: this.finalInfo };
   }
 
   async step({ command, traffic, plan }: StepInput): Promise<Frame> {
@@ -111,12 +116,19 @@ export class CarlaSimulator implements Simulator {
     const { friction } = setup.settings.road;
     const { blueprint = DEFAULT_BLUEPRINT, spectator = false } = this.#options;
     if (this.attaches) {
+      const place = { file: `--attach ${this.#options.attach}` };
       if (!map?.surveyed)
-        throw new SimulatorError("With --attach, a scenario must use the server's own map.");
+        throw new InputError("the scenario brings its own road; use one on the server's map", place);
       if (friction === 1) return { level: false, friction, spectator };
-      throw new SimulatorError(
-        `road.friction is ${friction}, but --attach leaves another client's vehicle as it is. Set it to 1.`,
+      throw new InputError(
+        `road.friction is ${friction}, but --attach leaves another client's vehicle as it is; set it to 1`,
+        place,
       );
+    }
+    if (!blueprint.startsWith('vehicle.')) {
+      throw new InputError(`the ego must be a vehicle, such as ${DEFAULT_BLUEPRINT}`, {
+        file: `--blueprint ${blueprint}`,
+      });
     }
     const { x, y, heading, elevation = 0 } = ego;
     const openDrive = map?.surveyed ? undefined : (map?.text ?? generatedRoad(setup));

@@ -1,4 +1,4 @@
-import { SimulatorError } from '../../input/errors.js';
+import { InputError } from '../../input/errors.js';
 import { writeOpenDrive } from '../../road/opendrive-writer.js';
 import type { SimulatorSetup } from '../simulator.js';
 
@@ -16,9 +16,10 @@ export function generatedRoad({ scenario: { road, ego }, duration }: SimulatorSe
   const length = RUN_IN + speed * duration + RUN_OUT;
   if (length > LONGEST) {
     const most = Math.floor((LONGEST - RUN_IN - RUN_OUT) / speed);
-    throw new SimulatorError(
+    throw new InputError(
       `${duration} s need ${(length / 1000).toFixed(0)} km of road, and the bridge has CARLA build at most ` +
         `${LONGEST / 1000} km. Give --duration ${most} or less.`,
+      { file: '--sim carla' },
     );
   }
   return writeOpenDrive(road, ego.s - RUN_IN, ego.s - RUN_IN + length);

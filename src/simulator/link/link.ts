@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
-import { messageOf, SimulatorError } from '../../input/errors.js';
+import { InputError, messageOf, SimulatorError } from '../../input/errors.js';
 import { decode, encode } from './codec.js';
 
 export const TOKEN_VARIABLE = 'CILQR_SHIM_TOKEN';
@@ -23,14 +23,19 @@ export interface CallLimits {
   readonly signal?: AbortSignal;
 }
 
-const replySchema = z.object({ id: z.int(), error: z.string().optional(), result: z.unknown().optional() });
+const replySchema = z.object({
+  id: z.int(),
+  error: z.string().optional(),
+  badInput: z.boolean().nullish(),
+  result: z.unknown().optional(),
+});
 type Reply = z.infer<typeof replySchema>;
 
 function firstIssue({ issues: [issue] }: z.ZodError): string {
   return [issue.path.join('.'), issue.message].filter(Boolean).join(': ');
 }
 
-/** Requests and replies over a WebSocket, one at a time. Every failure is a SimulatorError. */
+/** Requests and replies over a WebSocket, one at a time. All but the user's bad input is a SimulatorError. */
 export class Link {
   readonly #socket: WebSocket;
   readonly #peer: string;
@@ -81,7 +86,8 @@ export class Link {
   /** A call that is aborted leaves the link usable; one that runs out of time does not. */
   async call<T>(op: string, params: object, result: z.ZodType<T>, limits: CallLimits): Promise<T> {
     const reply = await this.#exchange(op, params, limits);
-    if (reply.error !== undefined) throw new SimulatorError(reply.error);
+    if (reply.error !== undefined)
+      throw reply.badInput ? new InputError(reply.error) : new SimulatorError(reply.error);
     const parsed = result.safeParse(reply.result);
     if (parsed.success) return parsed.data;
     throw this.#break(`sent a malformed reply to ${op} (${firstIssue(parsed.error)})`);

@@ -5,6 +5,8 @@ import { noCarlaWheel } from '../../support/python.js';
 import { drive } from '../../support/scenarios.js';
 import { actor, COAST, HIGHWAY, otherClient, simulatorOn, slowed, standIn, straightSetup } from './rig.js';
 
+const badInput = (message) => ({ name: 'InputError', message: expect.stringMatching(message) });
+
 describe.skipIf(noCarlaWheel)('CarlaSimulator', () => {
   test.each([
     [1.25, 0.75],
@@ -99,8 +101,9 @@ describe.skipIf(noCarlaWheel)('CarlaSimulator', () => {
     const { facts } = await otherClient(server.address, 'populate');
     const simulator = await simulatorOn(server.address, { attach: 'hero' });
     const source = { duration: 1, ego: { speed: 10 } };
-    const wet = await run(source, { simulator, config: { road: { friction: 0.5 } } });
-    expect(wet.reasons[0]).toMatch(/road.friction is 0.5, but --attach/);
+    await expect(run(source, { simulator, config: { road: { friction: 0.5 } } })).rejects.toMatchObject(
+      badInput(/road.friction is 0.5, but --attach/),
+    );
     await run(source, { simulator });
     const { actors, settings } = server.inspect();
     expect(actors).toHaveLength(4);
@@ -143,8 +146,9 @@ describe.skipIf(noCarlaWheel)('CarlaSimulator', () => {
     await expect(run(town, { simulator: host.create() })).rejects.toThrow(
       /no map "Town99". It has StandInHighway/,
     );
-    const long = await run('paper-one-car', { simulator: host.create(), duration: 3600 });
-    expect(long.reasons[0]).toMatch(/94 km of road.*--duration 955 or less/);
+    await expect(run('paper-one-car', { simulator: host.create(), duration: 3600 })).rejects.toMatchObject(
+      badInput(/94 km of road.*--duration 955 or less/),
+    );
     expect((await run('paper-one-car', { simulator: host.create(), duration: 1 })).error).toBeUndefined();
 
     const unknown = await simulatorOn(address, { blueprint: 'vehicle.none' });
@@ -152,6 +156,10 @@ describe.skipIf(noCarlaWheel)('CarlaSimulator', () => {
       /no blueprint "vehicle.none".*vehicle.audi.a2/,
     );
     await unknown.stop();
+    const walker = await simulatorOn(address, { blueprint: 'walker.pedestrian.0001' });
+    await expect(walker.start(straightSetup())).rejects.toMatchObject(
+      badInput(/^--blueprint walker.*must be a vehicle/),
+    );
     const absent = await simulatorOn(address, { attach: 'hero' });
     await expect(absent.survey(undefined)).rejects.toThrow(/0 vehicles have the role_name "hero"/);
   });

@@ -70,7 +70,10 @@ async function expectEnd({ bridge, python, out }, status, message) {
   expect(stdout).toMatch(message);
   expect(stderr).not.toMatch(/Traceback|^\s+at /m);
   expect(exitCode).toBe(status);
-  expect(JSON.parse(readFileSync(join(out, 'result.json'), 'utf8')).verdict).toBe('error');
+  expect(JSON.parse(readFileSync(join(out, 'result.json'), 'utf8'))).toMatchObject({
+    verdict: 'error',
+    simulator: { name: 'carla' },
+  });
   expect(python.pids().filter(isRunning)).toEqual([]);
   return stderr;
 }

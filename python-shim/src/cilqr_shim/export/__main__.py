@@ -10,7 +10,7 @@ from typing import Iterable, Iterator
 from ..gateway.command_frames import CommandEncoder
 from ..gateway.limits import Command
 from ..gateway.mapping.vehicle_mapping import load_mapping
-from ..link.messages import RequestError
+from ..link.messages import InputError
 
 BAD_INPUT = 2
 
@@ -19,9 +19,9 @@ def encode(path: Path, lines: Iterable[str]) -> Iterator[dict[str, object]]:
     """Yields the frames, and one warning at the first command that the gateway would have limited."""
     mapping = load_mapping(path)
     if mapping.commands is None:
-        raise RequestError(f"{path}: the mapping has no `commands`; add them to export a run")
+        raise InputError(f"{path}: the mapping has no `commands`; add them to export a run")
     if any(message.is_fd or message.length > 8 for message in mapping.commands.messages):
-        raise RequestError(f"{path}: a command is a CAN FD message, and the logs hold classic frames only")
+        raise InputError(f"{path}: a command is a CAN FD message, and the logs hold classic frames only")
     encoder = CommandEncoder(mapping.commands, mapping.profiles)
     has_warned = False
     for line in lines:
@@ -40,7 +40,7 @@ def main() -> int:
     try:
         for record in encode(Path(sys.argv[1]), sys.stdin):
             print(json.dumps(record))
-    except RequestError as error:
+    except InputError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
     return 0

@@ -9,7 +9,7 @@ from typing import Any, Mapping
 import can
 from can.util import cast_from_string
 
-from ..link.messages import RequestError
+from ..link.messages import InputError, RequestError
 
 SOCKET_TIMEOUT = 2.0  # s
 HANDSHAKES = 3
@@ -20,12 +20,14 @@ RESERVED = {"interface", "bustype", "channel", "ignore_config", "config_context"
 def open_bus(interface: str, channel: str, arguments: Mapping[str, object]) -> can.BusABC:
     interface = interface.lower()
     if interface == "udp_multicast":
-        raise RequestError("udp_multicast would send commands to the whole network. Use socketcand instead.")
+        raise InputError("udp_multicast would send commands to the whole network. Use socketcand instead.")
     if interface not in can.VALID_INTERFACES:
         known = ", ".join(sorted(can.VALID_INTERFACES - {"udp_multicast"}))
-        raise RequestError(f'python-can has no interface "{interface}". Use one of {known}.')
+        raise InputError(f'python-can has no interface "{interface}". Use one of {known}.')
     if reserved := sorted(RESERVED & arguments.keys()):
-        raise RequestError(f"{reserved[0]} cannot be among an interface's arguments. Remove it.")
+        raise InputError(f"{reserved[0]} cannot be among an interface's arguments. Remove it.")
+    if interface == "socketcand" and not {"host", "port"} <= arguments.keys():
+        raise InputError("socketcand needs the arguments host and port. Give both.")
 
     # A forgotten can.ini must not change the bus, so it is ignored, and text is cast as it would be there.
     options: dict[str, Any] = {
@@ -45,13 +47,11 @@ def open_bus(interface: str, channel: str, arguments: Mapping[str, object]) -> c
 def _bus_state(name: object) -> can.BusState:
     """PCAN's way to listen only. python-can converts the name only if it reads its configuration."""
     if str(name).upper() not in ("ACTIVE", "PASSIVE"):
-        raise RequestError(f'An interface has no state "{name}". Use ACTIVE or PASSIVE.')
+        raise InputError(f'An interface has no state "{name}". Use ACTIVE or PASSIVE.')
     return can.BusState[str(name).upper()]
 
 
 def _open_socketcand(options: dict[str, Any]) -> can.BusABC:
-    if "host" not in options or "port" not in options:
-        raise ValueError("socketcand needs the arguments host and port")
     # python-can would retry a refused connection for 10 s without a pause.
     socket.create_connection((options["host"], options["port"]), SOCKET_TIMEOUT).close()
     options.setdefault("tcp_tune", os.name != "nt")  # Nagle's algorithm holds frames back for 40 ms.

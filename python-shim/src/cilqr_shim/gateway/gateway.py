@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import can
 
-from ..link.messages import RequestError
+from ..link.messages import InputError, RequestError
 from .command_frames import CommandEncoder
 from .limits import Command, Rules
 from .mapping.vehicle_mapping import VehicleMapping
@@ -47,9 +47,7 @@ class Gateway:
         self._encoder: CommandEncoder | None = None
         if not shadow:
             if mapping.commands is None:
-                raise RequestError(
-                    f"The mapping {mapping.name} has no commands. Add them, or use shadow mode."
-                )
+                raise InputError(f"{mapping.path}: the mapping has no commands; add them, or use --shadow")
             self._encoder = CommandEncoder(mapping.commands, mapping.profiles)
         self._waiting: Origin | None = None
         self._leaving: Origin | None = None

@@ -18,6 +18,10 @@ class RequestError(Exception):
     """A well-formed request could not be met. The text is shown to the user."""
 
 
+class InputError(RequestError):
+    """A file or option of the user's is at fault, not the simulator or the bus."""
+
+
 class Fields:
     """A msgpack map whose values are checked as they are read."""
 

@@ -14,7 +14,7 @@ from websockets.frames import CloseCode
 
 from .access import refusal
 from .connection import Connection
-from .messages import Fields, ProtocolError, RequestError
+from .messages import Fields, InputError, ProtocolError, RequestError
 
 HANDOVER = 2.0  # s that a new driver waits for the last one's session to close
 
@@ -100,6 +100,8 @@ def _answer(request: Fields, session: Session) -> dict[str, object]:
         return {"id": number, "result": session.handle(request.text("op"), request.child("params"))}
     except ProtocolError:
         raise
+    except InputError as error:
+        return {"id": number, "error": str(error), "badInput": True}
     except RequestError as error:
         return {"id": number, "error": str(error)}
     except Exception as error:

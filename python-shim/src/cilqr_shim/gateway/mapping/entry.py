@@ -10,7 +10,7 @@ from typing import Collection, NoReturn
 
 import yaml
 
-from ...link.messages import RequestError
+from ...link.messages import InputError
 from .text_file import read_text
 
 
@@ -28,15 +28,15 @@ class Entry:
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             cure = "indent with spaces, and close each bracket and quote"
-            raise RequestError(f"{file}:{line}: this is not YAML ({error.problem}); {cure}") from error
+            raise InputError(f"{file}:{line}: this is not YAML ({error.problem}); {cure}") from error
         except (yaml.YAMLError, RecursionError) as error:
-            raise RequestError(f"{file}: this is not YAML; save the mapping as plain text") from error
+            raise InputError(f"{file}: this is not YAML; save the mapping as plain text") from error
         if node is None:
-            raise RequestError(f"{file}:1: the file is empty; start from the shipped cilqr.yaml")
+            raise InputError(f"{file}:1: the file is empty; start from the shipped cilqr.yaml")
         return cls(file, "the mapping", node)
 
     def refuse(self, problem: str) -> NoReturn:
-        raise RequestError(f"{self.file}:{self.node.start_mark.line + 1}: {problem}")
+        raise InputError(f"{self.file}:{self.node.start_mark.line + 1}: {problem}")
 
     @property
     def is_scalar(self) -> bool:

@@ -14,7 +14,7 @@ import cantools
 from cantools.database import UnsupportedDatabaseFormatError  # type: ignore[attr-defined]
 from cantools.database.can import Database, Message, Signal
 
-from ...link.messages import RequestError
+from ...link.messages import InputError
 from .entry import Entry
 from .text_file import read_text
 
@@ -152,7 +152,7 @@ def _read_dbc(path: Path) -> Database:
     try:
         database = cantools.database.load_string(read_text(path, DBC_CODE_PAGE), "dbc")
     except UnsupportedDatabaseFormatError as error:
-        raise RequestError(f"{path}: {str(error.e_dbc)[:200]}; correct the DBC") from error
+        raise InputError(f"{path}: {str(error.e_dbc)[:200]}; correct the DBC") from error
     if not isinstance(database, Database) or not database.messages:
-        raise RequestError(f"{path}: the DBC has no messages; name the one for this bus")
+        raise InputError(f"{path}: the DBC has no messages; name the one for this bus")
     return database

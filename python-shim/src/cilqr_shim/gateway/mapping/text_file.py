@@ -6,7 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
-from ...link.messages import RequestError
+from ...link.messages import InputError
 
 MAX_BYTES = 16 * 2**20
 MARKS = {
@@ -24,18 +24,18 @@ def read_text(path: Path, code_page: str | None = None) -> str:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise RequestError(f"{path}: {error.strerror}; check the path") from error
+        raise InputError(f"{path}: {error.strerror}; check the path") from error
     if len(data) > MAX_BYTES:
-        raise RequestError(f"{path}: the file is over {MAX_BYTES >> 20} MB; keep only the messages in use")
+        raise InputError(f"{path}: the file is over {MAX_BYTES >> 20} MB; keep only the messages in use")
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
         if code_page is None:
             line = data.count(b"\n", 0, error.start) + 1
-            raise RequestError(f"{path}:{line}: the encoding is unknown; save the file as UTF-8") from error
+            raise InputError(f"{path}:{line}: the encoding is unknown; save the file as UTF-8") from error
         text = data.decode(code_page, errors="replace")
     if "\0" in text:
-        raise RequestError(f"{path}: the file is binary, or in an unknown encoding; save it as UTF-8 text")
+        raise InputError(f"{path}: the file is binary, or in an unknown encoding; save it as UTF-8 text")
     return re.sub(r"\r\n?", "\n", text).rstrip(DOS_END_OF_FILE)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,6 +37,7 @@ class Commands:
 
 @dataclass(frozen=True)
 class VehicleMapping:
+    path: Path
     name: str
     full_steer: float  # rad at the road wheels for a steer of 1
     reports: dict[str, Quantity | Flag]
@@ -56,7 +58,7 @@ def load_mapping(path: Path = SHIPPED) -> VehicleMapping:
         ["version", "dbc", "steering", "protection", "reports"], ["name", "commands", "limits", *RULES]
     )
     dbc = path.parent / sections["dbc"].text()
-    if not dbc.is_file():
+    if not os.path.isfile(dbc):  # Path.is_file raises for a name that is too long
         sections["dbc"].refuse(f"there is no file {dbc}; give the DBC's path from the mapping's folder")
     catalogue = Catalogue(dbc)
     steering = sections["steering"].fields(["ratio", "fullSteer"])
@@ -74,7 +76,7 @@ def load_mapping(path: Path = SHIPPED) -> VehicleMapping:
     if commands:
         _check_complete(sections["commands"], commands, catalogue, profiles)
     name = sections["name"].text() if "name" in sections else path.stem
-    return VehicleMapping(name, full_steer, reports, commands, profiles, limits, rules)
+    return VehicleMapping(path, name, full_steer, reports, commands, profiles, limits, rules)
 
 
 def _check_version(root: Entry) -> None:
