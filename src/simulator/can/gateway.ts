@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { type Endpoint, localEndpoint } from '../link/endpoint.js';
-import { type PythonNeeds, pythonEnvironment } from '../link/python-environment.js';
+import { ownInterpreter, type PythonNeeds, pythonEnvironment } from '../link/python-environment.js';
 import { GATEWAY, GATEWAY_MODULE, type Operation, type Params, RESULTS, type Result } from './protocol.js';
 
 export const CAN_PYTHON: PythonNeeds = {
@@ -27,7 +27,7 @@ export async function canInterpreter(
 ): Promise<string> {
   const onInstall = (folder: string): void =>
     onNotice(`Installing python-can and cantools in ${folder}, once.`);
-  return python ?? pythonEnvironment(CAN_PYTHON, { signal, onInstall });
+  return python ? ownInterpreter(python) : pythonEnvironment(CAN_PYTHON, { signal, onInstall });
 }
 
 export function gatewayEndpoint(python: string | undefined, onNotice: (sentence: string) => void): Endpoint {

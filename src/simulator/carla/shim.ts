@@ -1,9 +1,8 @@
-import { execa } from 'execa';
 import type { z } from 'zod';
 import { SimulatorError } from '../../input/errors.js';
 import { type Endpoint, localEndpoint, remoteEndpoint } from '../link/endpoint.js';
 import type { CallLimits, Link } from '../link/link.js';
-import { pythonEnvironment } from '../link/python-environment.js';
+import { ownInterpreter, pythonEnvironment } from '../link/python-environment.js';
 import { CARLA_PYTHON, platformWithoutWheel } from './client-wheel.js';
 import { type Operation, type Params, RESULTS, type Result, SHIM, SHIM_MODULE } from './protocol.js';
 
@@ -20,10 +19,7 @@ export async function shimInterpreter(
   { python, onNotice }: ShimChoice,
   signal?: AbortSignal,
 ): Promise<string> {
-  if (python) {
-    if (!(await execa(python, ['--version'], { reject: false })).failed) return python;
-    throw new SimulatorError(`--python ${python} does not run. Give the path of a Python interpreter.`);
-  }
+  if (python) return ownInterpreter(python);
   const lacking = platformWithoutWheel();
   if (lacking) throw new SimulatorError(`${lacking}. Run the shim elsewhere and name it with --shim.`);
   const onInstall = (folder: string): void =>

@@ -16,6 +16,10 @@ export interface PythonNeeds {
 
 const UNFINISHED = 'unfinished-';
 const ABANDONED_AFTER = 86_400_000; // ms
+/** For asking an interpreter what it is; the time-out is in ms. */
+const PROBE = { reject: false, timeout: 30_000, killSignal: 'SIGKILL' } as const;
+/** Keeps the working folder and PYTHONPATH away from Python: pip leaves out whatever it finds there. */
+const ISOLATED = '-I';
 const DESCRIBE_SELF = 'import sys; print("%d.%d" % sys.version_info[:2]); print(sys.executable)';
 
 function cacheFolder(): string {
@@ -32,6 +36,8 @@ export function packageVariables(): Record<string, string> {
   return {
     PYTHONPATH: [packageFile('python-shim/src'), process.env.PYTHONPATH].filter(Boolean).join(delimiter),
     PYTHONDONTWRITEBYTECODE: '1',
+    // From Python 3.11, this keeps a can.py or carla.py in the working folder from hiding the library.
+    PYTHONSAFEPATH: '1',
   };
 }
 
@@ -40,10 +46,16 @@ export async function findPython(
   versions: readonly string[],
 ): Promise<{ version: string; path: string } | undefined> {
   for (const name of ['python3', 'python', ...versions.map((version) => `python${version}`)]) {
-    const { failed, stdout } = await execa(name, ['-c', DESCRIBE_SELF], { reject: false, lines: true });
+    const { failed, stdout } = await execa(name, ['-c', DESCRIBE_SELF], { ...PROBE, lines: true });
     if (!failed && versions.includes(stdout[0])) return { version: stdout[0], path: stdout[1] };
   }
   return undefined;
+}
+
+/** The interpreter that `--python` names, if it runs. */
+export async function ownInterpreter(python: string): Promise<string> {
+  if (!(await execa(python, ['--version'], PROBE)).failed) return python;
+  throw new SimulatorError(`--python ${python} does not run. Give the path of a Python interpreter.`);
 }
 
 async function removeAbandoned(cache: string): Promise<void> {
@@ -65,8 +77,8 @@ async function install(python: string, files: string[], target: string, signal?:
   const run = execa({ cancelSignal: signal, env: { PIP_DISABLE_PIP_VERSION_CHECK: '1' }, all: true });
   const requirements = files.flatMap((file) => ['--requirement', file]);
   try {
-    await run(python, ['-m', 'venv', draft]);
-    await run(interpreterIn(draft), ['-m', 'pip', 'install', '--quiet', ...requirements]);
+    await run(python, [ISOLATED, '-m', 'venv', draft]);
+    await run(interpreterIn(draft), [ISOLATED, '-m', 'pip', 'install', '--quiet', ...requirements]);
     await rename(draft, target).catch((error) => {
       const anotherProcessWon = existsSync(interpreterIn(target));
       if (!anotherProcessWon) throw error;

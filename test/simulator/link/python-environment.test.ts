@@ -1,12 +1,12 @@
 import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { packageFile } from '../../../src/input/package-files.js';
 import { CARLA_PYTHON } from '../../../src/simulator/carla/client-wheel.js';
 import { packageVariables, pythonEnvironment } from '../../../src/simulator/link/python-environment.js';
-import { noCarlaWheel } from '../../support/python.js';
-import { scratchFolder } from '../../support/scratch.js';
+import { carlaPython, noCarlaWheel } from '../../support/python.js';
+import { scratchFile, scratchFolder } from '../../support/scratch.js';
 
 const BARE = { ...CARLA_PYTHON, extras: [] };
 
@@ -32,6 +32,25 @@ describe.skipIf(noCarlaWheel)('the Python environment', () => {
     expect(onInstall).not.toHaveBeenCalled();
     const code = 'import cilqr_shim.link.command_line, importlib.util as u; print(u.find_spec("carla"))';
     expect((await execa(first, ['-c', code], { env: packageVariables() })).stdout).toBe('None');
+  });
+
+  test('an install is whole though PYTHONPATH has the packages at the time', async () => {
+    const where = ['-c', 'import msgpack; print(msgpack.__path__[0])'];
+    const { stdout: elsewhere } = await execa(await carlaPython(), where);
+    const cache = emptyCache();
+    vi.stubEnv('PYTHONPATH', dirname(elsewhere));
+    const python = await pythonEnvironment(BARE);
+    expect((await execa(python, ['-I', ...where])).stdout).toContain(cache);
+  });
+
+  test('a file in the working folder does not hide a library', async ({ skip }) => {
+    const python = await pythonEnvironment(CARLA_PYTHON);
+    skip(python.includes('python3.10'), 'Python 3.10 has no PYTHONSAFEPATH');
+    const cwd = dirname(scratchFile('carla.py', 'raise SystemExit("my own script")'));
+    const args = ['-m', 'cilqr_shim', '--port=0', '--exit-with-stdin'];
+    expect((await execa(python, args, { cwd, env: packageVariables(), input: '' })).stdout).toMatch(
+      /^Listening/,
+    );
   });
 
   test('an interrupted install leaves nothing', async () => {

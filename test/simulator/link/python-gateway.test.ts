@@ -2,14 +2,9 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { packageFile } from '../../../src/input/package-files.js';
 import { CAN_PYTHON } from '../../../src/simulator/can/gateway.js';
-import {
-  findPython,
-  packageVariables,
-  pythonEnvironment,
-} from '../../../src/simulator/link/python-environment.js';
+import { packageVariables, pythonEnvironment } from '../../../src/simulator/link/python-environment.js';
+import { noPython } from '../../support/can-python.js';
 import { scratchFolder } from '../../support/scratch.js';
-
-const noPython = !(await findPython(CAN_PYTHON.versions));
 
 test.skipIf(noPython)("the CAN gateway's own tests pass, without carla", async () => {
   const python = await pythonEnvironment({ ...CAN_PYTHON, extras: ['can', 'test'] });
