@@ -8,8 +8,10 @@ export const CAN_PYTHON: PythonNeeds = {
   versions: ['3.12', '3.13', '3.14', '3.11', '3.10'],
 };
 
-/** The longest waits, s. An adapter may be slow to open, and `close` lasts until the car stands. */
-const PATIENCE: Partial<Record<Operation, number>> = { hello: 30, open: 30, close: 30 };
+/** The gateway neither closes nor exits until the car stands, which it gives 20 s. */
+const LONGEST_STOP = 30; // s
+/** The longest waits, s. An adapter may be slow to open. */
+const PATIENCE: Partial<Record<Operation, number>> = { hello: 30, open: 30, close: LONGEST_STOP };
 const USUAL_PATIENCE = 3;
 
 /** One connection to the gateway, which serves one run. */
@@ -31,7 +33,12 @@ export async function canInterpreter(
 }
 
 export function gatewayEndpoint(python: string | undefined, onNotice: (sentence: string) => void): Endpoint {
-  return localEndpoint(GATEWAY, GATEWAY_MODULE, (signal) => canInterpreter(python, onNotice, signal));
+  return localEndpoint(
+    GATEWAY,
+    GATEWAY_MODULE,
+    (signal) => canInterpreter(python, onNotice, signal),
+    LONGEST_STOP,
+  );
 }
 
 /** `signal` ends only the wait for a connection: the calls that stop the car must outlive Ctrl-C. */

@@ -18,11 +18,15 @@ export function remoteEndpoint(service: Service, url: string): Endpoint {
   };
 }
 
-/** A module of the Python package, started when it is first needed and again if it has died. */
+/**
+ * A module of the Python package, started when it is first needed and again if it has died. On `close` it has
+ * `grace` seconds to end by itself.
+ */
 export function localEndpoint(
   service: Service,
   module: string,
   interpreter: (signal?: AbortSignal) => Promise<string>,
+  grace?: number,
 ): Endpoint {
   let child: PythonProcess | undefined;
   return {
@@ -31,7 +35,7 @@ export function localEndpoint(
       return Link.open({ ...service, url: child.url, token: child.token }, signal);
     },
     async close() {
-      await child?.stop();
+      await child?.stop(grace);
     },
   };
 }

@@ -7,14 +7,15 @@ import { TOKEN_VARIABLE } from './link.js';
 import { packageVariables } from './python-environment.js';
 
 const STARTUP = 30_000; // ms
-const GRACE = 2000; // ms between asking the process to end and killing it
+const USUAL_GRACE = 2; // s
 const KEPT_OUTPUT = 2000; // characters
 
 export interface PythonProcess {
   readonly url: string;
   readonly token: string;
   isRunning(): boolean;
-  stop(): Promise<void>;
+  /** Asks the process to end, and kills it after `grace` seconds. */
+  stop(grace?: number): Promise<void>;
 }
 
 /** Runs a module of the Python package that serves the link, on a free loopback port. */
@@ -41,9 +42,9 @@ export async function startPython(
     return complaints.trim().split('\n').at(-1) || originalMessage || shortMessage || 'it ended at once';
   });
 
-  async function stop(): Promise<void> {
+  async function stop(grace = USUAL_GRACE): Promise<void> {
     child.stdin?.end();
-    const timer = setTimeout(() => child.kill('SIGKILL'), GRACE);
+    const timer = setTimeout(() => child.kill('SIGKILL'), 1000 * grace);
     await ended;
     clearTimeout(timer);
   }
@@ -60,7 +61,7 @@ export async function startPython(
   const outcome = await Promise.race([listening, ended, late]);
   if (typeof outcome !== 'string') return { ...outcome, token, isRunning: () => running, stop };
   await stop();
-  const cure = outcome.includes('No module named') && !outcome.includes('pip install');
-  const advice = cure ? `. Run: ${python} -m pip install websockets msgpack` : '';
+  const lacksCure = outcome.includes('No module named') && !outcome.includes('pip install');
+  const advice = lacksCure ? `. Run: ${python} -m pip install websockets msgpack` : '';
   throw new SimulatorError(`${python} could not run ${module}: ${outcome}${advice}`);
 }

@@ -166,6 +166,19 @@ describe('the bridge on a bus', { ...options, concurrent: true }, () => {
     context.expect(rig.inspect()).toMatchObject({ state: 'fault', fault: 'time-out' });
   });
 
+  it('lets a gateway that is told to exit finish a long stop', async (context) => {
+    const speed = 20; // m/s
+    const { rig, can } = await openRig(context, { speed });
+    const bridge = startBridge(context, { ...ENDLESS, ego: { speed } }, [...can, '--engage']);
+    process.kill((await bridge.underWay()).gateway, 'SIGTERM');
+    const { exitCode, reasons } = await bridge.ended();
+    checkForStall(reasons);
+    const { state, fault, speed: last } = rig.inspect();
+    if (fault === 'time-out') checkForStall(['The unit reports a fault.']);
+    context.expect([exitCode, state]).toEqual([3, 'standby']);
+    context.expect(last).toBeLessThan(0.1);
+  });
+
   it('ends in a fault when the rig is killed', async (context) => {
     const bridge = startBridge(context, ENDLESS);
     const { gateway, rig } = await bridge.underWay();
