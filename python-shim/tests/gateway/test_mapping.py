@@ -64,6 +64,8 @@ def test_letter_case_reads_alike(load, change):
         ("Request.BrakePedal", "Request.Accelerator", 20, "commanded twice"),
         ("Request.Handwheel, sign: -1", "Request.Handwheel, sign: 2", 21, "use 1 or"),
         ("inactive: 1", "inactive: 2", 22, "set active and inactive apart"),
+        ("inactive: 1", "inactive: 1.6", 22, "Mode cannot be 1.6; .* in steps of 1"),
+        ("active: [3, 4]", "active: 3.5", 31, "Mode cannot be 3.5"),
         ("Gear: 3", "Gear: 9", 24, "from 0 to 4"),
         ("  constants:\n    DriveRequest.Gear: 3\n", "", 19, "Gear is sent but has no value"),
         ("Chassis.VehicleSpeed", "Chassis.Yaw", 27, "no known unit; add `unit:` with m/s or km/h"),
@@ -81,6 +83,37 @@ def test_a_bad_mapping_is_refused_with_its_line_and_a_cure(load, old, new, line,
     assert old in YAML
     with pytest.raises(InputError, match=rf"kit\.yaml:{line}: .*{message}"):
         load(YAML.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "message"),
+    [
+        ("(0.01,0) [0|300]", "(0,0) [0|300]", 27, "VehicleSpeed a factor of 0"),
+        ("BO_ 180 Chassis", "BO_ 2566852624 Chassis", 27, "Chassis the ID of DriveRequest"),
+        ("DriveRequest: 8", "DriveRequest: 16", 19, "too long for classic CAN"),
+        ("2566852640 20", "2566852640 500", 29, "every 500 ms; use a faster one"),
+    ],
+)
+def test_a_dbc_that_cannot_serve_is_refused_at_the_line_that_uses_it(load, old, new, line, message):
+    assert old in DBC
+    with pytest.raises(InputError, match=rf"kit\.yaml:{line}: .*{message}"):
+        load(dbc=DBC.replace(old, new))
+
+
+def test_the_default_values_of_an_enable_must_fit_its_signal(load):
+    with pytest.raises(InputError, match=r"kit\.yaml:22: .*Mode cannot be 1; give a value from -1 to 0"):
+        load(
+            YAML.replace(", active: 2, inactive: 1", ""),
+            DBC.replace("15|4@0+ (1,0) [0|15]", "15|1@0- (1,0) [0|0]"),
+        )
+
+
+def test_a_scaled_flag_is_matched_despite_rounding(load):
+    scaled = DBC.replace('15|4@0+ (1,0) [0|15] "" Computer', '15|4@0+ (0.1,0) [0|1.5] "" Computer')
+    yaml = YAML.replace("active: 2 }", "active: 0.2 }").replace("[3, 4]", "0.3").replace(": 15 }", ": 1.5 }")
+    override = load(yaml, scaled).reports["override"]
+    decoded = override.place.message.decode_simple(bytes([0, 0x30, 0, 0, 0, 0]), decode_choices=False)
+    assert override.from_bus(decoded["Mode"])
 
 
 @pytest.mark.parametrize("text", ["", "[]", "just words", "\x01", "a\0\0\0\0", "- " * 1000], ids=range(6))

@@ -20,7 +20,7 @@ def encode(path: Path, lines: Iterable[str]) -> Iterator[dict[str, object]]:
     mapping = load_mapping(path)
     if mapping.commands is None:
         raise InputError(f"{path}: the mapping has no `commands`; add them to export a run")
-    if any(message.is_fd or message.length > 8 for message in mapping.commands.messages):
+    if any(message.is_fd for message in mapping.commands.messages):
         raise InputError(f"{path}: a command is a CAN FD message, and the logs hold classic frames only")
     encoder = CommandEncoder(mapping.commands, mapping.profiles)
     has_warned = False

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Mapping
+from typing import Mapping, cast
 
 import cantools
 
@@ -47,6 +47,19 @@ class Place:
         if signal.minimum is None or signal.maximum is None:
             return low, high
         return max(low, signal.minimum), min(high, signal.maximum)
+
+    def code(self, entry: Entry, default: float | None = None) -> float:
+        """A number that stands for a state, exactly as a frame that carries it is decoded."""
+        low, high = self.range
+        wanted = entry.number(low, high) if default is None else default
+        conversion = self.signal.conversion
+        carried = cast(float, conversion.raw_to_scaled(conversion.numeric_scaled_to_raw(wanted), False))
+        if not (low <= wanted <= high and math.isclose(carried, wanted, abs_tol=1e-9)):
+            entry.refuse(
+                f"{self} cannot be {wanted:g}; "
+                f"give a value from {low:g} to {high:g} in steps of {abs(self.signal.scale):g}"
+            )
+        return carried
 
     @property
     def bits(self) -> list[int]:
@@ -109,6 +122,11 @@ class Catalogue:
             entry.refuse(f"{message.name} is multiplexed; use a message with one layout")
         signals = {signal.name: signal for signal in message.signals}
         place = Place(message, signals[entry.match(signal_name, signals, f"a signal of {message.name}")])
+        if place.signal.scale == 0:
+            entry.refuse(f"{self._file} gives {place} a factor of 0; correct the DBC")
+        for other in (used.message for used, _ in self.uses if used.message is not message):
+            if (other.frame_id, other.is_extended_frame) == (message.frame_id, message.is_extended_frame):
+                entry.refuse(f"{self._file} gives {message.name} the ID of {other.name}; correct the DBC")
         self.uses.append((place, entry))
         return place
 
@@ -132,13 +150,13 @@ class Catalogue:
         fields = _long_form(entry, "active")
         place = self.place(fields["signal"])
         active = fields["active"].items() if "active" in fields else []
-        return Flag(place, tuple(value.number(*place.range) for value in active))
+        return Flag(place, tuple(map(place.code, active)))
 
     def switch(self, entry: Entry) -> Switch:
         fields = _long_form(entry, "active", "inactive")
         place = self.place(fields["signal"])
-        active = fields["active"].number(*place.range) if "active" in fields else 1
-        inactive = fields["inactive"].number(*place.range) if "inactive" in fields else 0
+        active = place.code(fields["active"]) if "active" in fields else place.code(entry, 1)
+        inactive = place.code(fields["inactive"]) if "inactive" in fields else place.code(entry, 0)
         if active == inactive:
             entry.refuse(f"{place} would be {active:g} whether enabled or not; set active and inactive apart")
         return Switch(place, active, inactive)

@@ -8,6 +8,8 @@ from typing import Any, Mapping
 from ..limits import Limits, Rules
 from .entry import Entry
 
+LONGEST_SILENCE = 1  # s
+
 # key: (field, least, greatest)
 PEDAL_LIMITS = {
     "throttle": ("throttle", 0, 1),
@@ -26,7 +28,10 @@ RULES: dict[str, dict[str, tuple[str, float, float]]] = {
         "heading": ("engage_heading", 0, math.pi),
         "speed": ("engage_speed", 0, 100),
     },
-    "timeouts": {"feedback": ("feedback_timeout", 0.02, 1), "enable": ("enable_timeout", 0.02, 5)},
+    "timeouts": {
+        "feedback": ("feedback_timeout", 0.02, LONGEST_SILENCE),
+        "enable": ("enable_timeout", 0.02, 5),
+    },
     "stop": {"brake": ("stop_brake", 0.01, 1), "deceleration": ("stop_deceleration", 0.1, 12)},
 }
 

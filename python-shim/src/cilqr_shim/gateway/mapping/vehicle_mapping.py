@@ -14,10 +14,11 @@ from ..limits import Limits, Rules
 from .entry import Entry
 from .protection import read_protection
 from .signals import ANGLE, LENGTH, PEDAL, SPEED, TURN_RATE, Catalogue, Flag, Place, Quantity, Switch
-from .tuning import RULES, read_limits, read_rules
+from .tuning import LONGEST_SILENCE, RULES, read_limits, read_rules
 
 VERSION = 1
 SHIPPED = Path(__file__).parent.parent / "cilqr.yaml"
+CLASSIC_BYTES = 8
 CYCLES_PER_TIMEOUT = 3  # so that one lost frame is never a time-out
 
 ACTUATORS = {"throttle": PEDAL, "brake": PEDAL, "steering": ANGLE}
@@ -58,7 +59,7 @@ def load_mapping(path: Path = SHIPPED) -> VehicleMapping:
         ["version", "dbc", "steering", "protection", "reports"], ["name", "commands", "limits", *RULES]
     )
     dbc = path.parent / sections["dbc"].text()
-    if not os.path.isfile(dbc):  # Path.is_file raises for a name that is too long
+    if not os.path.isfile(dbc):  # noqa: PTH113 (Path.is_file raises for a locked folder or a long name)
         sections["dbc"].refuse(f"there is no file {dbc}; give the DBC's path from the mapping's folder")
     catalogue = Catalogue(dbc)
     steering = sections["steering"].fields(["ratio", "fullSteer"])
@@ -103,6 +104,8 @@ def _read_commands(section: Entry, catalogue: Catalogue, ratio: float) -> Comman
     for place, entry in catalogue.uses:
         if place in taken:
             entry.refuse(f"{place} is commanded twice; give each command a signal of its own")
+        if place.message.length > CLASSIC_BYTES and not place.message.is_fd:
+            entry.refuse(f"{place.message.name} is too long for classic CAN; set its VFrameFormat to CAN FD")
         taken.add(place)
     messages = sorted({place.message for place in taken}, key=lambda message: message.frame_id)
     return Commands(actuators, enables, constants, messages)
@@ -124,9 +127,8 @@ def _read_reports(
             entry.refuse(f"the gateway itself sends {message.name}; name a message that the car sends")
         needed = CYCLES_PER_TIMEOUT * (message.cycle_time or 0) / 1000
         if needed > rules.feedback_timeout:
-            entry.refuse(
-                f"{message.name} comes every {message.cycle_time} ms; set timeouts.feedback to {needed:g}"
-            )
+            cure = f"set timeouts.feedback to {needed:g}" if needed <= LONGEST_SILENCE else "use a faster one"
+            entry.refuse(f"{message.name} comes every {message.cycle_time} ms; {cure}")
     return reports
 
 
