@@ -6,12 +6,14 @@ import { WebSocket, WebSocketServer } from 'ws';
 import { openCarlaHost } from '../../../src/cli/carla-host.js';
 import { run } from '../../../src/index.js';
 import { SHIM, SHIM_MODULE } from '../../../src/simulator/carla/protocol.js';
+import { Session } from '../../../src/simulator/carla/session.js';
+import { shimEndpoint } from '../../../src/simulator/carla/shim.js';
 import { startPython } from '../../../src/simulator/link/python-process.js';
 import { cilqr } from '../../support/cli.js';
 import { carlaPython, noCarlaWheel } from '../../support/python.js';
 import { scenario } from '../../support/scenarios.js';
 import { scratchFile, scratchFolder } from '../../support/scratch.js';
-import { closedPort, otherClient, standIn } from './rig.js';
+import { COAST, closedPort, otherClient, standIn } from './rig.js';
 
 const LONG_DRIVE = scenario({
   duration: 900,
@@ -159,6 +161,18 @@ describe.skipIf(noCarlaWheel || !existsSync('/proc'))('faults', () => {
     await expectEnd(drive, 3, message);
     expectTrace(drive);
     expectTidy(drive);
+  });
+
+  test('a step before the launch closes the link', async () => {
+    const { host, port } = await standIn();
+    const endpoint = shimEndpoint({ python: await carlaPython() });
+    const session = new Session(endpoint, { host, port, dt: 0.05 });
+    onTestFinished(() => session.close().then(endpoint.close));
+    await session.open();
+    const spawn = { blueprint: 'vehicle.tesla.model3', x: 50, y: 0, heading: 0, elevation: 0 };
+    await session.call('prepare', { level: true, spawn, friction: 1, spectator: false });
+    const step = session.call('step', { command: COAST, arrivals: [], traffic: Buffer.alloc(0) });
+    await expect(step).rejects.toThrow(/launch must come first/);
   });
 
   test('another client ticks', async () => {

@@ -6,7 +6,7 @@ from typing import NamedTuple, Sequence
 
 import carla
 
-from ..link.messages import RequestError, pack_table
+from ..link.messages import ProtocolError, RequestError, pack_table
 from .catalogue import Catalogue
 from .census import Census
 from .clock import Clock
@@ -59,6 +59,7 @@ class Run:
         self._ego = ego
         self._footprint = footprint
         self._pose = Pose(0.0, 0.0, 0.0, 0.0)
+        self._has_started = False
         self._traffic = Traffic(catalogue, self._terrain)
         self._census = Census(world, ego.id, self._traffic.key_of)
         self._spectator: int | None = world.get_spectator().id if spectator else None
@@ -93,6 +94,8 @@ class Run:
         return self._first_frame([], script)
 
     def step(self, command: Command, script: Script, plan: Sequence[tuple[float, ...]]) -> dict[str, object]:
+        if not self._has_started:
+            raise ProtocolError("launch must come first")
         if plan:
             draw_plan(self._server.world, self._terrain, plan, self._pose.z, 1.5 * self._clock.dt)
         self._send([self._ego.drive(command)], script)
@@ -109,6 +112,7 @@ class Run:
             self._send(commands, script)
         snapshot = self._clock.advance()
         self._clock.start(snapshot)
+        self._has_started = True
         return self._frame(snapshot)
 
     def _send(self, commands: list[object], script: Script) -> None:
