@@ -7,15 +7,20 @@ import type { SimulatorSetup } from './simulator.js';
 
 const STANDING: Command = { throttle: 0, brake: 0.3, steer: 0 };
 
+/** Of the ego's own path, which is parallel to the reference line. */
+export function startCurvature({ road, ego }: SimulatorSetup['scenario']): number {
+  const { curvature, offset } = road.line.project(ego, ego.s);
+  return curvature / (1 - curvature * offset);
+}
+
 /** The motion at time zero, and the command that holds it during the warm-up. */
 export function steadyStart(
-  { road, ego }: SimulatorSetup['scenario'],
+  scenario: SimulatorSetup['scenario'],
   { throttle, steering, wheelbase, understeer }: VehicleProfile,
 ): { speed: number; yawRate: number; command: Command } {
-  const { speed } = ego;
+  const { speed } = scenario.ego;
   if (speed === 0) return { speed, yawRate: 0, command: STANDING };
-  const line = road.line.project(ego, ego.s);
-  const curvature = line.curvature / (1 - line.curvature * line.offset);
+  const curvature = startCurvature(scenario);
   const yawRate = speed * curvature;
   const angle = Math.atan(wheelbase * curvature) + understeer * speed * yawRate;
   const steer = clamp(angle / interpolate(steering.speeds, steering.gains, speed), -1, 1);

@@ -14,6 +14,7 @@ import type {
   SimulatorStart,
   StepInput,
 } from '../simulator.js';
+import { startCurvature } from '../steady-start.js';
 
 /** Share of the road's friction that the starting turn may use. On a tighter bend the car starts by running wide. */
 const START_GRIP = 0.8;
@@ -26,11 +27,9 @@ interface Run {
   speed: number;
 }
 
-/** The curvature of the ego's own path, parallel to the reference line, as far as the tyres can hold it. */
-function startCurvature({ scenario: { road, ego }, settings }: SimulatorSetup): number {
-  const { curvature, offset } = road.line.project(ego, ego.s);
-  const limit = (START_GRIP * settings.road.friction * GRAVITY) / ego.speed ** 2;
-  return clamp(curvature / (1 - curvature * offset), -limit, limit);
+function curvatureWithinGrip({ scenario, settings }: SimulatorSetup): number {
+  const limit = (START_GRIP * settings.road.friction * GRAVITY) / scenario.ego.speed ** 2;
+  return clamp(startCurvature(scenario), -limit, limit);
 }
 
 function frameOf(
@@ -62,7 +61,7 @@ export class BuiltinSimulator implements Simulator {
     const { ego } = scenario;
     const profile = deriveProfile(this.#parameters);
     const model = new VehicleModel(this.#parameters, { friction: settings.road.friction });
-    trim(model, profile, { ...ego, curvature: startCurvature(setup) });
+    trim(model, profile, { ...ego, curvature: curvatureWithinGrip(setup) });
     this.#run = { model, size: ego, dt, ticks: 0, speed: ego.speed };
     return { frame: frameOf(this.#run, 0, traffic), profile, info: { name: 'builtin' } };
   }

@@ -66,13 +66,12 @@ export async function otherClient(address, action, args = []) {
     input: HIGHWAY,
     reject: false,
   });
-  const stop = async () => {
+  onTestFinished(async () => {
     child.kill();
     await child;
-  };
-  onTestFinished(stop);
+  });
   for await (const line of createInterface(child.stdout)) {
-    if (line.startsWith('{')) return { facts: JSON.parse(line), stop };
+    if (line.startsWith('{')) return { facts: JSON.parse(line) };
   }
   throw new Error((await child).stderr);
 }

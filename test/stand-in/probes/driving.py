@@ -2,7 +2,7 @@
 
 import carla
 from carla import command
-from session import DT, MODEL_3, at, error_of, xyz
+from session import DT, at, error_of, xyz
 
 FRONT_WHEELS = (carla.VehicleWheelLocation.FL_Wheel, carla.VehicleWheelLocation.FR_Wheel)
 
@@ -24,8 +24,8 @@ def _wheel_angles(car):
     return [car.get_wheel_steer_angle(wheel) for wheel in FRONT_WHEELS]
 
 
-def turn(session, steer, speed=20.0, friction=None, name=MODEL_3):
-    car = _car(session, name=name)
+def turn(session, steer, speed=20.0, friction=None):
+    car = _car(session)
     if friction is not None:
         physics = car.get_physics_control()
         wheels = physics.wheels

@@ -1,4 +1,4 @@
-"""The only file that knows CARLA's conventions.
+"""The only file that knows CARLA's axes.
 
 CARLA is left-handed (y to the right, yaw and steer positive to the right), counts in degrees, and places
 an actor by its mesh's origin. The bridge is right-handed, counts in radians, and places a box by its centre.
