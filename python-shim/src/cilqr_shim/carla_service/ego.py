@@ -41,7 +41,7 @@ class Ego:
         if state is None:
             raise RequestError(
                 "The ego is gone from CARLA's world. Another client has destroyed it, or Unreal has, "
-                "for falling off the map or leaving the world's bounds."
+                "for falling off the map or going over 10.4 km from its origin."
             )
         return state
 
