@@ -183,6 +183,13 @@ describe.skipIf(noCarlaWheel || !existsSync('/proc'))('faults', () => {
     expectTidy(drive);
   });
 
+  test('another client destroys the traffic', async () => {
+    const drive = await underWay();
+    await otherClient(drive.server.address, 'destroy', [`${drive.server.inspect().actors.at(-1).id}`]);
+    await expectEnd(drive, 3, /is gone from CARLA's world.*Another client has destroyed it/);
+    expectTidy(drive);
+  });
+
   test('the spawn is blocked', async () => {
     const server = await standIn({ barrier: { x: 50, y: 0, z: 0 } });
     const { settings } = server.inspect();

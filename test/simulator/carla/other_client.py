@@ -23,6 +23,11 @@ def tick(client):
     ready()
 
 
+def destroy(client, actor):
+    client.apply_batch_sync([carla.command.DestroyActor(int(actor))])
+    ready()
+
+
 def find_start(client, town):
     """A place near the start of a town's longest road, in OpenDRIVE's terms."""
     lanes = client.load_world(town).get_map().generate_waypoints(10.0)

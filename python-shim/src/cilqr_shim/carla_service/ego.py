@@ -8,6 +8,7 @@ import carla
 
 from ..link.messages import RequestError
 from .handedness import Command, Pose, body_of, planar_pose, pose_of, to_control, velocity_of, yaw_rate_of
+from .server import WHY_GONE
 
 
 class Ego:
@@ -39,10 +40,7 @@ class Ego:
         """An actor's own getters would read as zeros if it were missing."""
         state = snapshot.find(self.id)
         if state is None:
-            raise RequestError(
-                "The ego is gone from CARLA's world. Another client has destroyed it, or Unreal has, "
-                "for falling off the map or going over 10.4 km from its origin."
-            )
+            raise RequestError(f"The ego is gone from CARLA's world. {WHY_GONE}")
         return state
 
     def pose_in(self, snapshot: carla.WorldSnapshot) -> Pose:

@@ -12,6 +12,10 @@ from ..link.messages import RequestError
 
 LOADING_FACTOR = 12  # loading a map may take this many time-outs
 WORKER_THREADS = 2  # one for snapshots, while the other waits for the GIL in a sensor's callback
+WHY_GONE = (
+    "Another client has destroyed it or loaded a map, or it fell off the map or went over 10.4 km from "
+    "the origin, where Unreal destroys it."
+)
 
 
 class Server:
@@ -67,6 +71,10 @@ class Server:
     def apply(self, commands: Sequence[object]) -> None:
         """Waits until every command is carried out; a tick can overtake one that is only sent."""
         for response in self.client.apply_batch_sync(commands):
+            if "could not be found" in response.error:
+                raise RequestError(
+                    f"One of the run's actors is gone from CARLA's world ({response.error}). {WHY_GONE}"
+                )
             if response.error:
                 raise RequestError(f"CARLA refused a command: {response.error}")
 
