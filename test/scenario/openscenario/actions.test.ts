@@ -4,6 +4,7 @@ import {
   at,
   body,
   build,
+  byEntity,
   event,
   globally,
   lane,
@@ -212,7 +213,14 @@ describe('distances', () => {
 });
 
 describe('trajectories', () => {
-  const follow = (timing, attributes = {}) =>
+  const SWERVE = [
+    [0, 160, -2],
+    [2, 180, -2],
+    [3, 184, -5],
+    [4, 194, -5],
+  ];
+  const TIMED = { domainAbsoluteRelative: 'relative', scale: 1, offset: 0 };
+  const follow = (timing, attributes = {}, vertices = SWERVE) =>
     act(
       'RoutingAction',
       tag(
@@ -221,13 +229,8 @@ describe('trajectories', () => {
         tag(
           'Trajectory',
           { name: 't', closed: false },
-          `<Shape><Polyline>${[
-            [0, 160, -2],
-            [2, 180, -2],
-            [3, 184, -5],
-            [4, 194, -5],
-          ]
-            .map(([time, x, y]) => tag('Vertex', { time }, position('World', { x, y })))
+          `<Shape><Polyline>${vertices
+            .map(([time, x, y, h]) => tag('Vertex', { time }, position('World', { x, y, h })))
             .join('')}</Polyline></Shape>`,
         ),
         tag('TimeReference', {}, timing ? tag('Timing', timing) : '<None/>'),
@@ -243,11 +246,49 @@ describe('trajectories', () => {
   });
 
   it.each([
-    [{ domainAbsoluteRelative: 'relative', scale: 1, offset: 0 }, 3.5, 5],
+    [TIMED, 3.5, 5],
     [{ domainAbsoluteRelative: 'relative', scale: 2, offset: 1 }, 7, 2.5],
     [{ domainAbsoluteRelative: 'absolute', scale: 1, offset: 2 }, 4.5, 5],
   ])('keeps the times of %j', (timing, time, pace) => {
     expect(doing(follow(timing)).car(time)).toMatchObject({ x: near(182), y: near(-3.5), speed: near(pace) });
+  });
+
+  const facingAhead = (x, y) =>
+    follow(TIMED, {}, [
+      [0, 160, -2, 0],
+      [2, x, y, 0],
+    ]);
+
+  it.each([
+    ['sideways', 180, -6, { vx: near(10), vy: near(-2) }],
+    ['backwards', 156, -2, { vx: near(-2), vy: near(0) }],
+  ])('gives the true velocity of what the vertices face ahead and move %s', (_, x, y, velocity) => {
+    expect(doing(facingAhead(x, y)).car(2)).toMatchObject({ heading: 0, ...velocity });
+  });
+
+  it('shows conditions that velocity', () => {
+    const sideways = { direction: 'lateral', rule: 'equalTo', value: -2 };
+    const tests = [
+      tag('SpeedCondition', sideways),
+      tag('RelativeSpeedCondition', { ...sideways, entityRef: 'Ego' }),
+      tag(
+        'TimeToCollisionCondition',
+        { relativeDistanceType: 'lateral', freespace: false, rule: 'lessOrEqual', value: 1 },
+        '<TimeToCollisionConditionTarget><EntityRef entityRef="Ego"/></TimeToCollisionConditionTarget>',
+      ),
+    ];
+    const events = tests.map((test, i) => event(`seen${i}`, MARK, byEntity('Car', test)));
+    const { firedAt } = play({ events: [...events, event('it', facingAhead(180, -6), at(1))] });
+    expect(tests.map((_, i) => firedAt(`seen${i}`))).toEqual([1.05, 1.05, 2]);
+  });
+
+  it('goes along the line at a negative speed too', () => {
+    const init = { Car: [teleport(lane(-1, 150)), speed(-2)] };
+    expect(doing(follow(), { init }).car(2)).toMatchObject({ x: near(162), vx: near(2) });
+  });
+
+  it('reaches the end of a line of any length', () => {
+    expect(doing(facingAhead(1e9, -2)).car(3).x).toBeCloseTo(1e9);
   });
 
   it('skips an initial distance', () => {

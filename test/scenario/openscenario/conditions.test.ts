@@ -132,6 +132,17 @@ describe('conditions on entities', () => {
     expect(firing(byEntity('Ego', test('EndOfRoad', { duration: 0 })), ending)).toBe(2);
   });
 
+  it.each([
+    ['a teleport', teleport(lane(-1, 300)), null],
+    ['a step into the next lane', laneChange(-2, ['step', 'time', 0]), 4],
+  ])('knows whether %s has left the end of the road', (_, move, time) => {
+    const spec = {
+      init: { Car: [teleport(lane(-1, 980.2)), speed(10)] },
+      others: [event('move', move, at(3))],
+    };
+    expect(firing(byEntity('Car', test('EndOfRoad', { duration: 2 })), spec)).toBe(time);
+  });
+
   it('waits for a lane to be clear, which a lane that is not there never is', () => {
     const clear = (lanes) =>
       firing(

@@ -30,16 +30,20 @@ class Polyline {
 
   /** Beyond the end, the last segment goes on. */
   put(entity: Entity, distance: number): void {
-    const i = intervalOf(this.distances, Math.min(distance, this.length - NEGLIGIBLE));
+    const within = Math.min(distance, this.length - NEGLIGIBLE);
+    const i = Math.min(intervalOf(this.distances, within), this.#vertices.length - 2);
     const [from, to] = [this.#vertices[i], this.#vertices[i + 1]];
     const length = this.distances[i + 1] - this.distances[i];
     const share = length > 0 ? (distance - this.distances[i]) / length : 0;
     entity.x = lerp(from.x, to.x, share);
     entity.y = lerp(from.y, to.y, share);
+    const course = Math.atan2(to.y - from.y, to.x - from.x);
     entity.heading =
       this.#oriented || length === 0
         ? from.heading + Math.min(1, share) * wrapAngle(to.heading - from.heading)
-        : Math.atan2(to.y - from.y, to.x - from.x);
+        : course;
+    // It goes forwards along the line whatever the sign of its speed.
+    entity.slip = course - entity.heading + (entity.speed < 0 ? Math.PI : 0);
     entity.followsLane = false;
   }
 }

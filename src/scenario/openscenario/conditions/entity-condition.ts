@@ -1,9 +1,8 @@
-import { rotateInto } from '../../../geometry/box.js';
 import type { XmlElement } from '../../../input/xml.js';
 import { norm } from '../../../math/scalar.js';
 import { readKind } from '../cast.js';
 import { choiceIn, entryFor, magnitude } from '../elements.js';
-import { type Entity, NEVER, type Role, type Spot } from '../motion/entity.js';
+import { type Entity, NEVER, type Role, type Spot, velocityOf } from '../motion/entity.js';
 import { walk } from '../motion/lane-walk.js';
 import { type Measure, readMeasure, type Separation, separation } from '../motion/separation.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
@@ -91,7 +90,10 @@ const READERS: Readonly<Record<string, Reader>> = {
   },
   SpeedCondition(element) {
     const [component, holds] = [readComponent(element), readComparison(element)];
-    return ({ speed }) => holds(component(speed, 0, speed));
+    return (entity) => {
+      const { x, y } = velocityOf(entity);
+      return holds(component(x, y, entity.speed));
+    };
   },
   RelativeSpeedCondition(element, reading) {
     const [target, component, holds] = [
@@ -99,11 +101,11 @@ const READERS: Readonly<Record<string, Reader>> = {
       readComponent(element),
       readComparison(element),
     ];
-    return ({ speed, heading }, world) => {
+    return (entity, world) => {
       const other = target(world);
       if (!other) return false;
-      const velocity = rotateInto(heading - other.heading, other.speed, 0);
-      return holds(component(speed - velocity.x, -velocity.y, speed - other.speed));
+      const [ours, theirs] = [velocityOf(entity), velocityOf(other, other.heading - entity.heading)];
+      return holds(component(ours.x - theirs.x, ours.y - theirs.y, entity.speed - other.speed));
     };
   },
   AccelerationCondition(element) {

@@ -3,13 +3,13 @@ import { clamp, wrapAngle } from '../../../math/scalar.js';
 import type { RoadNetwork } from '../../../road/opendrive/network.js';
 import { type Entity, NEVER, type Spot } from './entity.js';
 import { centreOf, findPlace, type LanePlace, lanePlace, poseOf } from './lane-place.js';
-import { walkPath } from './lane-walk.js';
+import { walk, walkPath } from './lane-walk.js';
 
 /** Turned further from its lane than this, an entity goes straight on and not along it, rad. */
 const MOST_ASKEW = { vehicle: Math.PI / 4, pedestrian: 0.05, object: 0.05 };
 
 export function putAt(entity: Entity, { x, y, heading, place }: Spot): void {
-  Object.assign(entity, { x, y, heading, place, present: true, yawRate: 0, drift: 0 });
+  Object.assign(entity, { x, y, heading, place, present: true, slip: 0, yawRate: 0, drift: 0 });
   entity.followsLane =
     place !== undefined &&
     Math.abs(wrapAngle(heading - poseOf(place).heading)) <= MOST_ASKEW[entity.role.kind];
@@ -23,6 +23,13 @@ export function putInLane(entity: Entity, place: LanePlace): void {
 export function rejoinLane(entity: Entity, network: RoadNetwork): void {
   const { x, y, heading } = entity;
   putAt(entity, { x, y, heading, place: findPlace(network, entity) });
+}
+
+/** Whether its lane ends right ahead of it or right behind. */
+export function isAtDeadEnd({ followsLane, place }: Entity, network: RoadNetwork): boolean {
+  return (
+    followsLane && place !== undefined && [1e-6, -1e-6].some((step) => walk(network, place, step).blocked)
+  );
 }
 
 /** Of a lane's centre against the road's reference line; it is the same in both directions. */

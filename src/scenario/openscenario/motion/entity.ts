@@ -1,4 +1,4 @@
-import type { Pose } from '../../../geometry/box.js';
+import type { Point, Pose } from '../../../geometry/box.js';
 import type { XmlElement } from '../../../input/xml.js';
 import type { ActorKind } from '../../../vehicle/state.js';
 import type { LanePlace } from './lane-place.js';
@@ -53,8 +53,10 @@ export interface Entity {
   x: number;
   y: number;
   heading: number;
-  /** Along the heading, m/s. */
+  /** Along the heading turned by `slip`, m/s. */
   speed: number;
+  /** Zero except on a trajectory, which may face it one way and move it another, rad. */
+  slip: number;
   acceleration: number;
   yawRate: number;
   /** Across its lane, to the left, m/s. */
@@ -79,6 +81,11 @@ export function odometerAfter({ travelled, speed }: Entity, dt: number): number 
   return travelled + Math.abs(speed) * dt;
 }
 
+/** The velocity of its reference point, in axes in which it has the given heading. */
+export function velocityOf({ speed, slip }: Entity, heading = 0): Point {
+  return { x: speed * Math.cos(heading + slip), y: speed * Math.sin(heading + slip) };
+}
+
 export function absentEntity(role: Role): Entity {
   return {
     role,
@@ -87,6 +94,7 @@ export function absentEntity(role: Role): Entity {
     y: 0,
     heading: 0,
     speed: 0,
+    slip: 0,
     acceleration: 0,
     yawRate: 0,
     drift: 0,

@@ -20,7 +20,16 @@ export function referenceOf(box: Pose, { centre }: Outline): Pose {
   return { x, y, heading: box.heading };
 }
 
-/** v + ω × r, for a reference point that moves where it heads. */
-export function centreVelocity(heading: number, speed: number, yawRate: number, { centre }: Outline): Point {
-  return offsetFrom({ x: 0, y: 0, heading }, speed - yawRate * centre.y, yawRate * centre.x);
+/** v + ω × r. `velocity` is that of the reference point, ahead and to the left. */
+export function centreVelocity(
+  heading: number,
+  velocity: Point,
+  yawRate: number,
+  { centre }: Outline,
+): Point {
+  return offsetFrom(
+    { x: 0, y: 0, heading },
+    velocity.x - yawRate * centre.y,
+    velocity.y + yawRate * centre.x,
+  );
 }

@@ -3,7 +3,7 @@ import { signedDistance } from '../../../geometry/box-distance.js';
 import type { XmlElement } from '../../../input/xml.js';
 import { norm, wrapAngle } from '../../../math/scalar.js';
 import { flag } from '../elements.js';
-import type { Entity, Spot } from './entity.js';
+import { type Entity, type Spot, velocityOf } from './entity.js';
 import { type LanePlace, lateralOf, poseOf, senseOf } from './lane-place.js';
 import { levelWith } from './lane-walk.js';
 import { boxAround, type Outline, POINT } from './reference-point.js';
@@ -92,9 +92,9 @@ export function separation(world: World, from: Entity, to: Entity | Spot, measur
   const own = boxAround({ x: 0, y: 0, heading: frame.ownHeading }, outlineOf(from));
   const other = boxAround(frame, outlineOf(to));
   const [x, y] = [other.x - own.x, other.y - own.y];
-  const speed = 'role' in to ? to.speed : 0;
-  const vx = from.speed * Math.cos(own.heading) - speed * Math.cos(other.heading);
-  const vy = from.speed * Math.sin(own.heading) - speed * Math.sin(other.heading);
+  const ours = velocityOf(from, own.heading);
+  const theirs = 'role' in to ? velocityOf(to, other.heading) : { x: 0, y: 0 };
+  const [vx, vy] = [ours.x - theirs.x, ours.y - theirs.y];
 
   const lateral = measure.direction === 'lateral';
   const side = (lateral ? y : x) < 0 ? -1 : 1;

@@ -3,8 +3,8 @@ import type { Value } from '../../../input/expression.js';
 import { wrapAngle } from '../../../math/scalar.js';
 import type { RoadNetwork } from '../../../road/opendrive/network.js';
 import type { ActorState } from '../../../vehicle/state.js';
-import { drive } from './drive.js';
-import { type Assignment, type Entity, NEVER, odometerAfter, type Task } from './entity.js';
+import { drive, isAtDeadEnd } from './drive.js';
+import { type Assignment, type Entity, NEVER, odometerAfter, type Task, velocityOf } from './entity.js';
 import { findPlace, type LanePlace } from './lane-place.js';
 import { boxAround, centreVelocity, referenceOf } from './reference-point.js';
 
@@ -86,6 +86,7 @@ export class World implements WorldState {
     ego.acceleration = (speed - ego.speed) / dt;
     ego.travelled += (Math.abs(speed + ego.speed) / 2) * dt;
     ego.speed = speed;
+    ego.slip = 0;
     this.noteStanding(ego);
   }
 
@@ -113,6 +114,9 @@ export class World implements WorldState {
       entity.acceleration = (entity.speed - speeds[index]) / dt;
       entity.travelled = odometerAfter(entity, dt);
       this.noteStanding(entity);
+      // Not at the teleport itself: as in esmini, the other conditions of that instant still see the end.
+      if (entity.atRoadEndSince !== NEVER && !isAtDeadEnd(entity, this.network))
+        entity.atRoadEndSince = NEVER;
     }
   }
 
@@ -120,7 +124,7 @@ export class World implements WorldState {
     return this.#traffic().map((entity) => {
       const { name: id, kind, outline } = entity.role;
       const { x, y, heading, length, width } = boxAround(entity, outline);
-      const { x: vx, y: vy } = centreVelocity(heading, entity.speed, entity.yawRate, outline);
+      const { x: vx, y: vy } = centreVelocity(heading, velocityOf(entity), entity.yawRate, outline);
       return { id, kind, x, y, heading: wrapAngle(heading), length, width, vx, vy };
     });
   }
