@@ -27,10 +27,13 @@ export class Values {
   /** By slot. */
   readonly initial: Value[] = [];
   readonly #slots = { parameter: new Map<string, number>(), variable: new Map<string, number>() };
-  readonly #root: XmlElement;
+  /** The names of the parameters that an action sets. */
+  readonly #changing: ReadonlySet<string>;
 
   constructor(root: XmlElement, parameters: ReadonlyMap<string, Value>) {
-    this.#root = root;
+    this.#changing = new Set(
+      descendants(root, 'ParameterAction').map((action) => action.string('parameterRef')),
+    );
     for (const [name, value] of parameters) this.#declare('parameter', name, value);
     for (const declaration of root.find('VariableDeclarations')?.all('VariableDeclaration') ?? []) {
       const name = declaration.string('name');
@@ -50,10 +53,7 @@ export class Values {
 
   /** Whether no action sets the parameter that an element names. */
   isFixed(element: XmlElement): boolean {
-    const name = element.string('parameterRef');
-    return descendants(this.#root, 'ParameterAction').every(
-      (action) => action.string('parameterRef') !== name,
-    );
+    return !this.#changing.has(element.string('parameterRef'));
   }
 
   #declare(kind: ValueKind, name: string, value: Value): void {

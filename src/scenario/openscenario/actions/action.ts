@@ -1,6 +1,6 @@
 import type { XmlElement } from '../../../input/xml.js';
 import type { ScriptedEvent } from '../../scenario.js';
-import type { Entity, Task } from '../motion/entity.js';
+import type { Entity, Role, Task } from '../motion/entity.js';
 import type { World } from '../motion/world.js';
 
 /** What an action does to each of its actors. */
@@ -20,8 +20,8 @@ export interface PrivateAction {
 export interface Action {
   readonly element: XmlElement;
   readonly effect: PrivateAction['effect'];
-  /** The names of the traffic that it moves. */
-  readonly moves: readonly string[];
+  /** Those that it moves; no other entity gets a task from it. */
+  readonly moves: readonly Role[];
   /** Whether a story meant it for the ego too. */
   readonly involvesEgo?: boolean;
   start(world: World, owner?: number): void;

@@ -27,7 +27,7 @@ function entityAction(element: XmlElement, reading: Reading): Action {
     element: change,
     // Clearing away what has played its part tests nothing.
     effect: teleport?.effect,
-    moves: [role.name],
+    moves: [role],
     start(world) {
       const entity = world.entities[role.index];
       if (teleport) {

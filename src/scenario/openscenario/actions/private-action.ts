@@ -13,6 +13,9 @@ import { readFollowTrajectory } from './trajectory.js';
 
 type Reader = (element: XmlElement, reading: Reading, actors: readonly Role[]) => PrivateAction;
 
+export const LEFT_TO_DRIVER =
+  'Only the driver under test moves the ego, so for it these actions end at once, undone';
+
 const NOTHING: PrivateAction = { effect: undefined, start: () => undefined };
 
 const controlling: Reader = (element, reading, actors) => {
@@ -52,12 +55,13 @@ export function actionIn(wrapper: XmlElement): XmlElement {
 function bind(element: XmlElement, action: PrivateAction, actors: readonly Role[]): Action {
   // Only a vehicle can cut in.
   const walks = action.effect === 'changeLane' && actors.every(({ kind }) => kind !== 'vehicle');
+  const moves = action.effect ? actors : [];
   return {
     element,
     effect: actors.length === 0 ? undefined : walks ? 'other' : action.effect,
-    moves: action.effect ? actors.map(({ name }) => name) : [],
+    moves,
     start(world, owner) {
-      for (const role of action.effect ? actors : []) {
+      for (const role of moves) {
         const entity = action.places ? world.entities[role.index] : presentEntity(world, role, element);
         const task = action.start(entity, world);
         if (task) entity.assignments = [...entity.assignments, { task, element, owner }];
@@ -88,6 +92,3 @@ export function readStoryAction(element: XmlElement, actors: readonly Role[], re
     involvesEgo,
   };
 }
-
-export const LEFT_TO_DRIVER =
-  'Only the driver under test moves the ego, so for it these actions end at once, undone';

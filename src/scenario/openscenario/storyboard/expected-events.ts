@@ -1,5 +1,6 @@
 import type { ScriptedEvent } from '../../scenario.js';
 import { dueTimeOf, isSwitchedOff } from '../conditions/trigger.js';
+import type { Role } from '../motion/entity.js';
 import type { LifeCycle } from './life-cycle.js';
 import { lineageOf, type Storyboard, type StoryNode } from './tree.js';
 
@@ -8,7 +9,7 @@ export interface ExpectedEvent {
   readonly node: StoryNode;
   /** Its actions that move traffic. */
   readonly moving: readonly StoryNode[];
-  readonly actor: string;
+  readonly actor: Role;
   readonly action: ScriptedEvent['action'];
   /** When the clock alone starts it; infinite if it takes more than the clock. */
   readonly dueAt: number;
@@ -45,8 +46,8 @@ export function reportOf(
   { progress, world }: LifeCycle,
 ): ScriptedEvent {
   const report = (firedAt: number | null, detail = `line ${node.element.place.line}`): ScriptedEvent => ({
-    name: `${actor}: ${node.name} (${detail})`,
-    actor,
+    name: `${actor.name}: ${node.name} (${detail})`,
+    actor: actor.name,
     action,
     firedAt,
   });
@@ -54,10 +55,9 @@ export function reportOf(
   if (parts.some(({ startedAt }) => startedAt === null))
     return report(null, parts.find(({ problem }) => problem)?.problem);
   const firedAt = Math.max(...parts.map(({ startedAt }) => startedAt ?? 0));
-  const entity = world.entities.find(({ role }) => role.name === actor);
+  const entity = world.entities[actor.index];
   const isStuck =
     action === 'changeLane' &&
-    entity !== undefined &&
     entity.standingSince <= firedAt &&
     entity.assignments.some(({ task, owner }) => task.steers && moving.some(({ index }) => index === owner));
   return isStuck ? report(null, `line ${node.element.place.line}; it stood still`) : report(firedAt);

@@ -3,6 +3,7 @@ import type { Action } from '../actions/action.js';
 import { checkControllers } from '../actions/controllers.js';
 import { readGlobalAction } from '../actions/global-action.js';
 import { actionIn, readInitialAction } from '../actions/private-action.js';
+import type { Cast } from '../cast.js';
 import { descendants, entryFor } from '../elements.js';
 import { absentEntity, NEVER, type Role } from '../motion/entity.js';
 import { World } from '../motion/world.js';
@@ -29,45 +30,56 @@ function readActions(init: XmlElement, reading: Reading): Action[] {
   });
 }
 
-function namesIn(element: XmlElement): string[] {
+function rolesIn(element: XmlElement, cast: Cast): Role[] {
   return [
-    ...(element.has('entityRef') ? [element.string('entityRef')] : []),
-    ...element.children.flatMap(namesIn),
+    ...(element.has('entityRef') ? cast.all(element) : []),
+    ...element.children.flatMap((child) => rolesIn(child, cast)),
   ];
 }
 
 /** In the order of the file, except that an action follows those that move the entities which it names. */
-function inOrderOfNeed(actions: readonly Action[]): Action[] {
-  const byActor = new Map<string | undefined, Action[]>();
-  for (const action of actions)
-    byActor.set(action.moves[0], [...(byActor.get(action.moves[0]) ?? []), action]);
-  const ordered: Action[] = [];
-  const visit = (actor: string | undefined): void => {
-    const own = byActor.get(actor) ?? [];
-    byActor.delete(actor);
-    for (const { element } of own) for (const name of namesIn(element)) visit(name);
-    // An entity is placed before it sets out on a trajectory.
-    const isTrajectory = ({ element }: Action): number => Number(element.name === 'FollowTrajectoryAction');
-    ordered.push(...own.toSorted((a, b) => isTrajectory(a) - isTrajectory(b)));
-  };
-  for (const { moves } of actions) visit(moves[0]);
-  return ordered;
+function inOrderOfNeed(actions: readonly Action[], cast: Cast): Action[] {
+  const unvisited = new Map<Role | undefined, Action[]>();
+  for (const action of actions) {
+    const own = unvisited.get(action.moves[0]) ?? [];
+    own.push(action);
+    unvisited.set(action.moves[0], own);
+  }
+  // An entity is placed before it sets out on a trajectory.
+  const isTrajectory = ({ element }: Action): number => Number(element.name === 'FollowTrajectoryAction');
+  const ordered: Action[][] = [];
+  // Depth first, on a stack of its own: each of thousands of entities may be placed from the next.
+  const stack: (Role | undefined | Action[])[] = [...unvisited.keys()].reverse();
+  while (stack.length > 0) {
+    const next = stack.pop();
+    if (Array.isArray(next)) {
+      ordered.push(next.toSorted((a, b) => isTrajectory(a) - isTrajectory(b)));
+      continue;
+    }
+    const own = unvisited.get(next) ?? [];
+    unvisited.delete(next);
+    stack.push(own);
+    for (const role of own.flatMap(({ element }) => rolesIn(element, cast)).reverse()) stack.push(role);
+  }
+  return ordered.flat();
 }
 
 /** A timed trajectory sets the speed itself, and an initial speed does not take that from it. */
-function isSuperseded({ element, moves }: Action, world: World): boolean {
-  const entity =
-    element.name === 'SpeedAction' ? world.entities.find(({ role }) => role.name === moves[0]) : undefined;
-  return entity?.assignments.some(({ task }) => task.steers && task.setsSpeed) ?? false;
+function isSuperseded({ element, moves }: Action, { entities }: World): boolean {
+  return (
+    element.name === 'SpeedAction' &&
+    entities[moves[0].index].assignments.some(({ task }) => task.steers && task.setsSpeed)
+  );
 }
 
 function checkPlaced(world: World, storyboard: XmlElement, { cast }: Reading): void {
-  const isAddedLater = (role: Role): boolean =>
-    descendants(storyboard, 'EntityAction').some(
-      (action) => action.find('AddEntityAction') && cast.one(action) === role,
-    );
+  const added = new Set(
+    descendants(storyboard, 'EntityAction')
+      .filter((action) => action.find('AddEntityAction'))
+      .map((action) => cast.one(action)),
+  );
   for (const { present, role } of world.entities) {
-    if (present || (role !== cast.ego && isAddedLater(role))) continue;
+    if (present || (role !== cast.ego && added.has(role))) continue;
     throw role.element.error(`${role.name} has no position; give it a <TeleportAction> in <Init>`);
   }
 }
@@ -88,7 +100,7 @@ export function playInit(storyboard: XmlElement, reading: Reading): World {
   const actions = readActions(storyboard.child('Init'), reading);
   for (let stage = 0; stage <= LAST_STAGE; stage++) {
     const due = actions.filter(({ element }) => (STAGES[element.name] ?? LAST_STAGE) === stage);
-    for (const action of inOrderOfNeed(due)) if (!isSuperseded(action, world)) action.start(world);
+    for (const action of inOrderOfNeed(due, cast)) if (!isSuperseded(action, world)) action.start(world);
     if (stage === 0) checkPlaced(world, storyboard, reading);
   }
   for (const entity of world.entities) world.noteStanding(entity);

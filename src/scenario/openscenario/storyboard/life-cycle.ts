@@ -1,4 +1,5 @@
 import { InputError } from '../../../input/errors.js';
+import type { Action } from '../actions/action.js';
 import type { View } from '../conditions/condition.js';
 import { type Trigger, TriggerWatch } from '../conditions/trigger.js';
 import { World } from '../motion/world.js';
@@ -127,15 +128,16 @@ export class LifeCycle implements View {
     if (this.phaseOf(node.index) === 'completeState') return;
     for (const child of node.children) this.#stop(child);
     if (node.action) {
-      for (const entity of this.world.entities)
-        this.world.interrupt(entity, ({ owner }) => owner === node.index);
+      for (const { index } of node.action.moves)
+        this.world.interrupt(this.world.entities[index], ({ owner }) => owner === node.index);
       this.world.interrupted.length = 0;
     }
     this.#pass(node, 'stopTransition', 'completeState');
   }
 
-  #isAtWork({ index }: StoryNode): boolean {
-    return this.world.entities.some(({ assignments }) => assignments.some(({ owner }) => owner === index));
+  #isAtWork(action: Action, node: number): boolean {
+    const { entities } = this.world;
+    return action.moves.some(({ index }) => entities[index].assignments.some(({ owner }) => owner === node));
   }
 
   /** Ends what has nothing left to do, from the actions upwards. */
@@ -145,7 +147,11 @@ export class LifeCycle implements View {
     for (const child of node.children) this.#settle(child);
     // For scenario_runner, whose storyboards have no stop trigger, an act's own ends the run.
     const awaitsStop = node.stop?.latches === true;
-    if (awaitsStop || (node.action ? this.#isAtWork(node) : !this.#allComplete(node.children))) return;
+    if (
+      awaitsStop ||
+      (node.action ? this.#isAtWork(node.action, node.index) : !this.#allComplete(node.children))
+    )
+      return;
     this.#pass(node, 'endTransition', runs < node.maxRuns ? 'standbyState' : 'completeState');
   }
 }

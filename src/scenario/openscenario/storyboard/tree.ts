@@ -73,35 +73,46 @@ function addNode(
   return node;
 }
 
+/** The nodes of each type and name within each node, itself included, and within the whole storyboard. */
+type Directory = ReadonlyMap<string, readonly StoryNode[]>;
+
+function keyOf(within: StoryNode | undefined, type: ElementType, name: string): string {
+  return `${within?.index} ${type} ${name}`;
+}
+
+function directoryOf(nodes: readonly StoryNode[]): Directory {
+  const directory = new Map<string, StoryNode[]>();
+  for (const node of nodes) {
+    for (const within of [...lineageOf(node), undefined]) {
+      const key = keyOf(within, node.type, node.name);
+      const namesakes = directory.get(key) ?? [];
+      namesakes.push(node);
+      directory.set(key, namesakes);
+    }
+  }
+  return directory;
+}
+
 /** A name may be qualified, as in "act::event". Of several namesakes, the nearest relative of `from` is meant. */
 function findNode(
   nodes: readonly StoryNode[],
+  directory: Directory,
   element: XmlElement,
   type: ElementType,
   from?: StoryNode,
 ): StoryNode {
   const written = element.string('storyboardElementRef');
   const [name, ...qualifiers] = written.split('::').reverse();
-  const ofType = nodes.filter((node) => node.type === type);
-  const namesakes = ofType.filter(
-    (node) =>
-      node.name === name &&
-      qualifiers.every((qualifier) => lineageOf(node.parent).some((above) => above.name === qualifier)),
-  );
-  if (namesakes.length === 0) {
-    const cure = suggest(
-      name,
-      ofType.map((node) => node.name),
-    );
-    throw element.error(`names ${show(written)}, which is no ${type}; ${cure}`);
+  const qualifies = ({ parent }: StoryNode): boolean =>
+    qualifiers.every((qualifier) => lineageOf(parent).some((above) => above.name === qualifier));
+  for (const within of [...lineageOf(from), undefined]) {
+    const found = directory.get(keyOf(within, type, name))?.filter(qualifies) ?? [];
+    if (found.length === 1) return found[0];
+    if (found.length > 1)
+      throw element.error(`names ${show(written)}, as ${found.length} ${type}s are called; rename one`);
   }
-  const nearest =
-    lineageOf(from)
-      .map((ancestor) => namesakes.filter((node) => lineageOf(node).includes(ancestor)))
-      .find((found) => found.length > 0) ?? namesakes;
-  if (nearest.length > 1)
-    throw element.error(`names ${show(written)}, as ${nearest.length} ${type}s are called; rename one`);
-  return nearest[0];
+  const names = nodes.filter((node) => node.type === type).map((node) => node.name);
+  throw element.error(`names ${show(written)}, which is no ${type}; ${suggest(name, names)}`);
 }
 
 function actorsOf(group: StoryNode, { cast }: Reading): Role[] {
@@ -130,9 +141,10 @@ function readAction(node: StoryNode, reading: Reading): Action {
 export function readStoryboard(element: XmlElement, reading: Reading): Storyboard {
   const nodes: StoryNode[] = [];
   const stories = element.all('Story').map((story) => addNode(story, 0, undefined, nodes));
+  const directory = directoryOf(nodes);
   const scopeOf = (from?: StoryNode): Scope => ({
     ...reading,
-    nodeNamed: (condition, type) => findNode(nodes, condition, type, from).index,
+    nodeNamed: (condition, type) => findNode(nodes, directory, condition, type, from).index,
   });
   for (const node of nodes) {
     const scope = scopeOf(node);
