@@ -1,23 +1,31 @@
-import type { Pose } from '../geometry/box.js';
+import type { Point, Pose } from '../geometry/box.js';
 import { headingToTraffic, locate } from '../road/opendrive/locate.js';
-import type { RoadNetwork } from '../road/opendrive/network.js';
+import type { NetworkRoad, RoadNetwork } from '../road/opendrive/network.js';
 import { type Route, routeFrom } from '../road/opendrive/route.js';
 
 export interface MapStart extends Route, Pose {
   readonly elevation: number;
 }
 
-export const MOST_ASKEW = Math.PI / 3;
+export interface WantedStart extends Point {
+  /** By default the lane's. */
+  readonly heading?: number;
+  /** The road that is meant, where several overlap, as they do in a junction. */
+  readonly on?: NetworkRoad;
+}
 
-/** The route from a pose on a map; without a heading, the lane's is taken. `refuse` words an error. */
+export const MOST_ASKEW = Math.PI / 3;
+export const RUN_OUT = 500; // m of route beyond the furthest that anything drives
+
+/** The route from a pose on a map. `refuse` words an error. */
 export function startOnMap(
   network: RoadNetwork,
-  { x, y, heading }: { readonly x: number; readonly y: number; readonly heading?: number },
+  { x, y, heading, on }: WantedStart,
   reach: { readonly ahead: number; readonly behind: number },
   refuse: (problem: string) => Error,
 ): MapStart {
   const where = `at (${x.toFixed(1)}, ${y.toFixed(1)})`;
-  const [place] = locate(network.roads.values(), { x, y }, heading);
+  const [place] = locate(on ? [on] : network.roads.values(), { x, y }, heading);
   if (!place?.lane.drivable) {
     const mirrored = locate(network.roads.values(), { x, y: -y })[0]?.lane.drivable;
     const cure = mirrored

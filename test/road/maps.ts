@@ -1,4 +1,5 @@
-/** Small OpenDRIVE maps, written by hand. */
+// Small OpenDRIVE maps, written without the project's writer.
+
 export const width = (a, b = 0) => `<width sOffset="0" a="${a}" b="${b}" c="0" d="0"/>`;
 
 export function lane(id, { type = 'driving', widths = width(3.5), from, to } = {}) {

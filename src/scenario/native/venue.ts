@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { corners, type Point, type Size } from '../../geometry/box.js';
+import { corners, type Size } from '../../geometry/box.js';
 import { pathFrom } from '../../input/files.js';
 import { errorAt, type Located, show } from '../../input/located.js';
 import { suggest } from '../../input/words.js';
@@ -9,7 +9,7 @@ import { readOpenDrive } from '../../road/opendrive/reader.js';
 import { speedOf } from '../../vehicle/state.js';
 import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';
 import type { ScenarioSpec } from '../format.js';
-import { startOnMap } from '../map-start.js';
+import { RUN_OUT, startOnMap, type WantedStart } from '../map-start.js';
 import type { EgoStart, ScenarioMap, Survey } from '../scenario.js';
 import { Course } from '../traffic/course.js';
 import { buildCourse, placeInLane } from './layout.js';
@@ -22,8 +22,7 @@ export interface Venue {
   readonly warnings?: readonly string[];
 }
 
-export const RUN_OUT = 500; // m of route beyond the furthest that anything drives
-const RUN_IN = 150;
+const RUN_IN = 150; // m of route behind the hindmost start
 const OWN_ROAD_KEYS = ['lanes', 'laneWidth', 'segments', 'curve'] as const;
 
 export function townOf({ road }: ScenarioSpec, input: Located): Draft['town'] {
@@ -104,11 +103,7 @@ function ownVenue(spec: ScenarioSpec, input: Located): Venue {
   };
 }
 
-function startPose(
-  network: RoadNetwork,
-  { ego }: ScenarioSpec,
-  input: Located,
-): Point & { heading?: number } {
+function startPose(network: RoadNetwork, { ego }: ScenarioSpec, input: Located): WantedStart {
   const at = (...keys: string[]): string[] => ['ego', 'start', ...keys];
   const { x, y, heading, road: id, lane, s } = ego.start ?? {};
   const misplaced = (['lane', 'offset'] as const).find((key) => ego[key] !== undefined);
@@ -138,7 +133,7 @@ function startPose(
     );
   }
   const pose = road.poseAt(s, road.laneSpan(section, lane, s).centre);
-  return { ...pose, heading: pose.heading + (found.forward ? 0 : Math.PI) };
+  return { ...pose, heading: pose.heading + (found.forward ? 0 : Math.PI), on: road };
 }
 
 function mapVenue(spec: ScenarioSpec, input: Located, map: ScenarioMap, label: string): Venue {

@@ -26,6 +26,12 @@ describe('a scenario on a map', () => {
     expect((await run(join(out, 'result.json'))).minClearance).toBe(result.minClearance);
   });
 
+  it('starts on the road that it names, where another lies over it', async () => {
+    const roads = [900, 300].map((length, id) => road(id, length, [section(0, [lane(-1)])]));
+    const { last } = await driveOn(map(...roads), { start: { road: 1, lane: -1, s: 10 }, speed: 20 });
+    expect(last.ego.x).toBeLessThan(300);
+  });
+
   it('keeps traffic in the centre of a lane that widens', async () => {
     const text = map(road(1, 900, [section(0, [lane(-1), lane(-2, { widths: width(3, 0.004) })])]));
     const traffic = [{ id: 'a', lane: 1, ahead: 0, speed: 20 }];
