@@ -121,6 +121,21 @@ it.each([
   ],
   ['a gap in the lane ids', twoWay().replace('id="-2"', 'id="-4"'), /m\.xodr:5: <lane> id is -3.*must be -2/],
   ['no shape', twoWay().replace('<line/>', ''), /m\.xodr:4: <geometry> has no shape/],
+  [
+    'an endless geometry',
+    twoWay().replace('hdg="0" length="1000"', 'hdg="0" length="1e12"'),
+    /m\.xodr:4: <geometry> length is 1000000000000; it must be 0 to/,
+  ],
+  [
+    'a section beyond its road',
+    twoWay().replace('<laneSection s="0"', '<laneSection s="2000"'),
+    /m\.xodr:5: <laneSection> s is 2000; on this road it must be 0 to 1000/,
+  ],
+  [
+    'coefficients for the other pRange',
+    twoWay().replace('<line/>', '<paramPoly3 aU="0" bU="1" cU="0" dU="0" aV="0" bV="0" cV="0" dV="0"/>'),
+    /m\.xodr:4: <paramPoly3> draws 1 m, but its <geometry> is 1000 m long; check pRange/,
+  ],
   ['a newer revision', twoWay().replace('revMajor="1"', 'revMajor="2"'), /m\.xodr:2: .*unknown revision/],
 ])('a map with %s is refused by line', (_, text, message) => {
   expect(() => readOpenDrive(text, 'm.xodr')).toThrow(message);

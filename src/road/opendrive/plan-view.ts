@@ -17,6 +17,9 @@ export interface Curve {
 type Shape = (distance: number) => LinePose;
 type Cubic = readonly [a: number, b: number, c: number, d: number];
 
+const LONGEST_ROAD = 1e6; // m
+/** By how much the lengths in a file may disagree, m. */
+export const SLACK = 1;
 const TABLE_STEP = 2; // m
 const MOST_TABLE_STEPS = 5000;
 const GAUSS_NODE = Math.sqrt(0.6);
@@ -116,6 +119,12 @@ function shapeMaker(geometry: XmlElement, length: number): () => Shape {
         const [u, v] = [cubicOf(element, 'U'), cubicOf(element, 'V')];
         const end =
           element.word('pRange', ['arcLength', 'normalized'], 'normalized') === 'arcLength' ? length : 1;
+        const drawn = integrate((p) => norm(slope(u, p), slope(v, p)), 0, end);
+        if (length > 0 && Math.max(drawn, length) > 2 * Math.min(drawn, length) + SLACK) {
+          throw element.error(
+            `draws ${Number(drawn.toPrecision(3))} m, but its <geometry> is ${length} m long; check pRange and the coefficients`,
+          );
+        }
         return () => parametric(u, v, end, tableSteps(length), length);
       }
     }
@@ -123,9 +132,14 @@ function shapeMaker(geometry: XmlElement, length: number): () => Shape {
   throw geometry.error('has no shape; add a <line>, <arc>, <spiral>, <poly3> or <paramPoly3>');
 }
 
+export function readLength(element: XmlElement): number {
+  const length = element.number('length');
+  if (length >= 0 && length <= LONGEST_ROAD) return length;
+  throw element.error(`length is ${length}; it must be 0 to ${LONGEST_ROAD} m`);
+}
+
 export function readCurve(geometry: XmlElement): Curve {
-  const length = geometry.number('length');
-  if (length < 0) throw geometry.error(`length is ${length}; it cannot be negative`);
+  const length = readLength(geometry);
   const start = { x: geometry.number('x'), y: geometry.number('y'), heading: geometry.number('hdg') };
   const makeShape = shapeMaker(geometry, length);
   let shape: Shape | undefined;

@@ -9,10 +9,9 @@ import {
   type RoadLink,
   type RoadNetwork,
 } from './network.js';
-import { readCurve } from './plan-view.js';
+import { readCurve, readLength, SLACK } from './plan-view.js';
 
 const NEWEST_MINOR = 8;
-const LONGEST_ROAD = 1e6; // m
 const MOST_LANES = 100; // on one side
 const CONTACTS = ['start', 'end'] as const;
 const DRIVABLE = new Set(
@@ -69,6 +68,8 @@ function readSections(lanes: XmlElement, length: number, leftHand: boolean): Lan
     }
     const sides = [...readSide(element, 'left', leftHand), ...readSide(element, 'right', leftHand)];
     const from = element.number('s');
+    if (from < -SLACK || from > length + SLACK)
+      throw element.error(`s is ${from}; on this road it must be 0 to ${length}`);
     const to = Math.max(from, elements[index + 1]?.number('s') ?? length);
     return { from, to, lanes: new Map(sides.map((lane) => [lane.id, lane])) };
   });
@@ -82,9 +83,7 @@ function readLink(link: XmlElement | undefined): RoadLink | undefined {
 }
 
 function readRoad(road: XmlElement): NetworkRoad {
-  const length = road.number('length');
-  if (length < 0 || length > LONGEST_ROAD)
-    throw road.error(`length is ${length}; it must be 0 to ${LONGEST_ROAD} m`);
+  const length = readLength(road);
   const planView = road.child('planView');
   const curves = planView
     .all('geometry')

@@ -20,10 +20,11 @@ export function firstOverlap(boxes: readonly Box[]): { later: number; earlier: n
 
 function cellsUnder(box: Box): string[] {
   const { along, across } = halfExtents(box, box.heading);
-  const cells: string[] = [];
-  for (let i = Math.floor((box.x - along) / CELL); i * CELL <= box.x + along; i++) {
-    for (let j = Math.floor((box.y - across) / CELL); j * CELL <= box.y + across; j++)
-      cells.push(`${i},${j}`);
-  }
-  return cells;
+  const rows = indicesUnder(box.y, across);
+  return indicesUnder(box.x, along).flatMap((column) => rows.map((row) => `${column},${row}`));
+}
+
+function indicesUnder(centre: number, reach: number): number[] {
+  const first = Math.floor((centre - reach) / CELL);
+  return Array.from({ length: Math.floor((centre + reach) / CELL) - first + 1 }, (_, i) => first + i);
 }
