@@ -49,6 +49,13 @@ export class XmlElement {
     return child;
   }
 
+  /** Refuses any other child: a misspelt one would be skipped in silence. */
+  allowOnly(known: readonly string[]): void {
+    const stranger = this.children.find(({ name }) => !known.includes(name));
+    if (stranger)
+      throw stranger.error(`is not supported in <${this.name}>; ${suggest(stranger.name, known)}`);
+  }
+
   has(attribute: string): boolean {
     return Object.hasOwn(this.attributes, attribute);
   }

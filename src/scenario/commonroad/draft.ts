@@ -10,7 +10,6 @@ import { OBSTACLES, readObstacles } from './obstacles.js';
 import { type PlanningProblem, readPlanningProblem } from './planning-problem.js';
 import { type Recording, ReplayDirector } from './replay.js';
 import { routeFrom } from './route.js';
-import { refuseOthers } from './values.js';
 import { warningsFor } from './warnings.js';
 
 const VERSIONS = ['2018b', '2020a'];
@@ -56,7 +55,7 @@ export function draftCommonRoad(
   const phantom = root.find('phantomObstacle');
   if (phantom)
     throw phantom.error('says where an unseen obstacle may be, which cannot be replayed; remove it');
-  refuseOthers(root, PARTS);
+  root.allowOnly(PARTS);
 
   const recordings = readObstacles(root, stepSize);
   const problem = readPlanningProblem(root, options.ego);

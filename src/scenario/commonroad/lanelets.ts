@@ -3,7 +3,7 @@ import { show } from '../../input/located.js';
 import type { XmlElement } from '../../input/xml.js';
 import { norm, wrapAngle } from '../../math/scalar.js';
 import { Polyline } from './polyline.js';
-import { byId, pointIn, refuseOthers } from './values.js';
+import { byId, pointIn } from './values.js';
 
 const PARTS = [
   ...['leftBound', 'rightBound', 'predecessor', 'successor', 'adjacentLeft', 'adjacentRight', 'laneletType'],
@@ -32,7 +32,7 @@ export interface LaneletPlace {
 }
 
 function unlinked(element: XmlElement): Lanelet {
-  refuseOthers(element, PARTS);
+  element.allowOnly(PARTS);
   const [left, right] = ['leftBound', 'rightBound'].map((name) =>
     element.child(name).all('point').map(pointIn),
   );

@@ -5,7 +5,7 @@ import { type ActorKind, EGO_ID } from '../../vehicle/state.js';
 import { Recording } from './replay.js';
 import { boxesOf } from './shapes.js';
 import { type RecordedState, readState } from './states.js';
-import { byId, refuseOthers, wordIn } from './values.js';
+import { byId, wordIn } from './values.js';
 
 /** 2018b has only the first, with a `<role>`. */
 export const OBSTACLES = ['obstacle', 'staticObstacle', 'dynamicObstacle'];
@@ -46,7 +46,7 @@ function statesOf(obstacle: XmlElement, stays: boolean): RecordedState[] {
     return [{ ...states[0], speed: 0 }];
   }
   const trajectory = obstacle.child('trajectory');
-  refuseOthers(trajectory, ['state']);
+  trajectory.allowOnly(['state']);
   for (const element of trajectory.children) {
     const state = readState(element);
     const { step } = states[states.length - 1];
@@ -60,7 +60,7 @@ function statesOf(obstacle: XmlElement, stays: boolean): RecordedState[] {
 function readObstacle(id: string, obstacle: XmlElement, stepSize: number): Recording[] {
   const uncertain = obstacle.children.find(({ name }) => UNCERTAIN_FUTURES.includes(name));
   if (uncertain) throw uncertain.error('says where an obstacle may be, not where it is; give a <trajectory>');
-  refuseOthers(obstacle, PARTS);
+  obstacle.allowOnly(PARTS);
   if (id === EGO_ID)
     throw obstacle.error(`has the id "${id}", the name of the vehicle under test; change it`);
   const stays = isStatic(obstacle);

@@ -30,6 +30,7 @@ function chosen(root: XmlElement, wanted: string | undefined): XmlElement {
 /** `wanted` is an id. Without it, there must be only one. */
 export function readPlanningProblem(root: XmlElement, wanted: string | undefined): PlanningProblem {
   const element = chosen(root, wanted);
+  element.allowOnly(['initialState', 'goalState']);
   const initial = element.child('initialState');
   const { step, speed = 0, ...start } = readState(initial);
   const velocity = initial.child('velocity');

@@ -1,6 +1,6 @@
 import { type Box, offsetFrom, type Point, rotateInto } from '../../geometry/box.js';
 import type { XmlElement } from '../../input/xml.js';
-import { numberIn, pointIn, refuseOthers } from './values.js';
+import { numberIn, pointIn } from './values.js';
 
 const SHAPES = ['rectangle', 'circle', 'polygon'];
 const SMALLEST = 1e-6; // m
@@ -24,7 +24,8 @@ function boxAlong(points: readonly Point[], heading: number): Box {
 }
 
 function readPolygon(element: XmlElement): Shape {
-  const points = element.all('point').map(pointIn);
+  element.allowOnly(['point']);
+  const points = element.children.map(pointIn);
   if (points.length < 3 || points.length > MOST_CORNERS) {
     throw element.error(`has ${points.length} points; it needs 3 to ${MOST_CORNERS}`);
   }
@@ -52,19 +53,19 @@ function readShape(element: XmlElement): Shape {
   const [centre, orientation] = [element.find('center'), element.find('orientation')];
   const centroid = centre ? pointIn(centre) : { x: 0, y: 0 };
   if (element.name === 'circle') {
-    refuseOthers(element, ['radius', 'center']);
+    element.allowOnly(['radius', 'center']);
     const radius = size('radius');
     const box = { ...centroid, heading: 0, length: 2 * radius, width: 2 * radius };
     return { box, centroid, area: Math.PI * radius ** 2 };
   }
-  refuseOthers(element, ['length', 'width', 'orientation', 'center']);
+  element.allowOnly(['length', 'width', 'orientation', 'center']);
   const heading = orientation ? numberIn(orientation) : 0;
   const box = { ...centroid, heading, length: size('length'), width: size('width') };
   return { box, centroid, area: box.length * box.width };
 }
 
 function shapesIn(parent: XmlElement): Shape[] {
-  refuseOthers(parent, SHAPES);
+  parent.allowOnly(SHAPES);
   if (parent.children.length === 0) throw parent.error('is empty; add a rectangle, circle or polygon');
   return parent.children.map(readShape);
 }

@@ -42,13 +42,6 @@ export function wordIn<Word extends string>(element: XmlElement, words: readonly
   return word;
 }
 
-/** A misspelt element would otherwise be skipped in silence. */
-export function refuseOthers(parent: XmlElement, known: readonly string[]): void {
-  const stranger = parent.children.find(({ name }) => !known.includes(name));
-  if (stranger)
-    throw stranger.error(`is not supported in <${parent.name}>; ${suggest(stranger.name, known)}`);
-}
-
 export function byId(elements: readonly XmlElement[]): Map<string, XmlElement> {
   const found = new Map<string, XmlElement>();
   for (const element of elements) {

@@ -116,5 +116,7 @@ export function checkVocabulary(element: XmlElement, notes: Notes): void {
   if (SCENERY.includes(element.name) && !isBlank) notes.ignore(element);
   for (const limit of JERK_LIMITS)
     if (element.has(limit)) notes.add('Scripted traffic has no limit on jerk, despite', element, limit);
+  if (element.attributes.followingMode?.trim() === 'follow' && element.name.endsWith('Dynamics'))
+    notes.add('Changes of speed and lane are made exactly, with no driver model', element);
   for (const child of element.children) checkVocabulary(child, notes);
 }

@@ -189,6 +189,8 @@ it.each([
   [{ problems: [problem(9, { position: [0, 3] })] }, '3: <planningProblem> starts on no lanelet'],
   [{ problems: [problem(9, { orientation: 3 })] }, '3: <planningProblem> starts on no lanelet'],
   [{ problems: [problem(9, { velocity: -2 })] }, '3: <velocity> is -2'],
+  [{ problems: [problem().replaceAll('goalState', 'goalstate')] }, '3: <goalstate> is not supported'],
+  [{ traffic: [obstacle(7, MOVING, { shape: tag('polygon', '<Point/>') })] }, '2: <Point> is not supported'],
   [{ problems: [] }, '1: <commonRoad> has no <planningProblem>'],
 ])('refuses bad input by name and line (%#)', (parts, message) => {
   expect(() => read(document(parts))).toThrow(`test.xml:${message}`);

@@ -146,6 +146,16 @@ describe('slips', () => {
     expect(() => build({ init: { Car: [speed(3)] } })).toThrow(/Car has no position/);
   });
 
+  it('warns of a route strategy and a following mode that are not kept', () => {
+    const waypoint = tag('Waypoint', { routeStrategy: 'fastest' }, lane(-1, 500));
+    const route = act('RoutingAction/AssignRouteAction', tag('Route', { name: 'r' }, waypoint));
+    const loosely = laneChange(-2).replace('dynamicsShape', 'followingMode="follow" dynamicsShape');
+    expect(build({ events: event('e', [route, loosely]) }).warnings).toEqual([
+      expect.stringMatching(/no driver model: <LaneChangeActionDynamics>/),
+      expect.stringMatching(/shortest way, in place of: "fastest"/),
+    ]);
+  });
+
   it('gives one warning for all that moves nothing', () => {
     const global = globally(
       'EnvironmentAction',

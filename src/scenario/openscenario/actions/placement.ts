@@ -1,3 +1,4 @@
+import { show } from '../../../input/located.js';
 import type { XmlElement } from '../../../input/xml.js';
 import type { LanePiece } from '../../../road/opendrive/topology.js';
 import { flag } from '../elements.js';
@@ -53,6 +54,11 @@ export function readAssignRoute(element: XmlElement, reading: Reading): PrivateA
   const route = element.child('Route');
   const waypoints = route.all('Waypoint');
   const first = route.child('Waypoint');
+  for (const waypoint of waypoints) {
+    const strategy = waypoint.string('routeStrategy', 'shortest');
+    if (strategy !== 'shortest')
+      reading.notes.add('A route takes the shortest way, in place of', waypoint, show(strategy));
+  }
   return routeThrough(flag(route, 'closed', false) ? [...waypoints, first] : waypoints, reading);
 }
 

@@ -73,7 +73,9 @@ function checkedScope(
 
 /** Assigned values are worked out where the reference stands, not in the entry. */
 function assignments(reference: XmlElement, declarations: Declarations, scope: ParameterScope): Overrides {
-  const given = reference.find('ParameterAssignments')?.all('ParameterAssignment') ?? [];
+  reference.allowOnly(['ParameterAssignments']);
+  for (const list of reference.children) list.allowOnly(['ParameterAssignment']);
+  const given = reference.children.flatMap(({ children }) => children);
   return Object.fromEntries(
     given.map((assignment) => {
       const name = parameterName(assignment, 'parameterRef');

@@ -153,6 +153,15 @@ describe('catalogs', () => {
     ['no location', entity('fleet', 'car'), '<CatalogLocations>'],
     ['an entry of another kind', LOCATIONS + entity('fleet', 'driver'), 'names a <Controller>'],
     ['an unknown assignment', LOCATIONS + entity('fleet', 'car', { lenght: 1 }), 'did you mean "length"'],
+    ...['ParameterAssignments', 'ParameterAssignment'].map((name) => [
+      `a misspelt <${name}>`,
+      LOCATIONS +
+        entity('fleet', 'car', { length: 5 }).replaceAll(
+          new RegExp(`${name}\\b`, 'g'),
+          name.replace('gn', 'g'),
+        ),
+      `did you mean "${name}"`,
+    ]),
     [
       "a broken constraint of the entry's",
       LOCATIONS + entity('fleet', 'car', { length: 0 }),
