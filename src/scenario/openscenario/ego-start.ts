@@ -62,7 +62,8 @@ function wantedSpeed(
   const { cast, notes } = reading;
   const speedOf = (action: XmlElement): number => readSpeedTarget(action, reading).speedIn(world);
   const own = initial.findLast(({ name }) => name === 'SpeedAction');
-  const speed = Math.min(own ? speedOf(own) : world.ego.speed, cast.ego.limits.maxSpeed);
+  const { maxSpeed } = cast.ego.limits;
+  const speed = Math.min(own ? speedOf(own) : world.ego.speed, maxSpeed);
   if (own && speed < 0)
     throw own.error('has the ego reverse, which no driver does; give it a speed of 0 or more');
   if (speed > 0) return speed;
@@ -70,7 +71,7 @@ function wantedSpeed(
     ({ action }) => action?.involvesEgo && action.element.name === 'SpeedAction',
   )?.action?.element;
   if (own && !later) return 0;
-  const wanted = later ? Math.max(0, speedOf(later)) : DEFAULT_SPEED;
+  const wanted = clamp(later ? speedOf(later) : DEFAULT_SPEED, 0, maxSpeed);
   notes.add(
     `<Init> gives the ego no speed, so it starts at rest and wants ${wanted.toFixed(1)} m/s`,
     later ?? cast.ego.element,

@@ -56,6 +56,15 @@ describe('the ego', () => {
     expect(speeds({ init: { Ego: [placed, speed(0)] } })).toEqual([0, 0]);
   });
 
+  it('never wants more than its top speed', () => {
+    const spec = {
+      init: { Ego: [teleport(lane(-2, 100))] },
+      bodies: { Ego: body('Vehicle', '<Performance maxSpeed="8"/>') },
+    };
+    for (const stories of [[], [story('Ego', event('go', speed(30), at(1)))]])
+      expect(build({ ...spec, stories }).ego.desiredSpeed).toBe(8);
+  });
+
   it.each([
     [{ x: 10, y: -30 }, /on no driving lane.*"CARLA:"/],
     [{ x: 10, y: 2 }, /heading across or against lane 1 of road 1/],
