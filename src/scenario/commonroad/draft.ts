@@ -9,7 +9,7 @@ import { laneletUnder, readLanelets } from './lanelets.js';
 import { OBSTACLES, readObstacles } from './obstacles.js';
 import { type PlanningProblem, readPlanningProblem } from './planning-problem.js';
 import { type Recording, ReplayDirector } from './replay.js';
-import { routeFrom } from './route.js';
+import { routeAlong } from './route.js';
 import { warningsFor } from './warnings.js';
 
 const VERSIONS = ['2018b', '2020a'];
@@ -21,7 +21,6 @@ const PARTS = [
 const EGO_SIZE: Size = { length: 4.508, width: 1.61 };
 const STANDING = 1; // m/s
 const UNHURRIED = 10; // m/s, wanted where nothing moves to set the pace
-const SIGHT = 500; // m of road before the start, and beyond where the wanted speed leads
 
 /** The ego may start in a queue or at rest, so it wants at least the mean speed of the moving traffic. */
 function wantedSpeed(startSpeed: number, recordings: readonly Recording[]): number {
@@ -70,7 +69,7 @@ export function draftCommonRoad(
 
   const duration = options.duration ?? durationOf(problem, recordings, stepSize);
   const desiredSpeed = wantedSpeed(speed, recordings);
-  const { road, lane } = routeFrom(place, { ahead: desiredSpeed * duration + SIGHT, behind: SIGHT });
+  const { road, lane } = routeAlong(place, desiredSpeed * duration);
   const scenario: Scenario = {
     ...identity,
     duration,

@@ -7,6 +7,7 @@ import { boundBeside, type Lanelet, type LaneletPlace, type Side } from './lanel
 import { smoothed } from './smoothing.js';
 
 const SPACING = 2; // m between cross-sections
+const SIGHT = 500; // m of road before the start, and beyond where the ego drives
 const MOST_BESIDE = 16;
 const FORK_SIGHT = 30; // m; the branches of a fork leave it in one direction, and differ only later
 const LEFTWARD: Readonly<Record<Side, number>> = { right: -1, left: 1 };
@@ -80,19 +81,16 @@ function crossSection({ lanelet, number }: Leg, distance: number, guide: Point):
 }
 
 /**
- * Follows a lane `ahead` m on and `behind` m back. The reference line is its centre, smoothed; the borders
+ * The road for a drive of `driven` m along a lane. The reference line is its centre, smoothed; the borders
  * are as drawn. A map stops where the recording does, so the lanes carry straight on beyond it.
  */
-export function routeFrom(
-  start: LaneletPlace,
-  reach: { readonly ahead: number; readonly behind: number },
-): Route {
+export function routeAlong(start: LaneletPlace, driven: number): Route {
   const first = { lanelet: start.lanelet, number: 0, from: -start.distance };
-  const ahead = Math.min(reach.ahead, LONGEST_ROUTE);
-  const legs = [...follow(first, false, reach.behind).reverse(), first, ...follow(first, true, ahead)];
+  const ahead = Math.min(driven + SIGHT, LONGEST_ROUTE);
+  const legs = [...follow(first, false, SIGHT).reverse(), first, ...follow(first, true, ahead)];
   const starts = legs.map(({ from }) => from);
   const last = legs[legs.length - 1];
-  const from = Math.max(starts[0], -reach.behind);
+  const from = Math.max(starts[0], -SIGHT);
   const length = Math.min(last.from + last.lanelet.centre.length, ahead) - from;
   const steps = Math.ceil(length / SPACING);
   const spacing = length / steps;
