@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../../src/scenario/format.js';
+import { dueTimeOf } from '../../../src/scenario/openscenario/conditions/trigger.js';
 import { declare, parameter } from '../../support/xosc.js';
 import {
   byValue,
@@ -44,4 +45,9 @@ describe('with the most entities', () => {
     );
     expect(frames.at(-1).filter(({ vx }) => vx === 1)).toHaveLength(COUNT);
   });
+});
+
+it('finds when a trigger is due among more groups than a call takes arguments', () => {
+  const groups = Array.from({ length: 200_000 }, (_, i) => [{ dueAt: 5 + i, delay: 1 }]);
+  expect(dueTimeOf({ groups })).toBe(6);
 });

@@ -33,7 +33,9 @@ export function readTrigger(element: XmlElement | undefined, scope: Scope): Trig
 export function dueTimeOf({ groups }: Trigger): number {
   const dueTime = ({ dueAt, delay }: Condition): number =>
     Math.max(0, dueAt ?? Number.POSITIVE_INFINITY) + delay;
-  return Math.min(...groups.map((group) => Math.max(...group.map(dueTime))));
+  return groups
+    .map((group) => group.reduce((latest, condition) => Math.max(latest, dueTime(condition)), 0))
+    .reduce((earliest, time) => Math.min(earliest, time));
 }
 
 export function isSwitchedOff({ groups }: Trigger): boolean {
@@ -43,7 +45,6 @@ export function isSwitchedOff({ groups }: Trigger): boolean {
 interface Memory {
   /** At the last check: the test's value, and the number of the latest transition. */
   held: boolean | undefined;
-
   seen: number;
   /** The value after the edge, and after the delay too. */
   edged: boolean;
@@ -110,7 +111,6 @@ export class TriggerWatch {
     if (edged !== memory.edged) memory.flips = [...memory.flips, time + condition.delay];
     memory.held = holds;
     memory.edged = edged;
-
     memory.seen = news.latest;
     // A pulse that begins and ends between two checks still counts.
     let pulsed = false;

@@ -68,7 +68,6 @@ export class StoryDirector implements Director {
       if (!this.finished) this.#cue();
     }
     world.step(dt);
-
     this.actors = world.actors();
   }
 

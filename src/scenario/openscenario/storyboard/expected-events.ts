@@ -54,7 +54,7 @@ export function reportOf(
   const parts = moving.map(({ index }) => progress[index]);
   if (parts.some(({ startedAt }) => startedAt === null))
     return report(null, parts.find(({ problem }) => problem)?.problem);
-  const firedAt = Math.max(...parts.map(({ startedAt }) => startedAt ?? 0));
+  const firedAt = parts.reduce((latest, { startedAt }) => Math.max(latest, startedAt ?? 0), 0);
   const entity = world.entities[actor.index];
   const isStuck =
     action === 'changeLane' &&
