@@ -38,11 +38,6 @@ export function assignmentLayer(assignment: string): SettingsLayer {
   );
 }
 
-/** Settings from a program. `label` names their origin in messages. */
-export function valuesLayer(values: unknown, label: string): SettingsLayer {
-  return labelled(values, label);
-}
-
 // The cases of a suite share most of their layers.
 const checked = new WeakMap<SettingsLayer, SettingsInput>();
 

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { assignmentLayer, configLayer, resolveSettings, valuesLayer } from '../../src/settings/layers.js';
+import { labelled } from '../../src/input/located.js';
+import { assignmentLayer, configLayer, resolveSettings } from '../../src/settings/layers.js';
 import { PAPER_SETTINGS } from '../../src/settings/paper.js';
 import { settingsSchema } from '../../src/settings/schema.js';
 import { scratchFile } from '../support/scratch.js';
@@ -15,7 +16,7 @@ describe('resolveSettings', () => {
   it('merges key by key, and the later layer wins under any spelling', () => {
     const { limits } = resolveSettings([
       file('version: 1\nlimits: { accel: 1, decel: 2, yawRate: 0.5 }'),
-      valuesLayer({ limits: { accel: undefined, decel: 3 } }, 'options'),
+      labelled({ limits: { accel: undefined, decel: 3 } }, 'options'),
       assignmentLayer('Limits.yaw_rate=0,75'),
     ]);
     expect(limits).toEqual({ ...resolveSettings([]).limits, accel: 1, decel: 3, yawRate: 0.75 });
