@@ -39,6 +39,16 @@ describe('a scenario on a map', () => {
     expect(last.actors[0].y).toBeCloseTo(-3.5 - (3 + 0.004 * 510) / 2, 2);
   });
 
+  it("carries traffic along the road's edge where its lane has ended", async () => {
+    const traffic = [{ id: 'a', lane: 1, ahead: 200, speed: 20 }];
+    const { last } = await driveOn(
+      LANE_DROP,
+      { start: { x: 10, y: -1.75 }, speed: 20 },
+      { traffic, duration: 10 },
+    );
+    expect(last.actors[0]).toMatchObject({ x: expect.closeTo(410, 6), y: expect.closeTo(-3.5, 6) });
+  });
+
   it('drives across a junction and stops before a dead end, where cruise leaves the road', async () => {
     const ego = { start: { x: 10, y: -5.25 }, speed: 20 };
     const { result, last } = await driveOn(JUNCTION, ego, { duration: 45 });
