@@ -20,8 +20,10 @@ const car = (keys) => ({ id: 'car', lane: 1, ahead: 20, speed: 10, ...keys });
 const toLane = (to, duration) => ({ changeLane: { to, duration } });
 const toSpeed = (to, rate) => ({ changeSpeed: { to, rate } });
 
-function scene(traffic, { road = ROAD, egoSpeed = 20 } = {}) {
-  return buildScenario(labelled({ duration: 60, road, ego: { lane: 2, speed: egoSpeed }, traffic }, 'test'));
+function scene(traffic, { road = ROAD, egoSpeed = 20, until } = {}) {
+  return buildScenario(
+    labelled({ duration: 60, until, road, ego: { lane: 2, speed: egoSpeed }, traffic }, 'test'),
+  );
 }
 
 /** Plays from `from` to `until` seconds, past an ego that holds its speed in the middle of the road. */
@@ -101,6 +103,16 @@ describe('scripted motion', () => {
     expect(firstActor(scenario, 15)).toMatchObject(near({ x, y }, 3));
   });
 
+  it('changes lane at a steady sideways speed after a run-up, without turning if so told', () => {
+    const events = [{ at: 0, changeLane: { to: 2, speed: 1, accel: 0.5 } }];
+    const scenario = scene([car({ turns: false, events })]);
+    expect([1, 3, 5].map((time) => firstActor(scenario, time))).toMatchObject([
+      near({ y: -3.75, vy: 0.5, heading: 0 }),
+      near({ y: -2, vy: 1, heading: 0 }),
+      near({ y: 0, vy: 0 }),
+    ]);
+  });
+
   it('turns a vehicle at rest gradually, and a pedestrian at once', () => {
     const atRest = (kind) => scene([car({ kind, speed: 0, events: [{ at: 0, ...toLane(2, 4) }] })]);
     expect(firstActor(atRest('vehicle'), 0.05).heading).toBeLessThan(0.1);
@@ -148,6 +160,16 @@ describe('triggers', () => {
     const events = [{ when: { gapBelow: 20 }, ...toLane(1, 1) }];
     const scenario = scene([car({ lane: 2, ahead: -30, speed: 0, events })], { road: CIRCLE });
     expect(firings(scenario, 20)[0]).toBeCloseTo((100 * Math.PI - 55) / 20, 0);
+  });
+});
+
+describe('a run until it is settled', () => {
+  it.each([
+    ['a car is 10 m behind', { ahead: 20.2 }, 3.5],
+    ['the last event has ended', { speed: 25, events: [{ at: 4, ...toSpeed(27, 1) }] }, 6],
+  ])('ends 1 s after %s', (_, keys, time) => {
+    const scenario = scene([car(keys)], { until: 'settled' });
+    expect([1, 1.1].map((later) => play(scenario, time + later).finished)).toEqual([false, true]);
   });
 });
 
