@@ -23,10 +23,11 @@ export class Scene {
   readonly #playback: Playback;
   #scale = clamp(this.#canvas.clientWidth / 90, 8, 14);
 
-  constructor({ arcs, lanes }: ReplayData['road'], playback: Playback) {
+  constructor({ arcs, lanes, end }: ReplayData['road'], playback: Playback) {
     this.#road = new Road(
       new ReferenceLine(arcs),
       lanes.map((shape) => new Lane(shape)),
+      end,
     );
     this.#playback = playback;
     const draw = (): void => this.#draw();

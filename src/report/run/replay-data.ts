@@ -63,6 +63,11 @@ export interface Recording {
 
 /** What a run's page hands to its script, as JSON. */
 export interface ReplayData extends Recording {
-  readonly road: { readonly arcs: readonly Arc[]; readonly lanes: readonly LaneShape[] };
+  /** `end` is present at a dead end. */
+  readonly road: {
+    readonly arcs: readonly Arc[];
+    readonly lanes: readonly LaneShape[];
+    readonly end?: number;
+  };
   readonly markers: readonly Marker[];
 }

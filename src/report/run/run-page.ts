@@ -13,7 +13,11 @@ const PLAYBACK_RATES = [0.1, 0.25, 0.5, 1, 2, 4, 16];
 export function runPage(result: RunResult, road: Road, recording: Recording): string {
   const data: ReplayData = {
     ...recording,
-    road: { arcs: road.line.arcs, lanes: road.lanes.map((lane) => lane.shape) },
+    road: {
+      arcs: road.line.arcs,
+      lanes: road.lanes.map((lane) => lane.shape),
+      end: Number.isFinite(road.end) ? road.end : undefined,
+    },
     markers: markersOf(result),
   };
   const main =

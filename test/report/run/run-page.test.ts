@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
+import { Road } from '../../../src/road/road.js';
 import { launchChromium, noChromium } from '../chromium.js';
 import { resultWith, roadOf, ticksOf, writeRun } from '../made-up-run.js';
 
@@ -124,6 +125,14 @@ it('follows the ego round a bend far from the origin', async () => {
   const straight = await open();
   expect(await inScene(bend, 'ego')).toEqual(await inScene(straight, 'ego'));
   expect((await inScene(bend, 'emergency')).top).toBeLessThan(5); // the plan turns left, out of the top
+});
+
+it('draws no road past a dead end', async () => {
+  const { line, lanes } = roadOf();
+  const page = await open({ road: new Road(line, lanes, 30) });
+  const [asphalt, ego] = [await inScene(page, 'asphalt'), await inScene(page, 'ego')];
+  const metresAhead = (5 * (asphalt.left + asphalt.width - ego.left)) / ego.width - 2.5;
+  expect(Math.abs(metresAhead - 30)).toBeLessThan(1.5);
 });
 
 it('opens at the time in its address and steps with the keyboard', async () => {
