@@ -3,8 +3,11 @@ import type { Column, Row, Value } from '../summary/suite-data.js';
 export type RowTest = (row: Row) => boolean;
 
 const CONDITION = /^(.+?)(<=|>=|<|>|=)(.*)$/;
+const WITH_UNIT = /^-?\d+(\.\d+)?\s+\p{L}/u;
 
-function holds(value: Value, operator: string, wanted: string): boolean {
+function holds(written: Value, operator: string, wanted: string): boolean {
+  // A space ends a term, so "60 km/h" can be asked for only by its number.
+  const value = typeof written === 'string' && WITH_UNIT.test(written) ? Number.parseFloat(written) : written;
   if (typeof value !== 'number') return operator === '=' && String(value ?? '').toLowerCase() === wanted;
   const bound = Number.parseFloat(wanted);
   if (value === bound) return operator.endsWith('=');

@@ -78,6 +78,16 @@ describe.skipIf(noChromium)("a suite's page", () => {
     expect(await names()).toEqual(['case-118']);
   });
 
+  it('filters a value with a unit by its number', async () => {
+    await open(
+      [60, 90].map((speed) => madeUpCase(`at-${speed}`, { parameters: { speed: `${speed} km/h` } })),
+    );
+    for (const query of ['speed>=70', 'speed=90 km/h']) {
+      await page.fill('#search', query);
+      expect(await names(), query).toEqual(['at-90']);
+    }
+  });
+
   it('maps two parameters, and lists the cases of a cell', async () => {
     await open(GRID);
     await page.selectOption('#map-y', { label: 'side' });
