@@ -1,5 +1,5 @@
 import type { Value } from '../input/expression.js';
-import type { CaseResult } from './summary.js';
+import { type CaseResult, parameterOf } from './summary.js';
 
 /** One driver over a group of cases. The means are of each case's `cutIn` figures; null if none has any. */
 export interface Figures {
@@ -65,10 +65,11 @@ class Tally {
 /** A parameter with few values is split by value, and any other by whether it is given. */
 function groupNamer(parameter: string, results: Iterable<CaseResult>): (result: CaseResult) => string {
   const values = new Set<Value>();
-  for (const { parameters } of results) {
-    if (values.add(parameters[parameter] ?? null).size > MOST_GROUPS) break;
+  for (const result of results) {
+    if (values.add(parameterOf(result, parameter)).size > MOST_GROUPS) break;
   }
-  return ({ parameters: { [parameter]: value = null } }) => {
+  return (result) => {
+    const value = parameterOf(result, parameter);
     if (value === null) return `${parameter} empty`;
     return values.size > MOST_GROUPS ? `${parameter} given` : `${parameter} = ${value}`;
   };

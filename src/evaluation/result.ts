@@ -115,6 +115,11 @@ export interface RunResult {
   readonly versions: { readonly cilqr: string; readonly node: string };
 }
 
+/** The cut-in by which the vehicle that was hit last entered the ego's lane. */
+export function cutInOfCollision({ r157, collision }: RunResult): R157CutIn | undefined {
+  return r157.findLast(({ actor }) => actor === collision?.with);
+}
+
 /** The result of a run that never reached its first tick. */
 export function unstartedResult(
   { name, driver, seed }: Pick<RunResult, 'name' | 'driver' | 'seed'>,

@@ -1,11 +1,16 @@
 import type { Value } from '../input/expression.js';
 import type { Comparison } from './comparison.js';
-import type { RunResult } from './result.js';
+import { cutInOfCollision, type RunResult } from './result.js';
 
 export const SUMMARY_VERSION = 1;
 
 /** What sets one case of a suite apart. null is an empty cell. */
 export type Parameters = Readonly<Record<string, Value>>;
+
+/** null for a parameter that the case lacks, even one named `constructor`. */
+export function parameterOf({ parameters }: CaseResult, name: string): Value {
+  return Object.hasOwn(parameters, name) ? parameters[name] : null;
+}
 
 export interface CaseResult extends RunResult {
   readonly parameters: Parameters;
@@ -83,9 +88,7 @@ export function totalsOf(results: Iterable<RunResult>): Totals {
     totals[({ pass: 'passed', fail: 'failed', error: 'errors' } as const)[result.verdict]]++;
     if (result.collision) totals.collisions++;
     if (result.collision?.atFault) totals.atFaultCollisions++;
-    const { r157, collision } = result;
-    if (r157.some(({ actor, mustAvoid }) => mustAvoid && actor === collision?.with))
-      totals.mustAvoidCollisions++;
+    if (cutInOfCollision(result)?.mustAvoid) totals.mustAvoidCollisions++;
     if (result.offRoad) totals.offRoad++;
     if (result.minClearance !== null)
       minClearance = Math.min(minClearance ?? result.minClearance, result.minClearance);

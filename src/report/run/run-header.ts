@@ -1,5 +1,6 @@
 import { describeCutIn } from '../../evaluation/r157.js';
-import type { RunResult } from '../../evaluation/result.js';
+import { cutInOfCollision, type RunResult } from '../../evaluation/result.js';
+import { figure } from '../figure.js';
 import { type Content, type Html, html } from '../html.js';
 
 /** The verdict, what qualifies it, and the key figures. It can be read without the page's script. */
@@ -30,7 +31,7 @@ function caveats(result: RunResult): [string, string][] {
     found.push(['Exact predictions', 'The driver was shown the true future of the traffic.']);
   }
   // It bears on a collision alone, and is noise on any other page.
-  const cutIn = result.r157.findLast(({ actor }) => actor === result.collision?.with);
+  const cutIn = cutInOfCollision(result);
   if (cutIn) found.push(['UN R157', describeCutIn(cutIn)]);
   if (emergencyBraking) {
     found.push([
@@ -60,6 +61,5 @@ function entry(term: string, value: Content): Html {
 
 function quantity(value: number, decimals: number, unit: string): Content {
   if (!Number.isFinite(value)) return '–';
-  // Rounding twice drops the sign of a value that rounds to zero.
-  return html`${Number(value.toFixed(decimals)).toFixed(decimals)} <small>${unit}</small>`;
+  return html`${figure(value, decimals)} <small>${unit}</small>`;
 }

@@ -17,7 +17,7 @@ export const COMPARISON_NOTE = 'Means are over the 5 s after each cut-in begins.
 function cellsOf(figures: Figures): string[] {
   const { meanAccel, meanAbsJerk, meanAbsLateralAccel, meanAbsLateralJerk, minClearance } = figures;
   const measured = [meanAccel, meanAbsJerk, meanAbsLateralAccel, meanAbsLateralJerk, minClearance];
-  return [String(figures.collisions), ...measured.map(figure)];
+  return [String(figures.collisions), ...measured.map((value) => figure(value))];
 }
 
 function percent(share: number | null): string {

@@ -1,4 +1,4 @@
-import type { CaseResult, SummaryHead } from '../../evaluation/summary.js';
+import { type CaseResult, parameterOf, type SummaryHead } from '../../evaluation/summary.js';
 import type { Value } from '../../input/expression.js';
 
 /** What a report must know before its first case. */
@@ -43,7 +43,7 @@ export function outlineOf(
   return { head, ...lists, exactPredictions, wallSeconds, repeat };
 }
 
-/** In the outline's order. A case that lacks `constructor` or `__proto__` must not inherit one. */
-export function parameterValues(outline: SuiteOutline, { parameters }: CaseResult): Value[] {
-  return outline.parameters.map((name) => (Object.hasOwn(parameters, name) ? parameters[name] : null));
+/** In the outline's order. */
+export function parameterValues(outline: SuiteOutline, result: CaseResult): Value[] {
+  return outline.parameters.map((name) => parameterOf(result, name));
 }
