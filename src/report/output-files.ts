@@ -39,6 +39,12 @@ export function makeFolder(path: string): void {
   writing(path, () => mkdirSync(path, { recursive: true }));
 }
 
+/** Makes the folder, without whatever it held. */
+export function emptyFolder(path: string): void {
+  writing(path, () => rmSync(path, { recursive: true, force: true }));
+  makeFolder(path);
+}
+
 export function removeFile(path: string): void {
   writing(path, () => rmSync(path, { force: true }));
 }
@@ -55,6 +61,10 @@ export function writeAtomically(path: string, content: string): void {
       throw error;
     }
   });
+}
+
+export function writeJson(path: string, value: unknown): void {
+  writeAtomically(path, `${JSON.stringify(value, null, 2)}\n`);
 }
 
 /** A text file that grows in large blocks. It holds no descriptor, so an abandoned one leaks nothing. */

@@ -13,6 +13,11 @@ export interface Page {
   readonly data: unknown;
 }
 
+/** JSON for a script element. Without "<", no text can close the element or open a comment in it. */
+export function scriptJson(value: unknown): string {
+  return JSON.stringify(value).replaceAll('<', '\\u003c');
+}
+
 /** One self-contained file, whose policy forbids every request and every script but its own. */
 export function renderPage({ title, body, bundle, data }: Page): string {
   const script = readBundle(`${bundle}.js`);
@@ -20,8 +25,6 @@ export function renderPage({ title, body, bundle, data }: Page): string {
   const policy =
     `default-src 'none'; script-src ${hashSource(script)}; style-src ${hashSource(style)}; ` +
     `img-src data:; base-uri 'none'; form-action 'none'`;
-  // Without "<", no text can close the element or open a comment in it.
-  const json = JSON.stringify(data).replaceAll('<', '\\u003c');
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -34,7 +37,7 @@ export function renderPage({ title, body, bundle, data }: Page): string {
 </head>
 <body>
 ${body}
-<script id="data" type="application/json">${new Html(json)}</script>
+<script id="data" type="application/json">${new Html(scriptJson(data))}</script>
 <script>${new Html(script)}</script>
 </body>
 </html>

@@ -7,7 +7,7 @@ import type { Scenario } from '../../scenario/scenario.js';
 import { busLogsIn } from '../../simulator/can/bus-logs.js';
 import { VIEWER_LAYOUT } from '../mcap/layout.js';
 import { McapRecorder } from '../mcap/mcap-recorder.js';
-import { makeFolder, removeFile, writeAtomically } from '../output-files.js';
+import { makeFolder, removeFile, writeAtomically, writeJson } from '../output-files.js';
 import { ReplayRecorder } from './replay-recorder.js';
 import { runPage } from './run-page.js';
 import { Trace } from './trace.js';
@@ -83,7 +83,7 @@ export class RunFiles {
     const recorders = kept ? this.#begin() : undefined;
     if (recorders) recorders.trace.finish();
     else [this.#tracePath, ...this.#busLogPaths].forEach(removeFile);
-    writeAtomically(this.resultPath, `${JSON.stringify(result, null, 2)}\n`);
+    writeJson(this.resultPath, result);
     if (recorders)
       writeAtomically(this.reportPath, runPage(result, this.#road, recorders.replay.recording()));
     return this.#finishMcap(result, kept);
@@ -94,7 +94,7 @@ export class RunFiles {
     if (!mcap) return;
     if (kept) {
       await mcap.finish(result);
-      writeAtomically(this.#layoutPath, `${JSON.stringify(VIEWER_LAYOUT, null, 2)}\n`);
+      writeJson(this.#layoutPath, VIEWER_LAYOUT);
     } else {
       await mcap.abandon();
       removeFile(this.#mcapPath);

@@ -1,6 +1,6 @@
 import type { CaseResult } from '../../evaluation/summary.js';
 import { Html, html } from '../html.js';
-import { renderPage } from '../page-shell.js';
+import { renderPage, scriptJson } from '../page-shell.js';
 import { roundingTo } from '../rounding.js';
 import { type BaselineList, baselineLists } from './baseline-lists.js';
 import { METRIC_PATHS, METRICS, metricsOf } from './case-metrics.js';
@@ -88,8 +88,7 @@ ${TABLE_CARD}
   }).split(ROWS);
   return {
     opening,
-    entry: (result) =>
-      JSON.stringify(rowOf(result, outline, places.get(result.name))).replaceAll('<', '\\u003c'),
+    entry: (result) => scriptJson(rowOf(result, outline, places.get(result.name))),
     separator: ',\n',
     closing,
   };

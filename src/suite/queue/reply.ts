@@ -1,10 +1,10 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../input/errors.js';
 import { packageVersion } from '../../input/package-files.js';
-import { makeFolder, OutputError, writeAtomically, writing } from '../../report/output-files.js';
+import { emptyFolder, OutputError, writeJson, writing } from '../../report/output-files.js';
 import type { Job, Outcome } from '../job.js';
 import { failedOutcome } from '../run-case.js';
 import { checked, MIB, MOST_PACKED, MOST_UNPACKED, pack, unpack } from './packing.js';
@@ -68,19 +68,18 @@ export function openReply(text: string): z.output<z.ZodObject<typeof head>> | un
 async function storeRun({ cilqr, result, files }: Run, job: Job, folder: string): Promise<Outcome['result']> {
   if (cilqr !== packageVersion()) throw new Error(`it is from cilqr ${cilqr}, not ${packageVersion()}`);
   if (result.name !== job.case.name) throw new Error('it is of another case');
-  writing(folder, () => rmSync(folder, { recursive: true, force: true }));
-  makeFolder(folder);
+  emptyFolder(folder);
   for (const name of KEPT_FILES) {
     if (files[name] === undefined) continue;
     const content = await unpack(files[name]);
     writing(join(folder, name), () => writeFileSync(join(folder, name), content));
   }
-  writeAtomically(join(folder, 'result.json'), `${JSON.stringify(result, null, 2)}\n`);
+  writeJson(join(folder, 'result.json'), result);
   const { parameters = {} } = job.case;
   return { ...result, parameters, folder: basename(folder), kept: 'report.html' in files };
 }
 
-/** Leaves in `folder` what a local run would have. No path is taken from the reply. */
+/** Leaves the result and the kept files in `folder`. No path is taken from the reply. */
 export async function storeReply(reply: object, job: Job, folder: string): Promise<Outcome['result']> {
   try {
     if ('result' in reply) return await storeRun(checked(runSchema, reply), job, folder);
