@@ -15,12 +15,20 @@ export interface Connection {
   readonly label: string;
 }
 
+function decodes(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** No message repeats the text: in a mistyped address the password could be anywhere. */
 function parseUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  const decodes = !/%(?![\da-f]{2})/i.test(text);
   const bare = url?.hostname && /^(\/\d*)?$/.test(url.pathname) && !url.search && !url.hash;
-  if (bare && decodes && /^rediss?:$/.test(url.protocol)) return url;
+  if (bare && decodes(text) && /^rediss?:$/.test(url.protocol)) return url;
   throw new InputError(
     'give redis://[USER:PASSWORD@]HOST[:PORT][/DATABASE], or rediss:// for TLS; percent-encode the password',
     { file: '--queue' },

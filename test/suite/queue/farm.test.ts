@@ -120,6 +120,20 @@ describe.skipIf(noRedis)('workers as processes', () => {
     expect(await result).toMatchObject({ verdict: 'pass', driver: 'own.mjs' });
   });
 
+  test('a case that outlasts the lock time-out is run once', async () => {
+    const { url } = await startRedis();
+    const starts = scratchFile('starts', '');
+    const driver = await driverThat(
+      `fs.appendFileSync(${JSON.stringify(starts)}, 'x');
+       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 8000)`,
+    );
+    const workers = [1, 2].map(() => workerProcess(url, '--driver', driver.path, '--lock-timeout', '3'));
+    await until(() => workers.every(({ said }) => said().includes('Taking cases')));
+    const job = jobOf('long', { ...driver.options, config: [{ planner: { timeout: 600 } }] });
+    expect(await (await coordinator(url)).run(job)).toMatchObject({ verdict: 'pass' });
+    expect(readFileSync(starts, 'utf8')).toBe('x');
+  });
+
   test('a case that kills worker after worker ends as an error, and its neighbour passes', async () => {
     const { url } = await startRedis();
     const driver = await driverThat("if (task.speed === 13) process.kill(process.pid, 'SIGKILL')");

@@ -48,6 +48,7 @@ test.each([
   'http://:secret@127.0.0.1:0',
   'redis://:a/secret@127.0.0.1:0',
   'redis://:secret%@127.0.0.1:0',
+  'redis://:secret%ff@127.0.0.1:0',
 ])('the address %s is refused without being repeated', async (url) => {
   const error = await queueExecutor(url, () => {}).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
@@ -68,6 +69,11 @@ describe.skipIf(noRedis)('with Redis', () => {
     rmSync(job.case.file);
     await worker(redis.url);
     expect(await result).toMatchObject({ verdict: 'pass' });
+  });
+
+  test('a database that the server lacks is refused', async () => {
+    const { url } = await startRedis();
+    await expect(coordinator(`${url}/99`)).rejects.toThrow('Check the user, password and database');
   });
 
   test('a bad scenario is an error of its case, and needs no worker', async () => {
