@@ -70,7 +70,8 @@ export function readBaseline(file: string): Baseline {
   const refusal = (problem: string) => new InputError(`${problem}; ${CURE}`, { file });
   const cases = new Map<string, BaselineCase>();
   let versioned = false;
-  const parser = new JSONParser({ paths: ['$.version', '$.cases.*'], keepStack: false });
+  let emptyShard = false;
+  const parser = new JSONParser({ paths: ['$.version', '$.totals.cases', '$.cases.*'], keepStack: false });
   parser.onValue = ({ key, value, stack }) => {
     if (stack.length === 1) {
       if (value !== SUMMARY_VERSION)
@@ -78,6 +79,10 @@ export function readBaseline(file: string): Baseline {
           `its version is ${JSON.stringify(value)}, but only version ${SUMMARY_VERSION} is known`,
         );
       versioned = true;
+      return;
+    }
+    if (key === 'cases') {
+      emptyShard = value === 0;
       return;
     }
     const { data, error } = CASE.safeParse(value);
@@ -96,6 +101,6 @@ export function readBaseline(file: string): Baseline {
     throw error instanceof InputError ? error : refusal(explain(error));
   }
   if (!versioned) throw refusal('it has no "version"');
-  if (cases.size === 0) throw refusal('it lists no "cases"');
+  if (cases.size === 0 && !emptyShard) throw refusal('it lists no "cases"');
   return { file, cases };
 }

@@ -70,6 +70,10 @@ describe('readBaseline', () => {
     expect(readBaseline(file)).toEqual(baseline);
   });
 
+  it('reads the summary of a shard that had no case', () => {
+    expect(baselineOf([]).cases.size).toBe(0);
+  });
+
   const PASS = '{"name":"a","verdict":"pass"}';
   it.each([
     ['', 'it has no "version"'],
@@ -77,6 +81,7 @@ describe('readBaseline', () => {
     [`{"version":1,"cases":[${PASS}`, 'cut short'],
     ['{"version":2,"cases":[{}]}', 'its version is 2, but only version 1 is known'],
     ['{"version":1,"name":"a","verdict":"pass"}', 'it lists no "cases"'],
+    ['{"version":1,"totals":{"cases":3}}', 'it lists no "cases"'],
     [`{"version":1,"cases":[${PASS},{"name":"b","verdict":"ok"}]}`, 'cases[1].verdict is wrong'],
     [`{"version":1,"cases":[${PASS},${PASS}]}`, 'two cases are named "a"'],
   ])('refuses %j', (text, problem) => {
