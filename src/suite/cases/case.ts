@@ -26,11 +26,17 @@ export interface CaseList {
 
 export const MOST_CASES = 1_000_000;
 
-export function concatenate(lists: readonly CaseList[]): CaseList {
+export interface JoinedList extends CaseList {
+  /** Which of the joined lists holds a case. */
+  partOf(index: number): number;
+}
+
+export function concatenate(lists: readonly CaseList[]): JoinedList {
   const starts = [0];
   for (const { size } of lists) starts.push(starts[starts.length - 1] + size);
   return {
     size: starts[lists.length],
+    partOf: (index) => intervalOf(starts, index),
     at(index) {
       const list = intervalOf(starts, index);
       return lists[list].at(index - starts[list]);

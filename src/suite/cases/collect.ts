@@ -12,11 +12,11 @@ import { isXml, kindOf, readScenarioText } from '../../scenario/file-kind.js';
 import { formatOf } from '../../scenario/foreign.js';
 import { bundledFiles } from '../../scenario/load.js';
 import { checkLayer } from '../../settings/layers.js';
-import { type CaseList, concatenate, MOST_CASES } from './case.js';
+import { type CaseList, concatenate, type JoinedList, MOST_CASES } from './case.js';
 import { readTemplate } from './case-draft.js';
 import { distributionCases } from './distribution.js';
 import { SUITE_VERSION, type SuiteSpec, suiteSchema } from './suite-format.js';
-import { referencesIn } from './template.js';
+import { mentionsIn, referencesIn } from './template.js';
 import { variationsOf } from './variation.js';
 import { xoscTemplate } from './xosc-template.js';
 
@@ -141,8 +141,9 @@ class Collector {
     if (isXml(text, file)) {
       return variationsOf(spec, input, { name, ...xoscTemplate(parseXmlOnce(text, file)) }, this.#files);
     }
-    const accepted = referencesIn(readTemplate(file, this.#files).values);
-    return { ...variationsOf(spec, input, { name, file, accepted }, this.#files), template: external };
+    const { values } = readTemplate(file, this.#files);
+    const template = { name, file, accepted: referencesIn(values), mentioned: mentionsIn(values) };
+    return { ...variationsOf(spec, input, template, this.#files), template: external };
   }
 }
 
@@ -158,10 +159,11 @@ function findSuite(given: string, path = given): string {
   );
 }
 
-export function collectSuite(inputs: readonly string[], files: Files): Suite {
+/** Its parts are the inputs. */
+export function collectSuite(inputs: readonly string[], files: Files): Suite & JoinedList {
   const collector = new Collector(files);
   const suites = inputs.map((given) => collector.read(findSuite(given), []));
-  const suite = suites.length === 1 ? suites[0] : { name: 'suite', ...concatenate(suites) };
+  const suite = { ...(suites.length === 1 ? suites[0] : { name: 'suite' }), ...concatenate(suites) };
   if (suite.size > MOST_CASES)
     throw new InputError(`there are ${suite.size} cases, over the limit of ${MOST_CASES}; run fewer at once`);
   return suite;

@@ -17,6 +17,8 @@ export interface Choice {
 export interface Selection {
   readonly names: readonly string[];
   at(index: number): Case;
+  /** A case's index in the whole list. Undefined if its name was numbered, and so depends on other cases. */
+  indexInList(name: string): number | undefined;
 }
 
 /** Whether `pattern`, in which `*` stands for any text, spells all of `text`. No backtracking. */
@@ -35,8 +37,11 @@ function matchesGlob(pattern: string, text: string): boolean {
 function matches(filter: string, name: string, { parameters = {} }: Case): boolean {
   const [, key = '', wanted = ''] = /^([^=]+)=(.*)$/.exec(filter) ?? [];
   const parameter = Object.entries(parameters).find(([other]) => fold(other) === fold(key));
-  if (parameter && !wanted.includes('='))
-    return String(parameter[1] ?? '').toLowerCase() === wanted.toLowerCase();
+  if (parameter && !wanted.includes('=')) {
+    const [, value] = parameter;
+    if (typeof value === 'number') return wanted.trim() !== '' && Number(wanted) === value;
+    return String(value ?? '').toLowerCase() === wanted.toLowerCase();
+  }
   return filter.includes('*') ? matchesGlob(filter, name) : name.includes(filter);
 }
 
@@ -90,7 +95,13 @@ export function select(list: CaseList, { filter = [], sample, seed, shard }: Cho
       .sort((a, b) => a.index - b.index);
   }
   if (shard) chosen = chosen.filter((_, position) => position % shard.count === shard.index - 1);
+  let indices: Map<string, number> | undefined;
   return {
+    indexInList(name) {
+      indices ??= new Map(chosen.map((entry) => [entry.name, entry.index]));
+      const index = indices.get(name);
+      return index !== undefined && list.at(index)?.name === name ? index : undefined;
+    },
     names: chosen.map(({ name }) => name),
     at: (position) => ({ ...(list.at(chosen[position].index) as Case), name: chosen[position].name }),
   };

@@ -7,11 +7,27 @@ const REFERENCE = /\$([\p{L}_][\p{L}\d_]*)/gu;
 /** Keys whose text is never a reference. */
 const PROSE = ['description', '$schema'];
 
-/** The names that `$name` stands for anywhere in a value. */
-export function referencesIn(value: unknown): string[] {
-  if (typeof value === 'string') return Array.from(value.matchAll(REFERENCE), ([, name]) => name);
+function textsIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
   if (typeof value !== 'object' || value === null) return [];
-  return Object.entries(value).flatMap(([key, inner]) => (PROSE.includes(key) ? [] : referencesIn(inner)));
+  return Object.entries(value).flatMap(([key, inner]) => (PROSE.includes(key) ? [] : textsIn(inner)));
+}
+
+function namesIn(text: string): string[] {
+  return Array.from(text.matchAll(REFERENCE), ([, name]) => name);
+}
+
+/** The parameters that filling a value puts in. */
+export function referencesIn(value: unknown): string[] {
+  return textsIn(value).flatMap((text) => {
+    const [whole, names] = [text.trim(), namesIn(text)];
+    return whole.startsWith('${') || whole === `$${names[0]}` ? names : [];
+  });
+}
+
+/** Every `$name` in a value, also inside other text, where it is not replaced. */
+export function mentionsIn(value: unknown): string[] {
+  return textsIn(value).flatMap(namesIn);
 }
 
 function scopeAt(input: Located, path: KeyPath, parameters: Parameters): Scope {
@@ -25,14 +41,14 @@ function scopeAt(input: Located, path: KeyPath, parameters: Parameters): Scope {
   };
 }
 
-/** Whether a condition holds. An empty cell does not, and any other plain parameter but `false` does. */
+/** Whether a condition holds. A plain parameter does unless it is empty or a word for false, so 0 does. */
 export function holds(condition: unknown, input: Located, path: KeyPath, parameters: Parameters): boolean {
   if (typeof condition === 'boolean') return condition;
   if (typeof condition !== 'string' || !condition.trim().startsWith('$')) {
     throw errorAt(input, path, `is ${show(condition)}; write $name or "\${ an expression }"`);
   }
   const value = substitute(condition, scopeAt(input, path, parameters));
-  return value !== null && value !== false;
+  return value !== null && !/^(false|no|off)$/i.test(String(value));
 }
 
 /** Puts in the parameters, and drops the list entries whose `if` fails. Places stay those of the template. */

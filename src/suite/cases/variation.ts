@@ -1,7 +1,8 @@
 import type { Parameters } from '../../evaluation/summary.js';
+import { peek } from '../../input/check.js';
 import { InputError } from '../../input/errors.js';
 import { type Files, pathFrom } from '../../input/files.js';
-import { errorAt, type Located, show } from '../../input/located.js';
+import { errorAt, isMapping, type Located, show } from '../../input/located.js';
 import { MEGABYTE } from '../../input/text-file.js';
 import { suggest } from '../../input/words.js';
 import { Random } from '../../math/random.js';
@@ -9,7 +10,7 @@ import { type Axis, type CaseList, combination, combinations, MOST_CASES, rangeO
 import { seedFor } from './seeds.js';
 import type { SuiteSpec } from './suite-format.js';
 import { readTable } from './table.js';
-import { holds, referencesIn } from './template.js';
+import { holds, mentionsIn } from './template.js';
 
 const MAX_TABLE_BYTES = 32 * MEGABYTE;
 
@@ -18,6 +19,8 @@ export interface Template {
   readonly file: string;
   /** The parameters that it takes. */
   readonly accepted: readonly string[];
+  /** Those that it names at all, if only inside other text. */
+  readonly mentioned?: readonly string[];
   /** Whether these values meet its own constraints. */
   readonly allows?: (parameters: Parameters) => boolean;
 }
@@ -40,6 +43,12 @@ function gridAxes({ grid }: SuiteSpec, input: Located): Axis[] {
   });
 }
 
+/** To six figures, unless that leaves the range or is coarse for it, as it is for a map's coordinates. */
+function shortened(value: number, { min, max }: { min: number; max: number }): number {
+  const short = Number(value.toPrecision(6));
+  return short >= min && short <= max && Math.abs(short - value) <= (max - min) / 100 ? short : value;
+}
+
 function sampleAxes({ samples }: SuiteSpec, input: Located): Axis[] {
   if (!samples) return [];
   const draws = Object.entries(samples.of);
@@ -54,11 +63,23 @@ function sampleAxes({ samples }: SuiteSpec, input: Located): Axis[] {
       name,
       Array.isArray(given)
         ? given[Math.floor(random.uniform(0, given.length))]
-        : Number(random.uniform(given.min, given.max).toPrecision(6)),
+        : shortened(random.uniform(given.min, given.max), given),
     ]);
     return { name: `sample-${index + 1}`, values: Object.fromEntries(values) };
   };
   return [{ size: samples.count, at }];
+}
+
+/** The schema leaves this key out of a mapping without a word. */
+function refuseDroppedName(input: Located): void {
+  const samples = { ...input, values: peek(input, 'samples') };
+  for (const [path, given] of [
+    [['grid'], peek(input, 'grid')],
+    [['samples', 'of'], peek(samples, 'of')],
+  ] as const) {
+    if (isMapping(given) && Object.hasOwn(given, '__proto__'))
+      throw errorAt(input, [...path, '__proto__'], 'cannot be a parameter; rename it');
+  }
 }
 
 /**
@@ -66,10 +87,13 @@ function sampleAxes({ samples }: SuiteSpec, input: Located): Axis[] {
  * every sample.
  */
 export function variationsOf(spec: SuiteSpec, input: Located, template: Template, files: Files): CaseList {
-  const labels = [...referencesIn(spec.where), ...spec.labels, ...spec.split];
-  const known = [...new Set([...template.accepted, ...labels])];
+  refuseDroppedName(input);
+  const { accepted, mentioned = [] } = template;
+  const labels = [...mentionsIn(spec.where), ...spec.labels, ...spec.split];
+  const known = [...new Set([...accepted, ...labels])];
+  const columns = [...new Set([...known, ...mentioned])];
   const tableFile = spec.table && pathFrom(input.placeOf([]).file, spec.table);
-  const table = tableFile ? readTable(files.read(tableFile, MAX_TABLE_BYTES), tableFile, known) : undefined;
+  const table = tableFile ? readTable(files.read(tableFile, MAX_TABLE_BYTES), tableFile, columns) : undefined;
   const given = [
     ...(table?.columns ?? []).map((name) => ({ name, place: { file: tableFile ?? '', line: table?.line } })),
     ...Object.keys(spec.grid).map((name) => ({ name, place: input.placeOf(['grid', name]) })),
@@ -83,8 +107,15 @@ export function variationsOf(spec: SuiteSpec, input: Located, template: Template
     if (seen.has(name)) throw new InputError(`the parameter ${show(name)} is given twice; keep one`, place);
     seen.add(name);
     if (known.includes(name)) continue;
-    const cure = `list it under "labels" if it is only a note, or else: ${suggest(name, known)}`;
+    const cure = mentioned.includes(name)
+      ? `$${name} is not replaced inside other text, so make it a whole value`
+      : `list it under "labels" if it is only a note, or else: ${suggest(name, known)}`;
     throw new InputError(`the scenario does not use the parameter ${show(name)}; ${cure}`, place);
+  }
+  for (const [index, name] of spec.split.entries()) {
+    if (seen.has(name)) continue;
+    const problem = `is ${show(name)}, which the suite does not give; ${suggest(name, [...seen])}`;
+    throw errorAt(input, ['split', index], problem);
   }
 
   const axes = [...(table ? [table] : []), ...gridAxes(spec, input), ...sampleAxes(spec, input)];

@@ -55,6 +55,22 @@ describe('a suite file', () => {
     expect(new Set(drawn(50, 1).map(({ gap }) => gap))).toEqual(new Set([10, 20]));
   });
 
+  it('keeps samples distinct, and in a range that is narrow for its size', () => {
+    const samples = 'samples: { count: 20, of: { speed: [1], gap: { min: 5412341, max: 5412344 } } }';
+    const cases = chosen({ 's.yaml': TEMPLATE + samples });
+    const gaps = cases.names.map((_, index) => cases.at(index).parameters.gap);
+    expect(new Set(gaps.filter((gap) => gap >= 5412341 && gap <= 5412344)).size).toBe(20);
+  });
+
+  it('drops an entry whose condition is an empty cell or a word for false', () => {
+    const cases = chosen({
+      's.yaml': `${TEMPLATE.replace(/if: ".*"/, 'if: $far')}table: t.csv`,
+      't.csv': `speed,gap,far\n${['', 'FALSE', 'No', 'yes', '0'].map((far) => `5,10,${far}`).join('\n')}`,
+    });
+    const counts = cases.names.map((_, index) => build(cases, index).createDirector().actors.length);
+    expect(counts).toEqual([1, 1, 1, 2, 2]);
+  });
+
   it('crosses a table with a grid, under a condition', () => {
     const suite = `${TEMPLATE}table: t.csv\ngrid: { gap: [10, 20] }\nwhere: "\${ $gap > $speed }"`;
     expect(chosen({ 's.yaml': suite, 't.csv': 'name,speed\na,5\nb,15' }).names).toEqual([
@@ -90,6 +106,13 @@ describe('a suite file', () => {
       /gap=2": .*s\.yaml:7: .*overlaps/,
     ],
     ['too many cases', GRID.replace('step: 5', 'step: 0.000001'), /over the limit of 1000000/],
+    [
+      'a parameter that stands only inside other text',
+      `${GRID.replace('id: near', 'id: car-$n')}  n: [1, 2]`,
+      /s\.yaml:11: .*\$n is not replaced inside other text/,
+    ],
+    ['a parameter named __proto__', `${GRID}  __proto__: [1, 2]`, /s\.yaml:11: grid\.__proto__ cannot be/],
+    ['a split by no parameter', `${GRID}split: [sped]`, /s\.yaml:11: split\[0\] .*did you mean "speed"/],
     ['a circle', 'scenarios: [s.yaml]', /in a circle/],
     [
       'a bad setting',
@@ -123,6 +146,12 @@ describe('the choice of cases', () => {
   it('by a whole name keeps that case alone, although it is part of others', () => {
     const files = { 's.yaml': `${TEMPLATE}table: t.csv`, 't.csv': 'name,speed,gap\na*,1,9\na*b,1,9' };
     expect(chosen(files, { filter: ['a*'] }).names).toEqual(['a*']);
+  });
+
+  it('by a number takes it as the table has it', () => {
+    const files = { 's.yaml': `${TEMPLATE}table: t.csv`, 't.csv': 'speed,gap\n1.50,9\n0,9' };
+    expect(chosen(files, { filter: ['speed=1.50'] }).names).toEqual(['row-1']);
+    expect(() => chosen(files, { filter: ['speed='] })).toThrow('no case matches');
   });
 
   it('refuses a filter that matches nothing', () => {
