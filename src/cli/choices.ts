@@ -6,6 +6,7 @@ import { assignmentLayer, configLayer, type SettingsLayer } from '../settings/la
 import { BUILTIN_HOST } from '../simulator/builtin/builtin-simulator.js';
 import type { SimulatorHost } from '../simulator/simulator.js';
 import { chooseDriver } from '../suite/user-driver.js';
+import { STAND_IN } from './options/carla.js';
 import { flagOf, type HostOptions, type PlannerOptions, type SimulatorOptions } from './options/common.js';
 
 interface SimulatorKind {
@@ -47,7 +48,7 @@ export function chooseLayers({ config = [], set = [] }: PlannerOptions): Setting
 
 /** A result.json may name a built-in driver, but only `--driver` can load code. */
 export async function driverFor({ driver }: PlannerOptions, { recorded }: Draft): Promise<NamedDriver> {
-  if (driver !== undefined || recorded?.driver === undefined || recorded.driver in DRIVERS) {
+  if (driver !== undefined || recorded?.driver === undefined || Object.hasOwn(DRIVERS, recorded.driver)) {
     return chooseDriver(driver ?? recorded?.driver);
   }
   throw new InputError(
@@ -72,6 +73,20 @@ export function simulatorName(options: SimulatorOptions): string {
       );
   }
   return chosen;
+}
+
+/** Tells apart the cars that the options can name. A server's address does not: it may move. */
+export function simulatorIdentity(options: SimulatorOptions): string {
+  const { carla, blueprint, attach, can, mapping, shadow } = options;
+  const traits = [
+    carla === STAND_IN && STAND_IN,
+    blueprint,
+    attach,
+    can && 'bus',
+    mapping,
+    shadow && 'shadow',
+  ];
+  return [simulatorName(options), ...traits.filter(Boolean)].join(' ');
 }
 
 export async function openHost(options: HostOptions): Promise<SimulatorHost> {

@@ -1,11 +1,7 @@
 import { describeCutIn } from '../evaluation/r157.js';
 import type { RunResult } from '../evaluation/result.js';
 import { describeChange, realTimeRows } from '../report/run/real-time-rows.js';
-
-/** Control characters in a user's names must not steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, '\ufffd');
-}
+import { printable } from './printable.js';
 
 function busLines(result: RunResult): string[] {
   const changes = result.simulator.bus?.changes ?? [];

@@ -5,7 +5,7 @@ import type { BaselineChanges, SummaryHead } from '../evaluation/summary.js';
 import { counted, figure } from '../report/figure.js';
 import { baselineLists } from '../report/summary/baseline-lists.js';
 import { COMPARISON_COLUMNS, COMPARISON_NOTE, comparisonRows } from '../report/summary/comparison-table.js';
-import { printable } from './describe-result.js';
+import { printable } from './printable.js';
 
 const MOST_LISTED = 10;
 

@@ -12,6 +12,7 @@ import { withStandInOptions } from './options/stand-in.js';
 import { withSuiteOptions } from './options/suite.js';
 import { withWorkerOptions } from './options/worker.js';
 
+const EXIT_GRACE = 1000; // ms
 const SCENARIO =
   'a native, OpenSCENARIO or CommonRoad file, the result.json of an earlier run, or a bundled name';
 
@@ -87,23 +88,31 @@ withConnectionOptions(program.command('doctor'))
     process.exitCode = await (await import('./commands/doctor.js')).doctor(options);
   });
 
+const STREAMS = [process.stdout, process.stderr];
+
 // A reader such as `head` may close the pipe early; that is no failure of the run.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
+for (const stream of STREAMS) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
+
+async function report({ message }: Error, status: number): Promise<void> {
+  const { printable } = await import('./printable.js');
+  console.error(`error: ${message.split(/\r?\n/).map(printable).join('\n')}`);
+  process.exitCode = status;
+}
 
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.passed : EXIT.badInput;
-  } else if (error instanceof InputError || error instanceof SimulatorError) {
-    console.error(`error: ${error.message}`);
-    process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.simulatorFailed;
-  } else if (error instanceof DriverError) {
-    console.error(`error: ${error.message}`);
-    process.exitCode = EXIT.failed;
-  } else {
-    throw error;
-  }
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.passed : EXIT.badInput;
+  else if (error instanceof InputError) await report(error, EXIT.badInput);
+  else if (error instanceof SimulatorError) await report(error, EXIT.simulatorFailed);
+  else if (error instanceof DriverError) await report(error, EXIT.failed);
+  else throw error;
 }
+
+// A timer or socket of a user's driver, or BullMQ's wait for a Redis that is gone, must not hold the process.
+await Promise.all(STREAMS.map((stream) => new Promise((flushed) => stream.write('', flushed))));
+setTimeout(() => process.exit(), EXIT_GRACE).unref();

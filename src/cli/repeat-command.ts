@@ -27,7 +27,7 @@ function quoted(word: string): string {
 
 /** Gives the command that runs one case alone, just as this suite ran it, without touching its results. */
 export function repeatCommand(
-  inputs: readonly string[],
+  inputsOf: (name: string) => readonly string[],
   options: SuiteOptions,
   out: string,
 ): (name: string) => string {
@@ -38,6 +38,6 @@ export function repeatCommand(
     );
   return (name) => {
     const own = [`--filter=${name}`, '--keep=all', `--out=${join(out, 'again', folderName(name))}`];
-    return ['npx', 'cilqr', 'suite', ...inputs, ...same, ...own].map(quoted).join(' ');
+    return ['npx', 'cilqr', 'suite', ...inputsOf(name), ...same, ...own].map(quoted).join(' ');
   };
 }

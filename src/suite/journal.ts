@@ -67,7 +67,8 @@ export class Journal implements Iterable<CaseResult> {
     this.#path = path;
     this.#starts = new Float64Array(cases);
     this.#lengths = new Uint32Array(cases);
-    if (resume && existsSync(path)) this.#takeUp(fingerprint);
+    writing(path, () => appendFileSync(path, ''));
+    if (resume) this.#takeUp(fingerprint);
     if (this.#size > 0) return;
     const header = `${JSON.stringify({ version: JOURNAL_VERSION, fingerprint })}\n`;
     writing(path, () => writeFileSync(path, header));

@@ -8,7 +8,10 @@ import type { Job, JobOptions } from './job.js';
 const MOST_CHECKED = 250;
 
 export function layersOf({ case: entry, options }: Job): SettingsLayer[] {
-  return [...(entry.config ?? []), ...options.config].map((values) => labelled(values, 'the settings'));
+  return [
+    ...(entry.config ?? []).map((values) => labelled(values, "the suite file's config")),
+    ...options.config.map((values) => labelled(values, '--config or --set')),
+  ];
 }
 
 /**

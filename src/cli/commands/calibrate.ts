@@ -6,10 +6,10 @@ import type { Residuals } from '../../loop/calibration/least-squares.js';
 import { makeFolder, writeAtomically } from '../../report/output-files.js';
 import { formatProfile } from '../../vehicle/profile-file.js';
 import { openHost } from '../choices.js';
-import { printable } from '../describe-result.js';
 import { EXIT } from '../exit-status.js';
 import { interruptSignal } from '../interrupt.js';
 import type { CalibrateOptions } from '../options/calibrate.js';
+import { printable } from '../printable.js';
 
 /** A drive on a rig takes minutes, so a bad path is found before it. */
 function checkWritable(file: string): void {

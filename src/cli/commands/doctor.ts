@@ -2,10 +2,10 @@ import { SimulatorError } from '../../input/errors.js';
 import { CHECKS, checkup } from '../../simulator/carla/checkup.js';
 import { shimEndpoint } from '../../simulator/carla/shim.js';
 import { openCarlaServer, printNotice } from '../carla-host.js';
-import { printable } from '../describe-result.js';
 import { EXIT } from '../exit-status.js';
 import { interruptSignal } from '../interrupt.js';
 import type { CarlaOptions } from '../options/carla.js';
+import { printable } from '../printable.js';
 
 function print(mark: string, check: string, text = ''): void {
   console.log(printable(`${mark.padEnd(6)}${check.padEnd(10)}${text}`.trimEnd()));

@@ -1,3 +1,4 @@
+import { InputError } from '../../input/errors.js';
 import { exportRun, type FrameEncoder } from '../../report/handoff/export-run.js';
 import { mappedFrames } from '../../report/handoff/mapped-frames.js';
 import { DISABLED_TIME } from '../../report/handoff/playback.js';
@@ -5,6 +6,7 @@ import { readStoredRun } from '../../report/handoff/stored-run.js';
 import { canInterpreter } from '../../simulator/can/gateway.js';
 import { loadProfile } from '../../vehicle/profile-file.js';
 import { EXIT } from '../exit-status.js';
+import { printable } from '../printable.js';
 
 export interface ExportOptions {
   readonly out?: string;
@@ -14,12 +16,14 @@ export interface ExportOptions {
 }
 
 function onWarning(sentence: string): void {
-  console.error(`warning: ${sentence}`);
+  console.error(`warning: ${printable(sentence)}`);
 }
 
 async function encoderFor({ mapping, python }: ExportOptions): Promise<FrameEncoder | undefined> {
-  if (mapping === undefined) return undefined;
-  return mappedFrames({ mapping, python: await canInterpreter(python, console.error), onWarning });
+  if (mapping !== undefined)
+    return mappedFrames({ mapping, python: await canInterpreter(python, console.error), onWarning });
+  if (python !== undefined) throw new InputError('--python needs --mapping; add that, or drop it');
+  return undefined;
 }
 
 export async function exportCommand(folder: string, options: ExportOptions): Promise<number> {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { compareDrivers } from '../../evaluation/comparison.js';
-import { type CaseResult, SUMMARY_VERSION, type SummaryHead, totalsOf } from '../../evaluation/summary.js';
+import { SUMMARY_VERSION, type SummaryHead, totalsOf } from '../../evaluation/summary.js';
 import { InputError } from '../../input/errors.js';
 import type { NamedDriver } from '../../planner/drivers.js';
 import { folderName } from '../../report/folder-name.js';
@@ -11,19 +11,19 @@ import { compareWithBaseline, readBaseline } from '../../suite/baseline.js';
 import { collectSuite } from '../../suite/cases/collect.js';
 import { select } from '../../suite/cases/selection.js';
 import { cachedDisk } from '../../suite/inputs.js';
-import type { JobOptions } from '../../suite/job.js';
+import type { Executor, JobOptions } from '../../suite/job.js';
 import type { Journal } from '../../suite/journal.js';
 import { preflight } from '../../suite/preflight.js';
 import { openJournal, runSuite, type SuiteRun } from '../../suite/run-suite.js';
 import { chooseDriver, type UserDriver } from '../../suite/user-driver.js';
 import { loadProfile } from '../../vehicle/profile-file.js';
-import { chooseLayers, simulatorName } from '../choices.js';
-import { printable } from '../describe-result.js';
+import { chooseLayers, simulatorIdentity } from '../choices.js';
 import { describeSuite } from '../describe-suite.js';
 import { localExecutor } from '../executor.js';
 import { EXIT, suiteExitStatus } from '../exit-status.js';
 import { interruptSignal } from '../interrupt.js';
 import type { SuiteOptions } from '../options/suite.js';
+import { printable } from '../printable.js';
 import { Progress } from '../progress.js';
 import { repeatCommand } from '../repeat-command.js';
 
@@ -42,6 +42,11 @@ function jobOptions(options: SuiteOptions, driver: NamedDriver | UserDriver): Jo
   };
 }
 
+async function openExecutor(options: SuiteOptions, driver: NamedDriver | UserDriver): Promise<Executor> {
+  if (options.queue === undefined) return localExecutor(options, 'digest' in driver ? driver : undefined);
+  return (await import('../../suite/queue/queue-executor.js')).queueExecutor(options.queue, console.error);
+}
+
 /** Runs what the journal lacks. `repeat` is absent for the driver that is only compared with. */
 async function complete(
   run: SuiteRun,
@@ -49,35 +54,29 @@ async function complete(
   options: SuiteOptions,
   { signal, repeat }: { signal: AbortSignal; repeat?: (name: string) => string },
 ): Promise<Journal> {
-  const journal = openJournal(run);
-  clearSuiteFiles(run.out);
-  const { names } = run.selection;
-  const done = names.filter((_, index) => journal.has(index)).length;
-  if (done === names.length || signal.aborted) return journal;
-  const executor =
-    options.queue === undefined
-      ? await localExecutor(options, 'digest' in driver ? driver : undefined)
-      : await (await import('../../suite/queue/queue-executor.js')).queueExecutor(
-          options.queue,
-          console.error,
-        );
-  const progress = new Progress({ label: driver.name, total: names.length, done, repeat });
+  // A fresh journal replaces the earlier results, so a run that cannot start must fail before that.
+  let executor = run.resume || signal.aborted ? undefined : await openExecutor(options, driver);
+  let progress: Progress | undefined;
   try {
-    await runSuite(run, journal, executor, {
-      signal,
-      onResult: (result: CaseResult) => progress.add(result),
-    });
+    const journal = openJournal(run);
+    clearSuiteFiles(run.out);
+    const { names } = run.selection;
+    const done = names.filter((_, index) => journal.has(index)).length;
+    if (done === names.length || signal.aborted) return journal;
+    executor ??= await openExecutor(options, driver);
+    progress = new Progress({ label: driver.name, total: names.length, done, repeat });
+    await runSuite(run, journal, executor, { signal, onResult: (result) => progress?.add(result) });
+    return journal;
   } finally {
-    progress.end();
-    await executor.close();
+    progress?.end();
+    await executor?.close();
   }
-  return journal;
 }
 
 export async function suite(inputs: readonly string[], options: SuiteOptions): Promise<number> {
   if (options.failOnDrift && !options.baseline)
     throw new InputError('--fail-on-drift needs --baseline; add that, or drop it');
-  const local = simulatorName(options);
+  const local = simulatorIdentity(options);
   const simulator = options.queue === undefined ? local : 'queue';
   if (options.queue !== undefined && options.sim !== undefined) {
     throw new InputError(
@@ -107,7 +106,12 @@ export async function suite(inputs: readonly string[], options: SuiteOptions): P
   preflight(selection, run.options, files);
 
   const signal = interruptSignal();
-  const repeat = repeatCommand(inputs, options, out);
+  // With all inputs in each case's command, the reports of `cilqr suite *.yaml` would grow quadratically.
+  const inputsOf = (name: string): readonly string[] => {
+    const index = inputs.length > 1 ? selection.indexInList(name) : undefined;
+    return index === undefined ? inputs : [inputs[cases.partOf(index)]];
+  };
+  const repeat = repeatCommand(inputsOf, options, out);
   const results = await complete(run, driver, options, { signal, repeat });
   const headOf = (name: string, journal: Journal): SummaryHead => ({
     version: SUMMARY_VERSION,
@@ -120,7 +124,7 @@ export async function suite(inputs: readonly string[], options: SuiteOptions): P
   if (other) {
     const otherRun = { ...run, options: jobOptions(options, other), out: join(out, 'compared') };
     const others = await complete(otherRun, other, options, { signal });
-    const repeatOther = repeatCommand(inputs, { ...options, driver: options.compare }, otherRun.out);
+    const repeatOther = repeatCommand(inputsOf, { ...options, driver: options.compare }, otherRun.out);
     if (!signal.aborted) writeSuiteFiles(otherRun.out, headOf(other.name, others), others, repeatOther);
     comparison = compareDrivers(results, others, other.name, cases.split ?? []);
   }

@@ -6,14 +6,13 @@ import { QueueWorker } from '../../suite/queue/queue-worker.js';
 import { liveWorkers } from '../../suite/queue/roster.js';
 import { chooseDriver } from '../../suite/user-driver.js';
 import { simulatorName } from '../choices.js';
-import { printable } from '../describe-result.js';
 import { localExecutor } from '../executor.js';
 import { EXIT } from '../exit-status.js';
 import { interruptSignal } from '../interrupt.js';
 import type { WorkerOptions } from '../options/worker.js';
+import { printable } from '../printable.js';
 
 const SHORTEST_LOCK = 0.5; // s
-const EXIT_GRACE = 1000; // ms
 
 function log(line: string): void {
   console.error(printable(line));
@@ -45,12 +44,7 @@ export async function worker(options: WorkerOptions): Promise<number> {
   );
   const lockTimeout = Math.round(options.lockTimeout * 1000);
   const setup = { connection, executor, simulator, driverDigest: driver?.digest, lockTimeout, log };
-  try {
-    await new QueueWorker(setup).serve(signal);
-  } finally {
-    // If Redis goes away in mid-close, BullMQ's timers would keep the process waiting for it.
-    setTimeout(() => process.exit(), EXIT_GRACE).unref();
-  }
+  await new QueueWorker(setup).serve(signal);
   log('Stopped.');
   return EXIT.passed;
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { packageFile } from '../../../src/input/package-files.js';
 import { bundledScenarioNames } from '../../../src/scenario/load.js';
 import { cilqr } from '../../support/cli.js';
 import { scratchFolder } from '../../support/scratch.js';
@@ -76,6 +77,22 @@ describe('cilqr run', () => {
     running.kill('SIGINT');
     expect((await running).exitCode).toBe(130);
     expect(JSON.parse(readFileSync(join(out, 'result.json'), 'utf8')).error).toBe('interrupted');
+  });
+
+  it('ends although the driver leaves a timer running', async () => {
+    const cwd = scratchFolder();
+    const example = JSON.stringify(packageFile('examples/brake-for-traffic.js'));
+    writeFileSync(join(cwd, 'own.mjs'), `setInterval(() => {}, 1000); export { default } from ${example};`);
+    const args = ['run', 'curve', '--duration', '1', '--driver', './own.mjs'];
+    expect((await cilqr(args, { cwd, timeout: 60_000, killSignal: 'SIGKILL' })).exitCode).toBe(0);
+  });
+
+  it("asks for the path of a result's own driver, whatever its name", async () => {
+    const cwd = scratchFolder();
+    const scenario = { duration: 1, road: { lanes: 1 }, ego: { lane: 1, speed: 10 } };
+    writeFileSync(join(cwd, 'r.json'), JSON.stringify({ scenario, settings: {}, driver: 'constructor' }));
+    const { exitCode, stderr } = await cilqr(['run', 'r.json'], { cwd });
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining('give its path with --driver')]);
   });
 
   it.each([

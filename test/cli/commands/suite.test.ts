@@ -139,6 +139,50 @@ describe('cilqr suite', () => {
     expect([exitCode, stderr, existsSync(out)]).toEqual([2, expect.stringContaining('t.csv:3'), false]);
   });
 
+  it('repeats a case from its own input alone, unless its name depends on the others', async () => {
+    const crash = `{ duration: 1, road: { lanes: 1 }, ego: { lane: 1, speed: 20 },
+      traffic: [{ id: wall, lane: 1, ahead: 8, speed: 0 }] }`;
+    const cwd = folderWith({ 'a.yaml': crash, 'b.yaml': crash, 'a.yml': crash });
+    const { stderr } = await suite(['a.yaml', 'b.yaml', 'a.yml', '--workers', '1'], cwd);
+    expect(stderr.match(/(?<=npx cilqr suite ).*(?= --keep)/g).sort()).toEqual([
+      'a.yaml --filter=a',
+      "a.yaml b.yaml a.yml '--filter=a (2)'",
+      'b.yaml --filter=b',
+    ]);
+  });
+
+  it('keeps the earlier results when it cannot start', async () => {
+    const cwd = folderWith({ 's.yaml': SPEEDS, 't.csv': 'speed\n10' });
+    const { out } = await suite(['s.yaml'], cwd);
+    const journal = readFileSync(join(out, 'journal.jsonl'), 'utf8');
+    const { exitCode, summary } = await suite(['s.yaml', '--queue', 'mistyped'], cwd);
+    expect([exitCode, summary?.totals.passed]).toEqual([2, 1]);
+    expect(readFileSync(join(out, 'journal.jsonl'), 'utf8')).toBe(journal);
+  });
+
+  it('runs to its end when the reader of its progress has gone', async () => {
+    const cwd = folderWith({ 's.yaml': SPEEDS, 't.csv': 'speed\n10' });
+    const running = cilqr(['suite', 's.yaml', '--out', 'out'], { cwd });
+    running.stderr.destroy();
+    expect((await running).exitCode).toBe(0);
+    expect(existsSync(join(cwd, 'out/summary.json'))).toBe(true);
+  });
+
+  it.each([
+    ['a name with a control character', '', ['--filter', 'nothing-like-it'], 'use one of \ufffd[2J'],
+    ['options that conflict', '', ['--set', 'planner.dt=0.3'], '--config or --set: planner.horizon'],
+    [
+      'a config that conflicts',
+      'config: { planner: { dt: 0.3 } }',
+      [],
+      "the suite file's config: planner.horizon",
+    ],
+  ])('words the refusal of %s', async (_, more, args, message) => {
+    const cwd = folderWith({ 's.yaml': SPEEDS + more, 't.csv': 'name,speed\n\x1b[2J,10' });
+    const { exitCode, stderr } = await suite(['s.yaml', ...args], cwd);
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
+  });
+
   it('says that the disk is full', async ({ skip }) => {
     skip(!existsSync('/dev/full'), 'this platform has no /dev/full');
     const cwd = folderWith({ 's.yaml': SPEEDS, 't.csv': 'speed\n10' });
@@ -234,6 +278,13 @@ describe('--resume', () => {
     expect(timeless(resumed.summary)).toEqual(timeless((await suite(args)).summary));
     expect(lines()).toHaveLength(60);
     expect(lines().slice(0, before.length)).toEqual(before);
+  });
+
+  it('says that a folder stands in the place of its journal', async () => {
+    const cwd = scratchFolder();
+    mkdirSync(join(cwd, 'out/journal.jsonl'), { recursive: true });
+    const { exitCode, stderr } = await suite(['curve', '--resume'], cwd);
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining('a folder has this name')]);
   });
 
   it.each([

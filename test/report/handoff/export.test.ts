@@ -239,6 +239,11 @@ describe('cilqr export', () => {
     }
   });
 
+  test('refuses --python without --mapping', async () => {
+    const { exitCode, stderr } = await cilqr(['export', editedRun({}), '--python', 'python3']);
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining('--python needs --mapping')]);
+  });
+
   test('ends with status 2 on a bad folder', async () => {
     const { exitCode, stderr } = await cilqr(['export', join(folder, 'nowhere')]);
     expect([exitCode, stderr]).toEqual([2, expect.stringContaining('there is no such folder')]);
