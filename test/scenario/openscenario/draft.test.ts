@@ -165,6 +165,15 @@ describe('slips', () => {
     ]);
   });
 
+  it.each([
+    ['assignedRoute', [expect.stringMatching(/measured the shortest way, in place of: "assignedRoute"/)]],
+    ['shortest', []],
+  ])('says whether it keeps the routing algorithm %s', (routingAlgorithm, warnings) => {
+    const measure = { entityRef: 'Car', value: 9, rule: 'lessThan', freespace: true, routingAlgorithm };
+    const near = byEntity('Ego', tag('RelativeDistanceCondition', measure));
+    expect(build({ events: event('e', speed(3), near) }).warnings).toEqual(warnings);
+  });
+
   it('gives one warning for all that moves nothing', () => {
     const global = globally(
       'EnvironmentAction',

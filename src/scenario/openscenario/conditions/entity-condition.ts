@@ -1,3 +1,4 @@
+import { show } from '../../../input/located.js';
 import type { XmlElement } from '../../../input/xml.js';
 import { norm } from '../../../math/scalar.js';
 import { readKind } from '../cast.js';
@@ -33,10 +34,14 @@ function positionTarget(element: XmlElement, reading: Reading): Target {
 /** Compares a quantity that follows from the separation of the triggering entity and a target. */
 function separated(
   element: XmlElement,
+  reading: Reading,
   target: Target,
   quantity: (found: Separation, entity: Entity) => number,
 ): EntityTest {
   const [measure, holds] = [readMeasure(element), readComparison(element)];
+  const routing = element.string('routingAlgorithm', 'undefined');
+  if (routing !== 'shortest' && routing !== 'undefined')
+    reading.notes.add('A distance is measured the shortest way, in place of', element, show(routing));
   return (entity, world) => {
     const other = target(world);
     return other !== undefined && holds(quantity(separation(world, entity, other, measure), entity));
@@ -66,18 +71,18 @@ function atRoadEndSince(entity: Entity, world: World): number {
 
 const READERS: Readonly<Record<string, Reader>> = {
   DistanceCondition: (element, reading) =>
-    separated(element, positionTarget(element, reading), ({ distance }) => distance),
+    separated(element, reading, positionTarget(element, reading), ({ distance }) => distance),
   RelativeDistanceCondition: (element, reading) =>
-    separated(element, entityTarget(element, reading), ({ distance }) => distance),
+    separated(element, reading, entityTarget(element, reading), ({ distance }) => distance),
   TimeHeadwayCondition: (element, reading) =>
-    separated(element, entityTarget(element, reading), ({ distance, side }, { speed }) =>
+    separated(element, reading, entityTarget(element, reading), ({ distance, side }, { speed }) =>
       side > 0 && speed > 0 ? distance / speed : Number.NaN,
     ),
   TimeToCollisionCondition(element, reading) {
     const holder = element.child('TimeToCollisionConditionTarget');
     const named = holder.find('EntityRef');
     const target = named ? entityTarget(named, reading) : positionTarget(holder, reading);
-    return separated(element, target, ({ distance, closing }) =>
+    return separated(element, reading, target, ({ distance, closing }) =>
       closing > NEGLIGIBLE ? distance / closing : Number.NaN,
     );
   },
