@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { CaseResult } from '../src/evaluation/summary.js';
 import { writeSuiteFiles } from '../src/report/summary/suite-files.js';
-import { readBaseline } from '../src/suite/baseline.js';
+import { readBaseline } from '../src/suite/baseline-file.js';
 import { launchChromium } from '../test/report/chromium.js';
 import { FAILED, headOf, madeUpCase, repeat } from '../test/report/made-up-suite.js';
 

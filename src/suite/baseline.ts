@@ -2,8 +2,6 @@ import type { BaselineChanges, CaseResult, Drift } from '../evaluation/summary.j
 import { METRIC_PATHS, type MetricPath, metricsOf } from '../report/summary/case-metrics.js';
 import type { Baseline, BaselineCase } from './baseline-file.js';
 
-export { readBaseline } from './baseline-file.js';
-
 /** A metric drifts when it moves by more than this share of its earlier size, and by more than its floor. */
 const RELATIVE_TOLERANCE = 0.1;
 

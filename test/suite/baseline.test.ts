@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { InputError } from '../../src/input/errors.js';
 import { writeSuiteFiles } from '../../src/report/summary/suite-files.js';
-import { compareWithBaseline, readBaseline } from '../../src/suite/baseline.js';
+import { compareWithBaseline } from '../../src/suite/baseline.js';
+import { readBaseline } from '../../src/suite/baseline-file.js';
 import { AWKWARD_NAMES, errored, FAILED, headOf, madeUpCase, repeat } from '../report/made-up-suite.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'cilqr-baseline-'));

@@ -9,8 +9,6 @@ export interface Case {
   readonly file: string;
   /** Present for a template. */
   readonly parameters?: Parameters;
-  /** Those of the parameters that the template need not use. */
-  readonly labels?: readonly string[];
   /** The settings of the suite files that it stems from, the outermost last. */
   readonly config?: readonly unknown[];
   /** Its row in a table, for messages. */

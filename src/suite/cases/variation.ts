@@ -135,7 +135,7 @@ export function variationsOf(spec: SuiteSpec, input: Located, template: Template
       if (spec.where !== undefined && !holds(spec.where, input, ['where'], parameters)) return undefined;
       if (allows && !allows(parameters)) return undefined;
       const full = table ? name : [template.name, name].filter(Boolean).join(',');
-      return { name: full, file: template.file, parameters, labels, origin };
+      return { name: full, file: template.file, parameters, origin };
     },
   };
 }

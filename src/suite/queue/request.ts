@@ -23,7 +23,6 @@ const inputSchema: z.ZodType<Input> = z.strictObject({
       name: z.string(),
       file: z.string(),
       parameters: z.record(z.string(), z.union([z.number(), z.boolean(), z.string(), z.null()])).optional(),
-      labels: z.array(z.string()).optional(),
       config: z.array(z.unknown()).optional(),
       origin: z.strictObject({ file: z.string(), line: z.int().optional() }).optional(),
     }),

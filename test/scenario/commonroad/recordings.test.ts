@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished } from 'vitest';
 import { openCarlaHost } from '../../../src/cli/carla-host.js';
-import { standIn } from '../../simulator/carla/rig.js';
+import { standIn } from '../../simulator/carla/fixtures.js';
 import { outsideData } from '../../support/outside-data.js';
 import { carlaPython, noCarlaWheel } from '../../support/python.js';
 import { drive } from '../../support/scenarios.js';

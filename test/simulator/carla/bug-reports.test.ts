@@ -9,7 +9,7 @@ import type { Frame } from '../../../src/simulator/simulator.js';
 import { speedOf } from '../../../src/vehicle/state.js';
 import { carlaPython, noCarlaWheel } from '../../support/python.js';
 import { drive } from '../../support/scenarios.js';
-import { actor, COAST, standIn, straightSetup } from './rig.js';
+import { actor, COAST, standIn, straightSetup } from './fixtures.js';
 
 describe.skipIf(noCarlaWheel)('public bug reports', () => {
   let endpoint: Endpoint;

@@ -3,7 +3,16 @@ import { openCarlaHost } from '../../../src/cli/carla-host.js';
 import { run } from '../../../src/index.js';
 import { noCarlaWheel } from '../../support/python.js';
 import { drive } from '../../support/scenarios.js';
-import { actor, COAST, HIGHWAY, otherClient, simulatorOn, slowed, standIn, straightSetup } from './rig.js';
+import {
+  actor,
+  COAST,
+  HIGHWAY,
+  otherClient,
+  simulatorOn,
+  slowed,
+  standIn,
+  straightSetup,
+} from './fixtures.js';
 
 const badInput = (message) => ({ name: 'InputError', message: expect.stringMatching(message) });
 

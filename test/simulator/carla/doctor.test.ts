@@ -5,7 +5,7 @@ import { findPython } from '../../../src/simulator/link/python-environment.js';
 import { cilqr } from '../../support/cli.js';
 import { noCarlaWheel } from '../../support/python.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { closedPort, standIn } from './rig.js';
+import { closedPort, standIn } from './fixtures.js';
 
 async function expectFailure(args, line) {
   const { exitCode, stdout } = await cilqr(['doctor', ...args]);

@@ -13,7 +13,7 @@ import { advance } from '../../../src/vehicle/trajectory.js';
 import { cilqr } from '../../support/cli.js';
 import { carlaPython, noCarlaWheel } from '../../support/python.js';
 import { drive } from '../../support/scenarios.js';
-import { COAST, otherClient, simulatorOn, straightSetup } from './rig.js';
+import { COAST, otherClient, simulatorOn, straightSetup } from './fixtures.js';
 
 const realServer = process.env.CILQR_CARLA || undefined;
 const PAPER = ['paper-one-car', 'paper-three-cars'];

@@ -13,7 +13,7 @@ import { cilqr } from '../../support/cli.js';
 import { carlaPython, noCarlaWheel } from '../../support/python.js';
 import { scenario } from '../../support/scenarios.js';
 import { scratchFile, scratchFolder } from '../../support/scratch.js';
-import { COAST, closedPort, otherClient, standIn } from './rig.js';
+import { COAST, closedPort, otherClient, standIn } from './fixtures.js';
 
 const LONG_DRIVE = scenario({
   duration: 900,
