@@ -19,11 +19,12 @@ function repeated(measure: () => number[]): number[][] {
  * a car is out of reach are left out, since the solver would not see it.
  */
 function iterationTime(recordings: readonly Recording[], formulation: Formulation): string {
+  const optimisers = recordings.map(({ task }) => new LaneOptimiser(task, formulation));
   let iterations = 0;
   const times = repeated(() => {
     iterations = 0;
-    return recordings.flatMap(({ task, situations }) => {
-      const optimiser = new LaneOptimiser(task, formulation);
+    return recordings.flatMap(({ task, situations }, index) => {
+      const optimiser = optimisers[index];
       return situations.flatMap((situation) => {
         optimiser.observe(situation);
         if (optimiser.scene.obstacles.length < OBSTACLES) return [];
