@@ -24,9 +24,8 @@ const program = new Command('cilqr')
     'after',
     '\nExit status: 0 passed, 1 a scenario failed, 2 bad input, 3 the simulator or link failed.',
   )
-  .hook('preAction', async () => {
-    // By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint.
-    (await import('node:v8')).setFlagsFromString('--heap-growing-percent=60');
+  .hook('preAction', async (_, command) => {
+    (await import('./heap-growth.js')).setHeapGrowth(command.name(), command.opts());
   })
   .exitOverride();
 

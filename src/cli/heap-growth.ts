@@ -1,0 +1,12 @@
+import { setFlagsFromString } from 'node:v8';
+
+/** By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint. */
+const THRIFTY = 60; // % of the live heap
+/** A full collection takes much of the 50 ms stall that stops a car, so on the wall clock they must be rare. */
+const UNHURRIED = 800;
+
+/** Sets how far the heap grows between full collections. */
+export function setHeapGrowth(command: string, { sim }: { readonly sim?: string }): void {
+  const onWallClock = command === 'rig' || sim?.trim().toLowerCase() === 'can';
+  setFlagsFromString(`--heap-growing-percent=${onWallClock ? UNHURRIED : THRIFTY}`);
+}

@@ -1,0 +1,15 @@
+import { setFlagsFromString } from 'node:v8';
+import { expect, it, vi } from 'vitest';
+import { setHeapGrowth } from '../../src/cli/heap-growth.js';
+
+vi.mock('node:v8');
+
+it.each([
+  ['run', {}, 60],
+  ['suite', { sim: 'carla' }, 60],
+  ['run', { sim: 'CAN' }, 800],
+  ['rig', {}, 800],
+])('lets the heap of %s %j grow by %i percent between full collections', (command, options, percent) => {
+  setHeapGrowth(command, options);
+  expect(setFlagsFromString).toHaveBeenLastCalledWith(`--heap-growing-percent=${percent}`);
+});
