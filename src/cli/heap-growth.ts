@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { fold } from '../input/words.js';
 
 /** By default V8 lets garbage grow to four times the live heap, which doubles a long run's footprint. */
 const THRIFTY = 60; // % of the live heap
@@ -6,7 +7,7 @@ const THRIFTY = 60; // % of the live heap
 const UNHURRIED = 800;
 
 /** Sets how far the heap grows between full collections. */
-export function setHeapGrowth(command: string, { sim }: { readonly sim?: string }): void {
-  const onWallClock = command === 'rig' || sim?.trim().toLowerCase() === 'can';
+export function setHeapGrowth(command: string, { sim = '' }: { readonly sim?: string }): void {
+  const onWallClock = command === 'rig' || fold(sim) === 'can';
   setFlagsFromString(`--heap-growing-percent=${onWallClock ? UNHURRIED : THRIFTY}`);
 }

@@ -3,14 +3,9 @@ import { InputError } from './errors.js';
 import { errorAt, formatPath, isMapping, type KeyPath, type Located, show } from './located.js';
 import { dimensionOf } from './quantity.js';
 import { readNumber } from './units.js';
-import { fold, matchWord, suggest } from './words.js';
+import { BOOLEANS, fold, matchWord, suggest } from './words.js';
 
 type Schema = z.core.$ZodType;
-
-const BOOLEANS = new Map([
-  ...['true', 'yes', 'on'].map((word) => [word, true] as const),
-  ...['false', 'no', 'off'].map((word) => [word, false] as const),
-]);
 
 /**
  * Respells what a person typed in the form that the schema expects: the case of keys and words, quoted numbers,

@@ -2,6 +2,12 @@ import { closest, distance } from 'fastest-levenshtein';
 
 const MOST_LISTED = 16;
 
+/** The words for true and false, in lower case. */
+export const BOOLEANS: ReadonlyMap<string, boolean> = new Map([
+  ...['true', 'yes', 'on'].map((word) => [word, true] as const),
+  ...['false', 'no', 'off'].map((word) => [word, false] as const),
+]);
+
 /** The form in which keys and words are compared: `laneWidth`, `LaneWidth` and `lane_width` are one. */
 export function fold(word: string): string {
   return word

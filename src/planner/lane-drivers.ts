@@ -1,5 +1,6 @@
 import { halfExtents } from '../geometry/box.js';
 import { clamp, wrapAngle } from '../math/scalar.js';
+import { parallelCurvature } from '../road/reference-line.js';
 import { idmAcceleration } from '../vehicle/idm.js';
 import { advance, type MotionControl, type MotionState } from '../vehicle/trajectory.js';
 import { paceOf } from './behaviour/lane-traffic.js';
@@ -23,7 +24,7 @@ function alongLane({ road, lane, settings }: DrivingTask, situation: Situation, 
     s = place.s + speed * dt;
     const centre = road.lanes[lane].centre(place.s);
     const headingToLane = wrapAngle(heading - place.heading) - road.lanes[lane].slope(place.s);
-    const bend = place.curvature / (1 - place.curvature * place.offset);
+    const bend = parallelCurvature(place);
     const yawRate = speed * bend + yawRateTowards(centre - place.offset, headingToLane, speed, 1) / 2;
     const turn = steering.yawRateAt(speed);
     const accel = clamp(law(speed, place.s, k * dt), pedals.lowestAccel(speed, dt), pedals.accel);

@@ -21,6 +21,11 @@ export interface RoadPosition {
   readonly curvature: number;
 }
 
+/** Of the parallel to the line through this position. */
+export function parallelCurvature({ curvature, offset }: RoadPosition): number {
+  return curvature / (1 - curvature * offset);
+}
+
 const SEARCH_SPACING = 10; // m between the samples of a search without a hint
 
 function alongArc(arc: LinePose, distance: number, offset: number): LinePose {

@@ -1,5 +1,6 @@
 import { clamp } from '../math/scalar.js';
 import { interpolate } from '../math/table.js';
+import { parallelCurvature } from '../road/reference-line.js';
 import { pedalFor } from '../vehicle/pedal-map.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import type { Command } from '../vehicle/state.js';
@@ -9,8 +10,7 @@ const STANDING: Command = { throttle: 0, brake: 0.3, steer: 0 };
 
 /** Of the ego's own path, which is parallel to the reference line. */
 export function startCurvature({ road, ego }: SimulatorSetup['scenario']): number {
-  const { curvature, offset } = road.line.project(ego, ego.s);
-  return curvature / (1 - curvature * offset);
+  return parallelCurvature(road.line.project(ego, ego.s));
 }
 
 /** The motion at time zero, and the command that holds it during the warm-up. */

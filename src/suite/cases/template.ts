@@ -1,7 +1,7 @@
 import type { Parameters } from '../../evaluation/summary.js';
 import { type Scope, substitute } from '../../input/expression.js';
 import { errorAt, isMapping, type KeyPath, type Located, show } from '../../input/located.js';
-import { suggest } from '../../input/words.js';
+import { BOOLEANS, suggest } from '../../input/words.js';
 
 const REFERENCE = /\$([\p{L}_][\p{L}\d_]*)/gu;
 /** Keys whose text is never a reference. */
@@ -48,7 +48,7 @@ export function holds(condition: unknown, input: Located, path: KeyPath, paramet
     throw errorAt(input, path, `is ${show(condition)}; write $name or "\${ an expression }"`);
   }
   const value = substitute(condition, scopeAt(input, path, parameters));
-  return value !== null && !/^(false|no|off)$/i.test(String(value));
+  return value !== null && BOOLEANS.get(String(value).toLowerCase()) !== false;
 }
 
 /** Puts in the parameters, and drops the list entries whose `if` fails. Places stay those of the template. */
