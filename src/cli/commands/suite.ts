@@ -91,7 +91,7 @@ export async function suite(
   const simulator = simulatorOf(options);
   const files = cachedDisk();
   const read = new Set<string>();
-  const cases = collectSuite(inputs, notingPaths(files, read));
+  const cases = collectSuite(inputs, notingPaths(files, read), options);
   const selection = select(cases, { ...options, seed: options.seed ?? DEFAULT_SEED });
   if (options.list) {
     console.log(options.json ? JSON.stringify(selection.names) : selection.names.map(printable).join('\n'));

@@ -15,6 +15,8 @@ export interface SearchOptions extends BatchOptions {
 export interface SuiteOptions extends BatchOptions {
   readonly filter?: string[];
   readonly sample?: number;
+  readonly draws?: number;
+  readonly drawSeed?: number;
   readonly shard?: { readonly index: number; readonly count: number };
   readonly keep: 'failures' | 'all' | 'none';
   readonly compare?: string;
@@ -36,7 +38,13 @@ export function withSuiteOptions(command: Command): Command {
       'only cases with this name, part of a name, glob or parameter=value; may be repeated',
       collect,
     )
-    .option('--sample <n>', 'only n cases, drawn with --seed', wholeNumber(1, 1e6))
+    .option('--sample <n>', 'only n of the cases, chosen with --seed', wholeNumber(1, 1e6))
+    .option('--draws <n>', "in place of a suite file's samples.count", wholeNumber(1, 1e6))
+    .option(
+      '--draw-seed <n>',
+      "in place of a suite file's samples.seed, for fresh cases",
+      wholeNumber(0, 2 ** 32 - 1),
+    )
     .option('--shard <i/n>', 'only every n-th case, from the i-th on', shard)
     .option('--list', 'print the names of the chosen cases, and run nothing')
     .addOption(

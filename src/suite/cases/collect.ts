@@ -29,6 +29,12 @@ export interface Suite extends CaseList {
   readonly template?: string;
 }
 
+/** In place of `samples.count` and `samples.seed`, in every suite file that has them. */
+export interface Redraw {
+  readonly draws?: number;
+  readonly drawSeed?: number;
+}
+
 const SCENARIO_FILE = /^[^.].*\.(ya?ml|json|xosc|xml)$/i;
 const SCENARIO_ROOT = /<(\w+:)?(OpenSCENARIO|commonRoad)[\s/>]/;
 const DEEPEST_NESTING = 8;
@@ -38,15 +44,36 @@ const MOST_FILES = 100_000;
 class Collector {
   readonly #files: Files;
   readonly #mostCases: number;
+  readonly #redraw: Redraw;
   #count = 0;
+  #sampled = 0;
 
-  constructor(files: Files, mostCases: number) {
+  constructor(files: Files, mostCases: number, redraw: Redraw = {}) {
     this.#files = files;
     this.#mostCases = mostCases;
+    this.#redraw = redraw;
+  }
+
+  /** A path or a bundled name, as the user gave it. */
+  input(given: string): Suite {
+    const before = this.#sampled;
+    const suite = this.#read(findSuite(given), []);
+    const { draws, drawSeed } = this.#redraw;
+    if (this.#sampled > before || (draws ?? drawSeed) === undefined) return suite;
+    const flag = draws === undefined ? '--draw-seed' : '--draws';
+    const cure = 'drop it, or use --sample and --seed to choose among the listed cases';
+    throw new InputError(`there is no "samples" here for ${flag} to change; ${cure}`, { file: given });
+  }
+
+  #redrawn(spec: SuiteSpec): SuiteSpec {
+    if (!spec.samples) return spec;
+    this.#sampled++;
+    const { draws: count = spec.samples.count, drawSeed: seed = spec.samples.seed } = this.#redraw;
+    return { ...spec, samples: { ...spec.samples, count, seed }, reseeded: seed !== spec.samples.seed };
   }
 
   /** `parents` are the suite files that led here. */
-  read(path: string, parents: readonly string[]): Suite {
+  #read(path: string, parents: readonly string[]): Suite {
     if (++this.#count > MOST_FILES)
       throw new InputError(`the suite lists over ${MOST_FILES} files; split it`, { file: path });
     const names = this.#files.list(path);
@@ -63,7 +90,7 @@ class Collector {
         file: folder,
       });
     }
-    const suites = paths.map((path) => this.read(path, parents));
+    const suites = paths.map((path) => this.#read(path, parents));
     const templates = new Set(suites.map(({ template }) => template && resolve(template)));
     const listed = suites.filter((_, index) => !templates.has(resolve(paths[index])));
     return { name: basename(resolve(folder)), ...concatenate(listed) };
@@ -103,7 +130,7 @@ class Collector {
       );
     }
     checkVersion(document, SUITE_VERSION);
-    const spec = checkInput(suiteSchema, document);
+    const spec = this.#redrawn(checkInput(suiteSchema, document));
     const idle = spec.table ? undefined : ['sheet', 'hiddenRows', 'footer'].find(has);
     if (idle) throw errorAt(document, [idle], 'would have no effect without "table"; remove it');
     const config = checkLayer(locatedAt(document, ['config'], spec.config ?? {}));
@@ -134,7 +161,7 @@ class Collector {
       );
     const { file } = input.placeOf([]);
     return concatenate(
-      (spec.scenarios ?? []).map((entry) => this.read(findSuite(entry, pathFrom(file, entry)), parents)),
+      (spec.scenarios ?? []).map((entry) => this.#read(findSuite(entry, pathFrom(file, entry)), parents)),
     );
   }
 
@@ -180,9 +207,9 @@ function findSuite(given: string, path = given): string {
 }
 
 /** Its parts are the inputs. */
-export function collectSuite(inputs: readonly string[], files: Files): Suite & JoinedList {
-  const collector = new Collector(files, MOST_CASES);
-  const suites = inputs.map((given) => collector.read(findSuite(given), []));
+export function collectSuite(inputs: readonly string[], files: Files, redraw?: Redraw): Suite & JoinedList {
+  const collector = new Collector(files, MOST_CASES, redraw);
+  const suites = inputs.map((given) => collector.input(given));
   const suite = { ...(suites.length === 1 ? suites[0] : { name: 'suite' }), ...concatenate(suites) };
   if (suite.size > MOST_CASES)
     throw new InputError(`there are ${suite.size} cases, over the limit of ${MOST_CASES}; run fewer at once`);
@@ -191,5 +218,5 @@ export function collectSuite(inputs: readonly string[], files: Files): Suite & J
 
 /** One suite for a search, which lists no cases and so has no limit to their number. */
 export function collectUnlisted(input: string, files: Files): Suite {
-  return new Collector(files, Number.POSITIVE_INFINITY).read(findSuite(input), []);
+  return new Collector(files, Number.POSITIVE_INFINITY).input(input);
 }

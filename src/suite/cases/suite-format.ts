@@ -37,4 +37,7 @@ export const suiteSchema = z.strictObject({
   config: z.unknown().optional(),
 });
 
-export type SuiteSpec = z.output<typeof suiteSchema>;
+export type SuiteSpec = z.output<typeof suiteSchema> & {
+  /** Whether the samples' seed is another than the file's. */
+  readonly reseeded?: boolean;
+};

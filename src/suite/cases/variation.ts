@@ -68,7 +68,7 @@ function shortened(value: number, { min, max }: { min: number; max: number }): n
   return short >= min && short <= max && Math.abs(short - value) <= (max - min) / 100 ? short : value;
 }
 
-function sampleAxes({ samples }: SuiteSpec, input: Located, usesOf: UsesOf): Axis[] {
+function sampleAxes({ samples, reseeded }: SuiteSpec, input: Located, usesOf: UsesOf): Axis[] {
   if (!samples) return [];
   const draws = respelled(samples.of, ['samples', 'of'], input, usesOf);
   for (const [name, given] of draws) {
@@ -76,6 +76,8 @@ function sampleAxes({ samples }: SuiteSpec, input: Located, usesOf: UsesOf): Axi
       throw errorAt(input, ['samples', 'of', name], 'has its max below its min; swap them');
     }
   }
+  // A baseline matches cases by name, and must not take these for the file's own.
+  const prefix = reseeded ? `seed-${samples.seed}-` : '';
   const at: Axis['at'] = (index) => {
     const random = new Random(seedFor(samples.seed, String(index)));
     const values = draws.map(([name, given]) => [
@@ -84,7 +86,7 @@ function sampleAxes({ samples }: SuiteSpec, input: Located, usesOf: UsesOf): Axi
         ? given[Math.floor(random.uniform(0, given.length))]
         : shortened(random.uniform(given.min, given.max), given),
     ]);
-    return { name: `sample-${index + 1}`, values: Object.fromEntries(values) };
+    return { name: `${prefix}sample-${index + 1}`, values: Object.fromEntries(values) };
   };
   return [{ size: samples.count, at }];
 }
