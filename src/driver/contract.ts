@@ -1,7 +1,7 @@
 // What every driver gets and gives. All of it is plain data; docs/driver-reference.md has each field.
 
 import type { Size } from '../geometry/box.js';
-import type { Horizon, Prediction } from '../prediction/prediction.js';
+import type { Horizon, Intent, Prediction } from '../prediction/prediction.js';
 import type { Road } from '../road/road.js';
 import type { Route } from '../road/route.js';
 import type { Settings } from '../settings/schema.js';
@@ -48,11 +48,23 @@ export interface Situation {
 export const PLAN_STATUSES = ['safe', 'tight', 'emergency', 'unsafe', 'unchecked'] as const;
 export type PlanStatus = (typeof PLAN_STATUSES)[number];
 
+/** How the ego would get out of the way, should one actor not do what is likeliest. */
+export interface Branch {
+  /** That actor's id, and the future that this answers. */
+  readonly actor: string;
+  readonly intent: Intent;
+  readonly weight: number;
+  /** The step of the plan at which it leaves it. `states` begin there, and go on at the plan's `dt`. */
+  readonly fork: number;
+  readonly states: readonly MotionState[];
+}
+
 /** What a driver may say of its answer. It is only recorded. */
 interface Remarks {
   readonly status?: PlanStatus;
   readonly cost?: number;
   readonly iterations?: number;
+  readonly branches?: readonly Branch[];
 }
 
 export interface Plan extends Trajectory, Remarks {}

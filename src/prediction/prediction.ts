@@ -1,10 +1,18 @@
 import type { Size } from '../geometry/box.js';
 import type { ActorKind, ActorState } from '../vehicle/state.js';
 
-/** One actor's future: element k of each array belongs to step k of the planning horizon. */
-export interface Prediction extends Size {
-  readonly id: string;
-  readonly kind: ActorKind;
+/**
+ * - `keep`: goes on as it does, and a vehicle stays in its lane.
+ * - `change`: moves into the next lane.
+ * - `cross`: carries on across that lane into the one beyond; of a pedestrian, sets off across the road.
+ * - `return`: gives up a lane change, and turns back.
+ * - `brake`: brakes hard; of a pedestrian, stops.
+ */
+export const INTENTS = ['keep', 'change', 'cross', 'return', 'brake'] as const;
+export type Intent = (typeof INTENTS)[number];
+
+/** A Gaussian for each step of the planning horizon: element k of each array belongs to step k. */
+export interface Forecast {
   /** Mean of the box's centre. */
   readonly x: readonly number[];
   readonly y: readonly number[];
@@ -17,6 +25,21 @@ export interface Prediction extends Size {
   readonly s: readonly number[];
   readonly offset: readonly number[];
   readonly headingToRoad: readonly number[];
+}
+
+/** One thing that an actor might do. */
+export interface Future extends Forecast {
+  readonly intent: Intent;
+  /** Its probability. Those of an actor's futures sum to at most 1. */
+  readonly weight: number;
+}
+
+/** An actor with its likeliest future. Without a `weight`, that is taken as certain. */
+export interface Prediction extends Size, Forecast, Partial<Pick<Future, 'intent' | 'weight'>> {
+  readonly id: string;
+  readonly kind: ActorKind;
+  /** Its other futures, the likelier first. */
+  readonly alternatives?: readonly Future[];
 }
 
 /** Steps 0 to `steps` lie at `startTime + k·dt`. */
