@@ -1,28 +1,17 @@
 // The judge of avoidability on the collisions of `cruise`: its verdicts, its time, and whether its escapes work on the
 // built-in vehicle. Usage: npm run bench:avoidability [suite] [sample]
-import type { AnyDriverFactory } from '../dist/driver/contract.js';
 import { guarded } from '../dist/driver/guarded-driver.js';
-import type { Escape } from '../dist/evaluation/result.js';
-import { builtinDriver, DRIVERS } from '../dist/loop/drivers.js';
+import { builtinDriver } from '../dist/loop/drivers.js';
 import { recordedRun } from '../dist/report/run/recorded-run.js';
 import { BuiltinSimulator } from '../dist/simulator/builtin/builtin-simulator.js';
 import { draftOfCase } from '../dist/suite/cases/case-draft.js';
 import { collectSuite } from '../dist/suite/cases/collect.js';
 import { select } from '../dist/suite/cases/selection.js';
 import { cachedDisk } from '../dist/suite/inputs.js';
+import { escaping } from '../test/support/escaping.js';
 
 const [suite = 'cut-in-121', sample = '500'] = process.argv.slice(2);
 const AFTER = 3; // s past the collision for which an escape is driven
-
-function escaping({ startTime, dt, states }: Escape): AnyDriverFactory {
-  return (task) => {
-    const cruise = DRIVERS.cruise(task);
-    return {
-      plan: (situation) =>
-        situation.time < startTime - 1e-6 ? cruise.plan(situation) : { startTime, dt, states },
-    };
-  };
-}
 
 const files = cachedDisk();
 const cases = select(collectSuite([suite], files), { seed: 1, sample: Number(sample) });

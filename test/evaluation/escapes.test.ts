@@ -18,6 +18,25 @@ describe('on the built-in vehicle', () => {
         traffic: [{ ahead: 35, speed: 20, events: [changeSpeed(1, 0, 4)] }],
       },
     ],
+    [
+      'a leader that only a swerve at the limit misses',
+      {
+        road: { ...BEND, curve: { turn: 'right', radius: 600 } },
+        ego: { speed: 34 },
+        traffic: [
+          { ahead: 45, speed: 34, events: [changeSpeed(1, 0, 7)] },
+          { lane: 1, ahead: 0, speed: 34 },
+        ],
+      },
+    ],
+    [
+      'a queue in all lanes but the last, on snow',
+      {
+        road: { lanes: 4, laneWidth: 3.5, friction: 0.4, curve: { turn: 'right', radius: 1250 } },
+        ego: { speed: 31.5 },
+        traffic: [2, 3, 1].map((lane) => ({ lane, ahead: 110, speed: 6 })),
+      },
+    ],
     ['a car from behind', { ego: { speed: 20 }, traffic: [{ ahead: -30, speed: 28 }] }],
   ])('the escape from %s keeps clear', async (_, source) => {
     const { collision } = (await drive(source, { driver: 'cruise' })).result;

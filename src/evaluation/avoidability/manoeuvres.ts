@@ -16,6 +16,8 @@ export interface Envelope {
   readonly grip: number;
   /** Of both controls, s. */
   readonly lag: number;
+  /** By which the car's path trails its nose, while the rear tyres build up their slip, s. */
+  readonly slipLag: number;
 }
 
 export interface Car {
@@ -59,6 +61,7 @@ export function envelopeOf({ limits, road }: Settings, { profile, lag = 0 }: Car
     curvature: profile && lock ? Math.sin(lock) / profile.wheelbase : FULL_LOCK,
     grip,
     lag: profile?.lag ?? lag,
+    slipLag: (profile?.rearCompliance ?? 0) * speed,
   };
 }
 

@@ -1,4 +1,4 @@
-import { type Box, corners } from '../../geometry/box.js';
+import { type Box, corners, offsetFrom } from '../../geometry/box.js';
 import { signedDistance } from '../../geometry/box-distance.js';
 import { clamp, norm, wrapAngle } from '../../math/scalar.js';
 import { parallelCurvature, type RoadPosition } from '../../road/reference-line.js';
@@ -45,7 +45,7 @@ export class Trial {
   survives(manoeuvre: Manoeuvre, states?: MotionState[]): boolean {
     const { ego, time: began, s } = this.#start;
     const { line } = this.#ground.road;
-    const { lag } = this.#envelope;
+    const { lag, slipLag } = this.#envelope;
     let speed = norm(ego.vx, ego.vy);
     let { acceleration: accel, yawRate } = ego;
     const heading =
@@ -53,6 +53,8 @@ export class Trial {
     const body = { x: ego.x, y: ego.y, heading, length: ego.length, width: ego.width };
     let place = line.project(body, s);
     let now = began;
+    let trailingOffset = place.offset;
+    let overshoot = 0;
     states?.push([body.x, body.y, speed, body.heading]);
     for (const { time, actors } of this.#traffic) {
       const dt = time - now;
@@ -79,8 +81,14 @@ export class Trial {
       now = time;
 
       place = line.project(body, place.s);
-      if (this.#overhang(body, place) > this.#allowed) return false;
-      if (comesWithin(CLEAR * Math.min(1, (now - began) / CLEAR_AFTER), body, actors)) return false;
+      // A real car's moves across the road come up to `slipLag` late, and end too far over by as much as it trailed.
+      trailingOffset += ((place.offset - trailingOffset) * dt) / (slipLag + dt);
+      if (Math.abs(place.offset - trailingOffset) > Math.abs(overshoot))
+        overshoot = place.offset - trailingOffset;
+      if (this.#overhang(body, place, overshoot) > this.#allowed) return false;
+      const trailing = { ...body, ...offsetFrom(body, 0, trailingOffset - place.offset) };
+      const gap = CLEAR * Math.min(1, (now - began) / CLEAR_AFTER);
+      if (comesWithin(gap, body, actors) || comesWithin(gap, trailing, actors)) return false;
       states?.push([body.x, body.y, speed, body.heading]);
     }
     return true;
@@ -109,17 +117,21 @@ export class Trial {
   }
 
   /** How far a corner lies beyond the road, or an upper bound where it is well inside. */
-  #overhang(body: Box, centre: RoadPosition): number {
-    const inside = this.#beyond(centre) + norm(body.length, body.width) / 2;
+  #overhang(body: Box, centre: RoadPosition, overshoot = 0): number {
+    const inside = this.#beyond(centre, overshoot) + norm(body.length, body.width) / 2;
     if (inside < -2 * CLEAR) return inside;
     return Math.max(
-      ...corners(body).map((corner) => this.#beyond(this.#ground.road.line.project(corner, centre.s))),
+      ...corners(body).map((corner) =>
+        this.#beyond(this.#ground.road.line.project(corner, centre.s), overshoot),
+      ),
     );
   }
 
-  #beyond({ s, offset }: RoadPosition): number {
+  #beyond({ s, offset }: RoadPosition, overshoot: number): number {
     const { road, lanes } = this.#ground;
-    return Math.max(offset - lanes[lanes.length - 1].left(s), lanes[0].right(s) - offset, s - road.end);
+    const left = offset + Math.max(0, overshoot) - lanes[lanes.length - 1].left(s);
+    const right = lanes[0].right(s) - offset - Math.min(0, overshoot);
+    return Math.max(left, right, s - road.end);
   }
 }
 
