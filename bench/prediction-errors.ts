@@ -25,7 +25,7 @@ export function watchTraffic(scenario: Scenario, settings: Settings): Seen[] {
     const time = i * TICK;
     const { actors } = director;
     const plan = horizonFrom(time, settings);
-    const predictions = predictor.predict(sensor.observe(time, ego, actors), ego.s, plan);
+    const predictions = predictor.predict(sensor.observe(time, ego, actors), { time, ego }, ego.s, plan);
     director.advance(ego, TICK);
     return { time, actors, predictions, plan };
   });

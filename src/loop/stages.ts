@@ -161,7 +161,7 @@ export class Stages {
   #forecast(frame: Frame, observation: Observation, s: number, horizon: Horizon): readonly Prediction[] {
     const { task, director } = this.#setup;
     const { mode, variance } = task.settings.prediction;
-    if (mode !== 'exact' || !director) return this.#predictor.predict(observation, s, horizon);
+    if (mode !== 'exact' || !director) return this.#predictor.predict(observation, frame, s, horizon);
     const { time, ego, actors } = frame;
     return exactPredictions(director, task.road, { time, ego, actors, s }, horizon, variance);
   }

@@ -1,60 +1,83 @@
-export interface AxisNoise {
-  /** Spectral density of the jerk, m²/s⁵. */
-  readonly jerk: number;
-  /** Variances of the two measurements. */
+/** A report of position and velocity along one axis, with the variances of their independent errors. */
+export interface AxisReport {
   readonly position: number;
   readonly velocity: number;
-  /** Variance of the acceleration before anything is known. */
-  readonly initialAccel: number;
+  readonly positionVariance: number;
+  readonly velocityVariance: number;
 }
 
 /** A Kalman filter for position p, velocity v and acceleration a along one axis, driven by white jerk. */
 export class AxisFilter {
   p = Number.NaN;
   v = Number.NaN;
-  a = 0;
+  a = Number.NaN;
   /** The covariance's upper triangle. */
-  pp = 0;
-  pv = 0;
-  pa = 0;
-  vv = 0;
-  va = 0;
-  aa = 0;
-  readonly #noise: AxisNoise;
+  pp = Number.NaN;
+  pv = Number.NaN;
+  pa = Number.NaN;
+  vv = Number.NaN;
+  va = Number.NaN;
+  aa = Number.NaN;
 
-  constructor(position: number, velocity: number, noise: AxisNoise) {
-    this.#noise = noise;
-    this.p = position;
-    this.v = velocity;
-    this.pp = noise.position;
-    this.vv = noise.velocity;
-    this.aa = noise.initialAccel;
+  start(report: AxisReport, accelVariance: number): this {
+    this.p = report.position;
+    this.v = report.velocity;
+    this.a = this.pv = this.pa = this.va = 0;
+    this.pp = report.positionVariance;
+    this.vv = report.velocityVariance;
+    this.aa = accelVariance;
+    return this;
   }
 
-  /** Variance of the extrapolation p + v·t + a·t²/2 that stems from the estimate alone. */
-  varianceAfter(t: number): number {
-    const half = (t * t) / 2;
-    return (
-      this.pp +
-      2 * (t * this.pv + half * this.pa + t * half * this.va) +
-      t * t * this.vv +
-      half * half * this.aa
-    );
+  /** Becomes the Gaussian with the mean and covariance of a mixture. The weights sum to 1. */
+  merge(parts: readonly AxisFilter[], weights: readonly number[]): void {
+    let p = 0;
+    let v = 0;
+    let a = 0;
+    for (let i = 0; i < parts.length; i++) {
+      p += weights[i] * parts[i].p;
+      v += weights[i] * parts[i].v;
+      a += weights[i] * parts[i].a;
+    }
+    this.p = p;
+    this.v = v;
+    this.a = a;
+    this.pp = this.pv = this.pa = this.vv = this.va = this.aa = 0;
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i];
+      const weight = weights[i];
+      const dp = part.p - p;
+      const dv = part.v - v;
+      const da = part.a - a;
+      this.pp += weight * (part.pp + dp * dp);
+      this.pv += weight * (part.pv + dp * dv);
+      this.pa += weight * (part.pa + dp * da);
+      this.vv += weight * (part.vv + dv * dv);
+      this.va += weight * (part.va + dv * da);
+      this.aa += weight * (part.aa + da * da);
+    }
   }
 
-  /** Roughly how many seconds the estimate of the acceleration trails the truth. */
-  get accelLag(): number {
-    return this.aa / this.#noise.jerk;
+  /** Scales the velocity and the acceleration. */
+  damp(ofVelocity: number, ofAccel: number): void {
+    this.v *= ofVelocity;
+    this.a *= ofAccel;
+    this.pv *= ofVelocity;
+    this.pa *= ofAccel;
+    this.vv *= ofVelocity * ofVelocity;
+    this.va *= ofVelocity * ofAccel;
+    this.aa *= ofAccel * ofAccel;
   }
 
-  predict(dt: number): void {
+  /** `jerk` is its spectral density, m²/s⁵. */
+  predict(dt: number, jerk: number): void {
     const { pv, pa, vv, va, aa } = this;
     const half = (dt * dt) / 2;
-    const q = this.#noise.jerk * dt;
+    const q = jerk * dt;
     const nextPa = pa + dt * va + half * aa;
     this.p += this.v * dt + this.a * half;
     this.v += this.a * dt;
-    this.pp = this.varianceAfter(dt) + (q * half * half) / 5;
+    this.pp += 2 * (dt * pv + half * pa + dt * half * va) + dt * dt * vv + half * half * (aa + q / 5);
     this.pv = pv + dt * vv + half * va + dt * nextPa + (q * half * dt) / 4;
     this.pa = nextPa + (q * half) / 3;
     this.vv = vv + 2 * dt * va + dt * dt * aa + (q * dt * dt) / 3;
@@ -62,27 +85,29 @@ export class AxisFilter {
     this.aa = aa + q;
   }
 
-  /** The two measurements have independent errors, so they are taken one after the other. */
-  correct(position: number, velocity: number): void {
-    this.#absorb(position - this.p, this.pp + this.#noise.position, this.pp, this.pv, this.pa);
-    this.correctVelocity(velocity, this.#noise.velocity);
+  /** Takes the two measurements one after the other. Returns their log-likelihood, less a constant. */
+  correct(report: AxisReport): number {
+    const first = this.pp + report.positionVariance;
+    let surprise = this.#absorb(report.position - this.p, first, this.pp, this.pv, this.pa);
+    const second = this.vv + report.velocityVariance;
+    surprise += this.#absorb(report.velocity - this.v, second, this.pv, this.vv, this.va);
+    return -(surprise + Math.log(first * second)) / 2;
   }
 
-  correctVelocity(velocity: number, variance: number): void {
-    this.#absorb(velocity - this.v, this.vv + variance, this.pv, this.vv, this.va);
-  }
-
-  /** (p, v, a) is the covariance's column for the measured quantity. */
-  #absorb(innovation: number, variance: number, p: number, v: number, a: number): void {
-    this.p += (p * innovation) / variance;
-    this.v += (v * innovation) / variance;
-    this.a += (a * innovation) / variance;
-    this.pp -= (p * p) / variance;
-    this.pv -= (p * v) / variance;
-    this.pa -= (p * a) / variance;
-    this.vv -= (v * v) / variance;
-    this.va -= (v * a) / variance;
-    this.aa -= (a * a) / variance;
+  /** (p, v, a) is the covariance's column for the measured quantity. Returns the squared normalised innovation. */
+  #absorb(innovation: number, variance: number, p: number, v: number, a: number): number {
+    const inverse = 1 / variance;
+    const scaled = innovation * inverse;
+    this.p += p * scaled;
+    this.v += v * scaled;
+    this.a += a * scaled;
+    this.pp -= p * p * inverse;
+    this.pv -= p * v * inverse;
+    this.pa -= p * a * inverse;
+    this.vv -= v * v * inverse;
+    this.va -= v * a * inverse;
+    this.aa -= a * a * inverse;
+    return innovation * scaled;
   }
 }
 

@@ -56,7 +56,7 @@ export class SpeedChange implements Motion {
 
 const QUICKEST_CHANGE = 0.1; // s
 
-/** The cubic that comes to rest at `to`, its duration chosen so that it starts with the present acceleration. */
+/** The cubic that comes to rest at `to` after `duration`, or sooner if it would otherwise overshoot. */
 export class LaneChange implements Motion {
   position = 0;
   velocity = 0;
@@ -65,16 +65,21 @@ export class LaneChange implements Motion {
   readonly #speed: number;
   readonly #duration: number;
 
-  constructor(from: number, speed: number, accel: number, to: number) {
-    const side = Math.sign(to - from);
-    const distance = Math.abs(to - from);
-    const v = Math.max(side * speed, 1e-3);
-    // The root of a·T² + 4v·T − 6d = 0. Past T = 3d/v the cubic would overshoot.
-    const root = Math.sqrt(Math.max(0, 4 * v * v + 6 * side * accel * distance));
+  constructor(from: number, speed: number, to: number, duration: number) {
+    const distance = to - from;
     this.#from = from;
-    this.#distance = to - from;
-    this.#speed = side * v;
-    this.#duration = Math.max(QUICKEST_CHANGE, (6 * distance) / (2 * v + root));
+    this.#distance = distance;
+    this.#speed = speed;
+    this.#duration = Math.max(
+      QUICKEST_CHANGE,
+      distance * speed > 0 ? Math.min(duration, (3 * distance) / speed) : duration,
+    );
+  }
+
+  /** The duration with which it begins at `accel` towards its end: the root of a·T² + 4v·T − 6d = 0. */
+  static durationAt(accel: number, distance: number, speed: number): number {
+    const v = distance < 0 ? -speed : speed;
+    return (Math.sqrt(4 * v * v + 6 * accel * Math.abs(distance)) - 2 * v) / accel;
   }
 
   moveTo(time: number): void {

@@ -65,20 +65,18 @@ export function speedAlongRoad({ s }: Pick<Prediction, 's'>, k: number, dt: numb
   return (s[step + 1] - s[step]) / dt;
 }
 
-type Writable = {
-  [Key in keyof Prediction]: Prediction[Key] extends readonly number[] ? number[] : Prediction[Key];
+type Writable<Whole> = {
+  -readonly [Key in keyof Whole]: Whole[Key] extends readonly number[] ? number[] : Whole[Key];
 };
 
 let blank: number[] = [];
 
-/** A prediction to be filled in. Copying a template gives arrays of doubles that never have to grow. */
-export function blankPrediction({ id, kind, length, width }: ActorState, steps: number): Writable {
+/** A future to be filled in. Copying a template gives arrays of doubles that never have to grow. */
+export function blankFuture(intent: Intent, weight: number, steps: number): Writable<Future> {
   if (blank.length !== steps + 1) blank = Array.from({ length: steps + 1 }, () => Number.NaN);
   return {
-    id,
-    kind,
-    length,
-    width,
+    intent,
+    weight,
     x: blank.slice(),
     y: blank.slice(),
     heading: blank.slice(),
@@ -88,5 +86,40 @@ export function blankPrediction({ id, kind, length, width }: ActorState, steps: 
     s: blank.slice(),
     offset: blank.slice(),
     headingToRoad: blank.slice(),
+  };
+}
+
+/** A prediction to be filled in, with no intent or weight: it is taken as certain. */
+export function blankPrediction(
+  { id, kind, length, width }: ActorState,
+  steps: number,
+): Writable<Prediction> {
+  const { intent, weight, ...forecast } = blankFuture('keep', 1, steps);
+  return { id, kind, length, width, ...forecast };
+}
+
+export function predictionOf(
+  actor: ActorState,
+  likeliest: Future,
+  alternatives: readonly Future[],
+): Prediction {
+  // Spelt out, since a spread takes as long as the forecast itself.
+  return {
+    id: actor.id,
+    kind: actor.kind,
+    length: actor.length,
+    width: actor.width,
+    intent: likeliest.intent,
+    weight: likeliest.weight,
+    x: likeliest.x,
+    y: likeliest.y,
+    heading: likeliest.heading,
+    varianceX: likeliest.varianceX,
+    varianceY: likeliest.varianceY,
+    covarianceXY: likeliest.covarianceXY,
+    s: likeliest.s,
+    offset: likeliest.offset,
+    headingToRoad: likeliest.headingToRoad,
+    alternatives,
   };
 }

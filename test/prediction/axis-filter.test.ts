@@ -4,8 +4,8 @@ import { Random } from '../../src/math/random.js';
 import { AxisFilter } from '../../src/prediction/axis-filter.js';
 
 it('is the textbook Kalman filter, at uneven intervals too', () => {
-  const noise = { jerk: 2, position: 0.04, velocity: 0.09, initialAccel: 1 };
-  const filter = new AxisFilter(3, 10, noise);
+  const noise = { jerk: 2, positionVariance: 0.04, velocityVariance: 0.09 };
+  const filter = new AxisFilter().start({ position: 3, velocity: 10, ...noise }, 1);
   const random = new Random(1);
   const H = Matrix.eye(2, 3);
   let x = Matrix.columnVector([3, 10, 0]);
@@ -31,8 +31,8 @@ it('is the textbook Kalman filter, at uneven intervals too', () => {
     x = K.mmul(Matrix.columnVector(measured).sub(H.mmul(x))).add(x);
     P = Matrix.eye(3).sub(K.mmul(H)).mmul(P);
 
-    filter.predict(dt);
-    filter.correct(...measured);
+    filter.predict(dt, noise.jerk);
+    filter.correct({ position: measured[0], velocity: measured[1], ...noise });
     const { p, v, a, pp, pv, pa, vv, va, aa } = filter;
     const expected = [...x.to1DArray(), ...P.to1DArray()];
     expect([p, v, a, pp, pv, pa, pv, vv, va, pa, va, aa]).toEqual(

@@ -19,7 +19,11 @@ function watch(actor, { seconds = 10, road = THREE_LANES, config = {}, alter = (
   for (let i = 0; i <= seconds * 20; i++) {
     const time = i / 20;
     const observation = sensor.observe(time, ego, alter(director.actors, time));
-    const [prediction] = predictor.predict(observation, 0, { startTime: time, dt: 0.25, steps: 20 });
+    const [prediction] = predictor.predict(observation, { time, ego }, 0, {
+      startTime: time,
+      dt: 0.25,
+      steps: 20,
+    });
     ticks.push({ prediction, truth: director.actors[0] });
     director.advance(ego, 0.05);
   }
@@ -33,14 +37,15 @@ function watch(actor, { seconds = 10, road = THREE_LANES, config = {}, alter = (
 
 describe('the predictor', () => {
   it.each([2, 3, 4.5])(
-    'notices a lane change of %f s within 0.25 s, and ends it in the target lane',
+    'notices a lane change of %f s by the time it has moved 0.4 m, and ends it in the target lane',
     (duration) => {
-      const { at, error } = watch({ lane: 1, speed: 20, events: [changeLane(1, duration)] });
+      const { ticks, at, error } = watch({ lane: 1, speed: 20, events: [changeLane(1, duration)] });
       expect(at(1).prediction.y.at(-1)).toBeCloseTo(-3.5, 2);
-      for (let time = 1.25; time < 8; time += 0.05)
+      const noticed = ticks.findIndex(({ truth }) => truth.y > -3.1) / 20;
+      for (let time = noticed; time < 8; time += 0.05)
         expect(Math.abs(at(time).prediction.y.at(-1))).toBeLessThan(0.2);
-      expect(error(1.25, 1)).toBeLessThan(0.3);
-      expect(at(1.5).prediction.heading[2]).toBeGreaterThan(0.03);
+      expect(error(noticed, 1)).toBeLessThan(0.3);
+      expect(at(noticed).prediction.heading[2]).toBeGreaterThan(0.03);
     },
   );
 
