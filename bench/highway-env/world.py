@@ -69,7 +69,7 @@ class World:
         return {"lane": self.lanes - self.ego.lane_index[2], "cars": self._cars()}
 
     def step(self, acceleration, yaw_rate, bound_for):
-        """`bound_for` is the y at which the plan ends; the traffic sees it as it sees its own target lanes."""
+        """`bound_for` is the y at which the plan ends. The traffic sees it, as it sees any target lane."""
         ego = self.ego
         lane = ego.lane_index[2]
         target = round((self.middle - bound_for) / LANE_WIDTH)
