@@ -254,7 +254,7 @@ describe("a user's own driver", () => {
 describe('--resume', () => {
   it('after kill -9 gives the summary of an unbroken run, without running the finished cases again', async () => {
     const cwd = scratchFolder();
-    const args = ['cut-in-121', '--sample', '60', '--workers', '1', ...NOISE];
+    const args = ['cut-in-121', '--sample', '60', '--workers', '1', '--driver', 'idm', ...NOISE];
     const journal = join(cwd, 'out/journal.jsonl');
     const lines = () => (existsSync(journal) ? readFileSync(journal, 'utf8').split('\n').slice(1, -1) : []);
     const doomed = cilqr(['suite', ...args, '--out', 'out'], { cwd });

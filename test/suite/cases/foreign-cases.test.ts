@@ -185,7 +185,11 @@ describe('published variations', () => {
     }
   });
 
-  outsideData.it("the default driver passes all of NCAP's", async () => {
-    expect(await totalsOf([outsideData.path(NCAP)])).toMatchObject({ cases: 137, passed: 137 });
+  // bench/ncap.ts runs them all.
+  outsideData.it("the default driver passes a seeded sample of NCAP's 137", async () => {
+    const folder = outsideData.path(NCAP);
+    expect(select(collectSuite([folder], cachedDisk()), { seed: 1 }).names).toHaveLength(137);
+    const totals = await totalsOf([folder, '--sample', '20', '--seed', '1']);
+    expect(totals).toMatchObject({ cases: 20, passed: 20 });
   });
 });
