@@ -13,10 +13,12 @@ import { RUN_FILES } from '../report/folder/own-files.js';
 import type { Job } from '../suite/job.js';
 import type { Trial } from './exploration.js';
 import { actionsIn, describeFailure, type Failure, failureOf, isHopeless, keyOf } from './failure.js';
+import { nativeParts } from './parts.js';
 import type { Runner } from './runner.js';
 import { type Shrinking, type Shrunk, shrink } from './shrink.js';
-import { isNative, standaloneOf, textOf, withPaths } from './standalone.js';
+import { editsOf, identityOf, isNative, standaloneOf, textOf, withPaths } from './standalone.js';
 import type { Subject } from './subject.js';
+import { xoscParts } from './xosc-parts.js';
 
 /** The runs that shrinking may take for one failure, and for a hopeless one. */
 const [MOST_EACH, MOST_IF_HOPELESS] = [40, 10];
@@ -63,10 +65,11 @@ function shrinkingOf(failure: Failure, bench: Workbench): Shrinking {
   const { subject, runner } = bench;
   return {
     dimensions: subject.space.dimensions,
-    scenarioOf(values) {
+    partsAt(values) {
       try {
         const job = subject.jobOf(values);
-        return job && standaloneOf(job, subject.files);
+        const whole = job && standaloneOf(job, subject.files);
+        return whole && (isNative(whole) ? nativeParts(whole) : xoscParts(whole, subject.files));
       } catch (error) {
         // A round number may be one that an expression divides by, such as 0.
         if (error instanceof InputError) return undefined;
@@ -83,9 +86,8 @@ function shrinkingOf(failure: Failure, bench: Workbench): Shrinking {
 }
 
 /** The same for failures that need the same actors and actions. */
-function shapeOf({ failure, shrunk: { scenario, result } }: Finding): string {
+function shapeOf({ failure, shrunk: { actors, result } }: Finding): string {
   if (isHopeless(failure) || failure.criterion === 'error') return keyOf(failure);
-  const actors = isNative(scenario) ? (scenario.traffic ?? []).map(({ id }) => id) : [];
   return JSON.stringify([keyOf(failure), actors, actionsIn(result)]);
 }
 
@@ -116,17 +118,18 @@ export async function distinctFailures(
     }),
   );
   const findings = grouped(all, shapeOf).map((alike) => ({
-    ...alike.reduce((a, b) => (textOf(b.shrunk.scenario).length < textOf(a.shrunk.scenario).length ? b : a)),
+    ...alike.reduce((a, b) =>
+      identityOf(b.shrunk.scenario).length < identityOf(a.shrunk.scenario).length ? b : a,
+    ),
     members: alike.flatMap(({ members }) => members).sort((a, b) => a - b),
   }));
   const runs = all.reduce((sum, { shrunk }) => sum + shrunk.runs, 0);
   return { findings: findings.sort((a, b) => rankOf(a) - rankOf(b)), runs };
 }
 
-function describe({ failure, shrunk: { scenario, result } }: Finding): string {
+function describe({ failure, shrunk: { actors, result } }: Finding): string {
   const verbs = { changeLane: 'changes lane', changeSpeed: 'changes speed', other: undefined };
-  const ids = isNative(scenario) ? (scenario.traffic ?? []).map(({ id }) => id) : [];
-  const roles = ids.flatMap((id) => {
+  const roles = actors.flatMap((id) => {
     const begun = result.events.filter(({ actor, firedAt }) => actor === id && firedAt !== null);
     const deeds = [...new Set(begun.flatMap(({ action }) => verbs[action] ?? []))];
     if (deeds.length > 0) return `${id} ${deeds.join(' and ')}`;
@@ -151,7 +154,10 @@ export async function publish(finding: Finding, id: number, bench: Workbench): P
   const { subject, runner, folder } = bench;
   const { failure, members, shrunk } = finding;
   const read = Object.keys(subject.bundled(shrunk.scenario, draftPath(bench))?.bundle.files ?? {});
-  const copyOf = folder.found.copyInputs(read.filter((path) => path !== draftPath(bench)));
+  const copyOf = folder.found.copyInputs(
+    read.filter((path) => path !== draftPath(bench)),
+    editsOf(shrunk.scenario),
+  );
   const description = describe(finding);
   const scenario = withPaths(shrunk.scenario, copyOf);
   const name = folder.found.add(stemOf(failure, textOf(scenario)), textOf(scenario, [`${description}.`]));

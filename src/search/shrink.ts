@@ -3,15 +3,8 @@
 import type { RunResult } from '../evaluation/result.js';
 import type { SearchDimension } from '../evaluation/search-summary.js';
 import type { Parameters } from '../evaluation/summary.js';
-import { isNative, type Native, type Standalone, textOf } from './standalone.js';
-
-type Actor = NonNullable<Native['traffic']>[number];
-
-/** An actor, or one of its events by its index in the filled template. */
-interface Part {
-  readonly actor: string;
-  readonly event?: number;
-}
+import type { Part, Parts, Reduced } from './parts.js';
+import { identityOf, isNative, type Native, type Standalone } from './standalone.js';
 
 interface Recipe {
   readonly values: Parameters;
@@ -23,54 +16,15 @@ interface Recipe {
 export interface Shrinking {
   readonly dimensions: readonly SearchDimension[];
   /** Undefined for values that the suite rules out. */
-  scenarioOf(values: Parameters): Standalone | undefined;
+  partsAt(values: Parameters): Parts | undefined;
   /** Its result if it fails in the same way; null, at no cost, if it cannot be built. */
   fails(scenario: Standalone): Promise<RunResult | undefined | null>;
 }
 
-export interface Shrunk {
+export interface Shrunk extends Reduced {
   readonly values: Parameters;
-  readonly scenario: Standalone;
-  readonly removed: readonly string[];
   readonly result: RunResult;
   readonly runs: number;
-}
-
-function partsOf(scenario: Standalone | undefined): Part[] {
-  const traffic = (scenario && isNative(scenario) && scenario.traffic) || [];
-  return [
-    ...traffic.map(({ id }) => ({ actor: id })),
-    // The last first, since an event that waits for another goes with it.
-    ...traffic.flatMap(({ id, events = [] }) => events.map((_, event) => ({ actor: id, event })).reverse()),
-  ];
-}
-
-/** Also drops the events that would wait for one that is gone. Names all that it drops. */
-function without(scenario: Native, removed: readonly Part[]): { scenario: Native; names: string[] } {
-  const isRemoved = (id: string, index?: number): boolean =>
-    removed.some(({ actor, event }) => actor === id && event === index);
-  const all = scenario.traffic ?? [];
-  const actors = all.filter(({ id }) => !isRemoved(id));
-  let kept = actors.flatMap(({ id, events = [] }) => events.filter((_, index) => !isRemoved(id, index)));
-  for (let count = -1; count !== kept.length; ) {
-    count = kept.length;
-    const ids = new Set(kept.map(({ id }) => id));
-    kept = kept.filter(({ after }) => after === undefined || ids.has(after));
-  }
-  const names = all.flatMap((actor) =>
-    actors.includes(actor)
-      ? (actor.events ?? []).flatMap((event, index) =>
-          kept.includes(event)
-            ? []
-            : `${actor.id}: ${event.changeLane ? 'changeLane' : 'changeSpeed'} (${event.id ?? `events[${index}]`})`,
-        )
-      : actor.id,
-  );
-  const traffic = actors.map((actor): Actor => {
-    const events = actor.events?.filter((event) => kept.includes(event));
-    return { ...actor, events: events?.length ? events : undefined };
-  });
-  return { scenario: { ...scenario, traffic: traffic.length > 0 ? traffic : undefined }, names };
 }
 
 /** The settings stay as they are, and so do the small numbers that would lose too much. */
@@ -95,41 +49,43 @@ function roundings(value: number, { min, max }: { min: number; max: number }): n
 class Shrinker {
   runs = 0;
   recipe: Recipe;
-  result: RunResult;
+  best: Reduced & { readonly result: RunResult };
+  readonly parts: Parts;
   readonly #task: Shrinking;
-  readonly #parts: string;
   /** For each text that has been tried, whether it fails in the same way. */
   readonly #tried = new Map<string, RunResult | undefined | null>();
 
   constructor(task: Shrinking, values: Parameters, result: RunResult) {
     this.#task = task;
-    this.#parts = JSON.stringify(partsOf(task.scenarioOf(values)));
+    this.parts = task.partsAt(values) as Parts;
     this.recipe = { values, removed: [] };
-    this.result = result;
-    this.#tried.set(textOf(this.cook(this.recipe)?.scenario as Standalone), result);
+    this.best = { ...this.parts.without([]), result };
+    this.#tried.set(identityOf(this.best.scenario), result);
   }
 
-  cook({ values, removed, decimals }: Recipe): { scenario: Standalone; names: string[] } | undefined {
-    const whole = this.#task.scenarioOf(values);
-    if (!whole || !isNative(whole)) return whole && { scenario: whole, names: [] };
+  #cook({ values, removed, decimals }: Recipe): Reduced | undefined {
+    const parts = this.#task.partsAt(values);
     // Were an `if` to come out otherwise, the indices would name other events.
-    if (JSON.stringify(partsOf(whole)) !== this.#parts) return undefined;
-    const { scenario, names } = without(whole, removed);
-    return { scenario: decimals === undefined ? scenario : withDecimals(scenario, decimals), names };
+    if (!parts || JSON.stringify(parts) !== JSON.stringify(this.parts)) return undefined;
+    const reduced = parts.without(removed);
+    const { scenario } = reduced;
+    return decimals === undefined || !isNative(scenario)
+      ? reduced
+      : { ...reduced, scenario: withDecimals(scenario, decimals) };
   }
 
   /** Takes the change if the case still fails. One that leaves the text as it is costs no run. */
   async attempt(change: Partial<Recipe>, mostRuns: number): Promise<boolean> {
     const recipe = { ...this.recipe, ...change };
-    const scenario = this.cook(recipe)?.scenario;
-    if (!scenario) return false;
-    const text = textOf(scenario);
+    const reduced = this.#cook(recipe);
+    if (!reduced) return false;
+    const text = identityOf(reduced.scenario);
     if (!this.#tried.has(text) && this.runs < mostRuns) {
-      this.#tried.set(text, await this.#task.fails(scenario));
+      this.#tried.set(text, await this.#task.fails(reduced.scenario));
       if (this.#tried.get(text) !== null) this.runs++;
     }
     const result = this.#tried.get(text);
-    if (result) [this.recipe, this.result] = [recipe, result];
+    if (result) [this.recipe, this.best] = [recipe, { ...reduced, result }];
     return !!result;
   }
 
@@ -154,15 +110,15 @@ export async function shrink(
   mostRuns: number,
 ): Promise<Shrunk> {
   const shrinker = new Shrinker(task, values, result);
-  const parts = partsOf(task.scenarioOf(values));
   const remove = (more: readonly Part[]): Partial<Recipe> => ({
     removed: [...shrinker.recipe.removed, ...more],
   });
-  const actors = parts.filter(({ actor, event }) => event === undefined && actor !== needed);
-  const events = parts.filter(({ event }) => event !== undefined);
+  const actors = shrinker.parts.actors.filter((actor) => actor !== needed);
   const forRemoving = Math.ceil(0.6 * mostRuns);
   const left = await shrinker.halving(actors, remove, forRemoving);
-  for (const event of events) await shrinker.attempt(remove([event]), forRemoving);
+  // The last first, since an event that waits for another goes with it.
+  for (const event of [...shrinker.parts.events.keys()].reverse())
+    await shrinker.attempt(remove([event]), forRemoving);
   // An actor may have been needed only for an event that has gone since.
   await shrinker.halving(left, remove, forRemoving);
 
@@ -187,12 +143,5 @@ export async function shrink(
   }
   for (const decimals of [1, 3]) if (await shrinker.attempt({ decimals }, mostRuns)) break;
 
-  const { scenario, names } = shrinker.cook(shrinker.recipe) as { scenario: Standalone; names: string[] };
-  return {
-    values: shrinker.recipe.values,
-    scenario,
-    removed: names,
-    result: shrinker.result,
-    runs: shrinker.runs,
-  };
+  return { ...shrinker.best, values: shrinker.recipe.values, runs: shrinker.runs };
 }

@@ -21,7 +21,7 @@ import { layersOf } from '../suite/preflight.js';
 /** In SI units and the schema's spelling, without the defaults. */
 export type Native = z.input<typeof scenarioSchema>;
 
-interface Reference {
+export interface Reference {
   readonly version: number;
   readonly format: 'openscenario';
   readonly file: string;
@@ -29,6 +29,8 @@ interface Reference {
   readonly ego?: string;
   readonly duration?: number;
   readonly config?: SettingsInput;
+  /** The text that stands for `file`'s, once parts have been cut out of it. */
+  readonly xosc?: string;
 }
 
 /** Any path in it is absolute. */
@@ -91,9 +93,19 @@ export function withPaths(scenario: Standalone, pathOf: (path: string) => string
   return road?.file ? { ...scenario, road: { ...road, file: pathOf(road.file) } } : scenario;
 }
 
+/** By path, the texts that stand for those on the disk. */
+export function editsOf(scenario: Standalone): Map<string, string> {
+  return new Map(isNative(scenario) || scenario.xosc === undefined ? [] : [[scenario.file, scenario.xosc]]);
+}
+
+/** The same for scenarios that are the same. */
+export function identityOf(scenario: Standalone): string {
+  return [textOf(scenario), ...editsOf(scenario).values()].join('');
+}
+
 /** Laid out like the bundled scenarios: an event, a segment or a mapping of plain values, is one line. */
 export function textOf(scenario: Standalone, comments: readonly string[] = []): string {
-  const document = new Document(scenario, { aliasDuplicateObjects: false });
+  const document = new Document({ ...scenario, xosc: undefined }, { aliasDuplicateObjects: false });
   visit(document, {
     Pair(_, { key, value }) {
       if (['events', 'segments'].includes(String(key)) && isCollection(value)) {

@@ -11,7 +11,7 @@ import type { Bundle, Job, JobOptions } from '../suite/job.js';
 import { layersOf } from '../suite/preflight.js';
 import { type Admission, Explorer } from './explorer.js';
 import { Space } from './space.js';
-import { type Standalone, textOf } from './standalone.js';
+import { editsOf, identityOf, type Standalone, textOf } from './standalone.js';
 
 const NOTHING_TO_VARY =
   'there is nothing to vary here. Give one suite file with a "scenario" template and, for its $parameters, ranges ' +
@@ -72,11 +72,11 @@ export class Subject implements Admission {
 
   /** For a scenario that is on no disk, as if it were at `file`. Undefined if it cannot be built. */
   bundled(scenario: Standalone, file: string): { job: Job; bundle: Bundle } | undefined {
-    const text = textOf(scenario);
-    const job = this.jobOfFile(file, nameOf(text), 'none');
+    const texts = editsOf(scenario).set(file, textOf(scenario));
+    const job = this.jobOfFile(file, nameOf(identityOf(scenario)), 'none');
     const files = new RecordingFiles({
       list: (folder) => this.files.list(folder),
-      read: (path, maxBytes) => (path === file ? text : this.files.read(path, maxBytes)),
+      read: (path, maxBytes) => texts.get(path) ?? this.files.read(path, maxBytes),
     });
     try {
       const draft = draftOfCase(job.case, { files });

@@ -97,12 +97,13 @@ export class FoundFolder {
 
   /**
    * Copies a scenario's maps and catalogs, as they lie to each other, so that `found/` can be moved as a whole.
-   * Returns the path of each copy from `found/`.
+   * A copy gets its text from `edits`, if that has its path. Returns the path of each copy from `found/`.
    */
-  copyInputs(paths: readonly string[]): (path: string) => string {
+  copyInputs(paths: readonly string[], edits?: ReadonlyMap<string, string>): (path: string) => string {
     if (paths.length === 0) return (path) => path;
     const base = commonFolder(paths.map((path) => resolve(path)));
-    const files = new Map(paths.map((path) => [relative(base, path), readFileSync(path)]));
+    const contentOf = (path: string): Buffer => Buffer.from(edits?.get(path) ?? readFileSync(path));
+    const files = new Map(paths.map((path) => [relative(base, path), contentOf(path)]));
     const name = inputsName(files);
     for (const [path, content] of files) {
       const copy = join(this.path, name, path);
