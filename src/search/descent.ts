@@ -20,7 +20,7 @@ const PROGRESS = 0.05; // of a score
 const SPENT = 0.15;
 /** Runs beyond its share at which a list's value is handicapped by one deviation of the scores. */
 const OVERUSE = 15;
-const [DEAD_ENDS_KEPT, FAILURES_KEPT] = [4, 200];
+const DEAD_ENDS_KEPT = 4;
 
 export interface Candidate {
   readonly point: Point;
@@ -73,12 +73,12 @@ export class Descent {
 
   /** At most `count` points, fewer if few are left. */
   next(runs: readonly Observation[], count: number): Candidate[] {
-    this.#fit(runs);
-    const failures = runs.filter(({ spent }) => spent).slice(-FAILURES_KEPT);
+    const ranked = runs.toSorted((a, b) => a.score - b.score);
+    this.#fit(runs, ranked);
+    const failures = runs.filter(({ spent }) => spent);
     const isOpen = ({ features }: Candidate): boolean =>
       failures.every((each) => this.#model.separation(each.features, features) > SPENT) &&
       this.#deadEnds.every((each) => this.#model.separation(each, features) > SPENT);
-    const ranked = runs.toSorted((a, b) => a.score - b.score).slice(0, 4 * MOST_FITTED);
     this.#restartIfStalled(ranked.find(isOpen));
     const elites = ranked.filter(isOpen).slice(0, ELITES);
     const spreads = this.#spreadsOf(elites);
@@ -90,9 +90,8 @@ export class Descent {
     return this.#pick(pool, count, this.#overuseIn(runs.slice(-MOST_FITTED)));
   }
 
-  /** Of a long search, the best runs and the latest. */
-  #fit(runs: readonly Observation[]): void {
-    const ranked = runs.toSorted((a, b) => a.score - b.score);
+  /** Of many runs, the best runs and the latest. */
+  #fit(runs: readonly Observation[], ranked: readonly Observation[]): void {
     const fitted = new Set(ranked.slice(0, MOST_FITTED / 4));
     for (let index = runs.length - 1; index >= 0 && fitted.size < MOST_FITTED; index--)
       fitted.add(runs[index]);

@@ -6,41 +6,47 @@ import type { Parameters } from '../evaluation/summary.js';
 import type { Candidate, Observation } from './descent.js';
 import type { Explorer } from './explorer.js';
 import { actionsIn, type Failure, failureOf, isHopeless, keyOf } from './failure.js';
-import { type Rooms, roomsOf } from './margin.js';
+import { FLOOR, type Rooms, roomsOf } from './margin.js';
+import type { Approach } from './niches.js';
 
 /** What is kept of each run. */
 export interface Trial extends Omit<SearchRun, 'group'> {
-  readonly candidate: Candidate;
-  readonly rooms: Rooms;
+  readonly values: Parameters;
   readonly failure?: Failure;
   /** The same for failures that are taken for one before they are shrunk. */
   readonly kind?: string;
-  /** The `keyOf` the collision that it came nearest to. */
-  readonly nearMiss?: string;
   readonly untested: boolean;
 }
 
-/** Keeps the logarithm of a room finite, and the last centimetres from outweighing all else. */
-const FLOOR = 0.1;
+/** What steers the search. It is kept only of the opening's runs. */
+interface Lead {
+  readonly candidate: Candidate;
+  /** Without their signs. */
+  readonly rooms: Rooms;
+  /** The `keyOf` the collision that it came nearest to. */
+  readonly nearMiss?: string;
+  /** Absent for a hopeless one. */
+  readonly failure?: Failure;
+  readonly isHopeless: boolean;
+}
+
+/** The runs that the descents steer. They need the fewest runs for a first find, but cost more and then find less. */
+const OPENING = 400;
 /** The room that the gentlest hopeless collision counts as: avoidable ones lie beside it, but not at it. */
 const HOPELESS = 0.2;
 
 function trialOf(
-  candidate: Candidate,
+  values: Parameters,
   result: RunResult & { parameters: Parameters },
   eventsCount: boolean,
 ): Trial {
   const failure = failureOf(result, eventsCount);
-  const rooms = roomsOf(result);
-  const least = Math.min(1, ...rooms.values());
-  const nearest = result.extremes?.nearest;
+  const least = Math.min(1, ...roomsOf(result).values());
   const actions = failure?.actor === undefined || isHopeless(failure) ? [] : actionsIn(result, failure.actor);
   return {
-    candidate,
-    rooms,
+    values,
     failure,
     kind: failure && [keyOf(failure), ...actions].join(),
-    nearMiss: nearest ? keyOf({ criterion: 'collision', avoidable: true, ...nearest }) : undefined,
     untested: !failure && result.verdict === 'fail',
     parameters: result.parameters,
     verdict: failure ? result.verdict : 'pass',
@@ -49,42 +55,62 @@ function trialOf(
   };
 }
 
+function leadOf(candidate: Candidate, result: RunResult, { failure, avoidable }: Trial): Lead {
+  const nearest = result.extremes?.nearest;
+  const rooms = [...roomsOf(result)].map(([criterion, room]): [Criterion, number] => [
+    criterion,
+    criterion === 'collision' && avoidable === false
+      ? HOPELESS + (1 - HOPELESS) * Math.abs(room)
+      : Math.abs(room),
+  ]);
+  return {
+    candidate,
+    rooms: new Map(rooms),
+    nearMiss: nearest ? keyOf({ criterion: 'collision', avoidable: true, ...nearest }) : undefined,
+    failure: failure && !isHopeless(failure) ? failure : undefined,
+    isHopeless: avoidable === false,
+  };
+}
+
+/** A near collision is of the kind that the collision would be. A run that fails is no near miss of anything else. */
+function approachesOf({ rooms, nearMiss, failure }: Lead, result: RunResult): Approach[] {
+  const actor = result.extremes?.nearest?.actor;
+  const collision = [nearMiss, ...(actor === undefined ? [] : actionsIn(result, actor))].join();
+  return [...rooms]
+    .filter(([criterion]) => !failure || criterion === failure.criterion)
+    .map(([criterion, room]) => ({
+      kind: criterion === 'collision' ? collision : criterion,
+      room: failure ? undefined : room,
+    }));
+}
+
 /**
  * A score is the sum of the rooms' logarithms: with the least room, one that is small but never changes would
  * hide the rest. What has been found counts for less each time, and its runs as the worst, so the search moves on.
  */
-function observationsOf(trials: readonly Trial[]): Observation[] {
+function observationsOf(leads: readonly Lead[]): Observation[] {
   const counts = new Map<string | undefined, number>();
-  for (const { failure } of trials) {
-    if (!failure || isHopeless(failure)) continue;
+  for (const { failure } of leads) {
+    if (!failure) continue;
     const key = failure.criterion === 'collision' ? keyOf(failure) : failure.criterion;
     counts.set(key, (counts.get(key) ?? 0) + 1);
   }
-  const scoreOf = ({ rooms, nearMiss, avoidable }: Trial): number => {
-    const term = ([criterion, room]: [Criterion, number]): number => {
-      if (criterion === 'collision' && avoidable === false)
-        return Math.log(FLOOR + HOPELESS + (1 - HOPELESS) * Math.abs(room));
-      const found = counts.get(criterion === 'collision' ? nearMiss : criterion) ?? 0;
-      return Math.log(FLOOR + Math.abs(room)) / (1 + found);
-    };
-    return [...rooms].reduce((sum, each) => sum + term(each), 0);
-  };
-  const scores = trials.map((trial) =>
-    trial.failure && !isHopeless(trial.failure) ? undefined : scoreOf(trial),
-  );
-  const worst = scores.reduce<number | undefined>(
-    (most, score) => (score === undefined ? most : Math.max(most ?? score, score)),
-    undefined,
-  );
-  return trials.map(({ candidate }, index) => ({
-    ...candidate,
-    score: scores[index] ?? worst ?? 0,
-    spent: scores[index] === undefined,
+  const scoreOf = ({ rooms, nearMiss, isHopeless }: Lead): number =>
+    [...rooms].reduce((sum, [criterion, room]) => {
+      const found = criterion !== 'collision' ? counts.get(criterion) : isHopeless ? 0 : counts.get(nearMiss);
+      return sum + Math.log(FLOOR + room) / (1 + (found ?? 0));
+    }, 0);
+  const scores = leads.filter(({ failure }) => !failure).map(scoreOf);
+  const worst = scores.length > 0 ? Math.max(...scores) : 0;
+  return leads.map((lead) => ({
+    ...lead.candidate,
+    score: lead.failure ? worst : scoreOf(lead),
+    spent: !!lead.failure,
   }));
 }
 
 export interface Exploration {
-  readonly explorer: Explorer;
+  readonly explorer: Pick<Explorer, 'next' | 'note' | 'breed'>;
   readonly budget: number;
   /** Undefined for a point that turns out not to be buildable. */
   run(values: Parameters): Promise<(RunResult & { parameters: Parameters }) | undefined>;
@@ -101,12 +127,22 @@ export async function explore({
   isEnough,
 }: Exploration): Promise<Trial[]> {
   const trials: Trial[] = [];
+  const opening: Lead[] = [];
   while (trials.length < budget && !isEnough?.(trials)) {
-    const generation = explorer.next(observationsOf(trials), budget - trials.length);
+    const most = budget - trials.length;
+    const generation =
+      trials.length < OPENING
+        ? explorer.next(observationsOf(opening), most)
+        : explorer.breed(trials.length, most);
     if (generation.length === 0) break;
     const results = await Promise.all(generation.map(({ values }) => run(values)));
-    for (const [index, result] of results.entries())
-      if (result) trials.push(trialOf(generation[index], result, eventsCount()));
+    for (const [index, result] of results.entries()) {
+      if (!result) continue;
+      const trial = trialOf(generation[index].values, result, eventsCount());
+      const lead = leadOf(generation[index], result, trial);
+      explorer.note(lead.candidate, approachesOf(lead, result));
+      if (trials.push(trial) < OPENING) opening.push(lead);
+    }
   }
   return trials;
 }

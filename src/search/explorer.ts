@@ -1,10 +1,12 @@
-// Chooses the points to run. One descent follows the score, towards the hardest cases. A second follows what is
-// left of the score without its trend, towards cases in which the driver does worse than their difficulty explains.
+// Chooses the points to run. In the opening, one descent follows the score, towards the hardest cases. A second follows
+// what is left of the score without its trend, towards cases in which the driver does worse than their difficulty
+// explains. After the opening, the niches take over.
 
 import type { Parameters } from '../evaluation/summary.js';
 import { Random } from '../math/random.js';
 import { clamp } from '../math/scalar.js';
 import { type Candidate, Descent, type Observation } from './descent.js';
+import { type Approach, Niches } from './niches.js';
 import type { Point, Space } from './space.js';
 import { residualsOf } from './trend.js';
 
@@ -14,8 +16,8 @@ const [LEAST_GENERATION, MOST_GENERATION, GROWTH] = [8, 128, 1 / 20];
 /** The two descents' shares of a generation, before and after the first restart. The rest is drawn blindly. */
 const AT_FIRST = [4 / 8, 2 / 8];
 const LATER = [2 / 8, 3 / 8];
-/** The latest runs steer, so that a generation's cost does not grow with the budget. */
-const REMEMBERED = 2000;
+/** The niches' share of a generation. */
+const BRED = 0.6;
 /** Bounds on the search for a point that is new, allowed and can be built. */
 const [MOST_DRAWS, MOST_REFUSALS] = [50_000, 500];
 
@@ -26,12 +28,17 @@ export interface Admission {
   builds(values: Parameters): boolean;
 }
 
+function generationAfter(runs: number): number {
+  return runs === 0 ? FIRST_GENERATION : clamp(Math.floor(runs * GROWTH), LEAST_GENERATION, MOST_GENERATION);
+}
+
 export class Explorer {
   readonly #space: Space;
   readonly #admission: Admission;
   readonly #random: Random;
   readonly #byScore: Descent;
   readonly #bySurprise: Descent;
+  readonly #niches: Niches;
   readonly #taken = new Set<string>();
 
   constructor(space: Space, admission: Admission, seed: number) {
@@ -44,16 +51,30 @@ export class Explorer {
       take: (candidate: Candidate) => this.#take(candidate),
     };
     this.#byScore = new Descent(space, points, this.#random);
+    this.#niches = new Niches(space, points, this.#random);
     this.#bySurprise = new Descent(space, points, this.#random);
   }
 
-  /** The next generation, cut off at `most`, given all runs so far. Empty when no point is left. */
+  /** The opening's next generation, cut off at `most`, given all runs so far. Empty when no point is left. */
   next(runs: readonly Observation[], most: number): Candidate[] {
-    const usual = clamp(Math.floor(runs.length * GROWTH), LEAST_GENERATION, MOST_GENERATION);
-    const size = runs.length === 0 ? FIRST_GENERATION : usual;
+    const size = generationAfter(runs.length);
     const hasLead = runs.some(({ score }) => score !== runs[0].score);
-    const steered = hasLead ? this.#steered(runs.slice(-REMEMBERED), size).slice(0, most) : [];
-    return [...steered, ...this.#blind(Math.min(most, size) - steered.length)];
+    return this.#filledUp(hasLead ? this.#steered(runs, size) : [], Math.min(most, size));
+  }
+
+  /** For every run, from the first on. */
+  note(candidate: Candidate, approaches: readonly Approach[]): void {
+    this.#niches.note(candidate, approaches);
+  }
+
+  /** A generation after the opening, from what has been noted of so many `runs`. */
+  breed(runs: number, most: number): Candidate[] {
+    const size = generationAfter(runs);
+    return this.#filledUp(this.#niches.next(Math.round(BRED * size)), Math.min(most, size));
+  }
+
+  #filledUp(chosen: readonly Candidate[], size: number): Candidate[] {
+    return [...chosen.slice(0, size), ...this.#blind(size - chosen.length)];
   }
 
   #steered(runs: readonly Observation[], size: number): Candidate[] {

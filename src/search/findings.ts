@@ -110,7 +110,7 @@ export async function distinctFailures(
       const failure = failures[index];
       // The one that fails by the most is the likeliest to fail still with round numbers.
       const worst = members.reduce((a, b) => (trials[b].margin < trials[a].margin ? b : a));
-      const { values } = trials[worst].candidate;
+      const { values } = trials[worst];
       const result = await bench.runner.run(bench.subject.jobOf(values) as Job);
       const start = { values, result, needed: failure.actor };
       const shrunk = await shrink(shrinkingOf(failure, bench), start, Math.floor(share * wanted[index]));

@@ -4,6 +4,9 @@ import { clamp } from '../math/scalar.js';
 /** For each criterion that applies: from 1, far from failing, through 0 at its limit, to -1. */
 export type Rooms = ReadonlyMap<Criterion, number>;
 
+/** Added to a room before rooms are compared by ratio, so that the last centimetres do not outweigh all else. */
+export const FLOOR = 0.1;
+
 // The values at which half the room is left.
 const HALF_CLEARANCE = 3; // m
 const HALF_TIME = 3; // s to collision

@@ -95,13 +95,17 @@ it("finds a driver's error in an .xosc, and writes what runs once the original i
   ];
   const { stdout } = await cilqr(['search', join(source, 's.yaml'), ...options, '--out', out, '--json']);
   const { groups } = JSON.parse(stdout);
-  expect(groups).toMatchObject([{ criterion: 'error', reproduced: true }]);
+  expect(groups).toMatchObject([{ criterion: 'error', reproduced: true, removed: ['Cutter'] }]);
+  expect(readFileSync(join(source, 'cut-in.xosc'))).toEqual(
+    readFileSync(packageFile('examples/cut-in.xosc')),
+  );
   cpSync(out, moved, { recursive: true });
   for (const each of [source, out]) rmSync(each, { recursive: true });
   expect(readFileSync(join(moved, groups[0].file), 'utf8')).not.toContain(folder);
   expect(await run(join(moved, groups[0].file), { driver })).toMatchObject({
     reasons: groups[0].reasons,
     duration: 0.5,
+    minClearance: null,
     settings: { sensor: { range: 99 } },
   });
 });
