@@ -139,7 +139,7 @@ export const FAULTS = {
   // In one kind of hazard of eight, while a neighbour is often nearer than the vehicle that it will hit.
   'slights a vehicle on the line (held out)': {
     space: MIXED,
-    strength: 0.81,
+    strength: 0.84,
     act: ({ across, leaderSpeed }, braking, strength) => ({
       braking: braking * Math.max(0, 1 - strength * bell(across, -1.4, 0.3) * bell(leaderSpeed, 17, 6)),
     }),
