@@ -3,6 +3,7 @@ import { labelled } from '../src/input/located.js';
 import { builtinDriver } from '../src/loop/drivers.js';
 import type { Tick } from '../src/loop/tick.js';
 import { recordedRun } from '../src/report/run/recorded-run.js';
+import { resolveSettings } from '../src/settings/layers.js';
 import { BuiltinSimulator } from '../src/simulator/builtin/builtin-simulator.js';
 import { draftOfCase } from '../src/suite/cases/case-draft.js';
 import { collectSuite } from '../src/suite/cases/collect.js';
@@ -35,7 +36,7 @@ for (const name of ['mdr', 'mrr', 'risk']) {
     });
     if (result.collision) collisions++;
     clearances.push(result.minClearance ?? 0);
-    if (name === 'mrr') calibration.add(ticks);
+    if (name === 'mrr') calibration.add(ticks, resolveSettings([SENSOR]).sensor);
   }
   const close = clearances.filter((clearance) => clearance < 1).length;
   console.log(

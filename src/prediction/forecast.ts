@@ -1,4 +1,7 @@
-import type { Road } from '../road/road.js';
+import { offsetFrom, type Pose } from '../geometry/box.js';
+import { wrapAngle } from '../math/scalar.js';
+import type { Lane, Road } from '../road/road.js';
+import { laneShift } from './lanes.js';
 import { LineCursor } from './line-cursor.js';
 import type { Manoeuvre } from './manoeuvres.js';
 import { blankFuture, type Future, type Horizon } from './prediction.js';
@@ -10,87 +13,143 @@ const ROLLING = 1; // m/s; slower than this, the course says nothing about the h
 
 // What no filter can know, as standard deviations after t seconds.
 const ALONG_SIGMA = 0.35; // m, times t^1.5
+const ACCEL_SIGMA = 0.12; // share of the distance that the acceleration makes, per √(s)
 const ACROSS_SIGMA = 0.12; // m, times t, levelling off at LANE_SIGMA for those who follow lanes
 const LANE_SIGMA = 0.6;
 const CHANGE_SIGMA = 0.15; // s of doubt in the timing of a lane change, per √s
 const WALKER_SIGMA = 0.25; // m, times t
-// More for a wholly erratic actor.
-const SURGE_SIGMA = 0.5; // m, times t^1.5
+const TURNING_SIGMA = 0.04; // rad/s times t, of the course of a vehicle whose road is unknown
+// More for a wholly restless driver.
+const SURGE_SIGMA = 0.85; // m, times t^1.5
 const SWAY_SIGMA = 0.3; // m, times √t
+
+type Blank = ReturnType<typeof blankFuture>;
 
 /** Turns manoeuvres into Gaussians over the horizon. */
 export class Forecaster {
+  readonly #road: Road;
   readonly #line: LineCursor;
   readonly #fixedVariance: number | undefined;
 
   /** `fixedVariance` replaces the estimated covariance. */
   constructor(road: Road, fixedVariance?: number) {
+    this.#road = road;
     this.#line = new LineCursor(road.line);
     this.#fixedVariance = fixedVariance;
   }
 
   forecast(track: Track, manoeuvre: Manoeuvre, horizon: Horizon): Future {
-    const line = this.#line;
+    const future = blankFuture(manoeuvre.intent, manoeuvre.weight, horizon.steps);
+    this.#unroll(track, manoeuvre, horizon, future);
+    if (track.ownAxes) this.#layStraight(track.ownAxes, track.place.s, future);
+    else this.#layAlongRoad(track.place.s, track.guide, future);
+    return future;
+  }
+
+  /** Fills in the future in the track's axes: `s` is the distance travelled, and X and Y are along and across. */
+  #unroll(
+    track: Track,
+    { forwards, sideways, steeringSpeed }: Manoeuvre,
+    horizon: Horizon,
+    future: Blank,
+  ): void {
     const fixedVariance = this.#fixedVariance;
-    const { actor, followsLanes, erratic } = track;
+    const { actor, followsLanes } = track;
+    const { restless } = track.habits;
     const along = track.along.estimate;
     const across = track.across.estimate;
-    const { forwards, sideways, steeringSpeed } = manoeuvre;
-    const future = blankFuture(manoeuvre.intent, manoeuvre.weight, horizon.steps);
+    const vehicle = actor.kind === 'vehicle';
     sideways.moveTo(0);
-    const slip = track.headingToRoad - Math.atan2(sideways.velocity, Math.max(along.v, ROLLING));
-    let { headingToRoad } = track;
-    let { s } = track.place;
-    let former = 0;
+    const slip = track.heading - Math.atan2(sideways.velocity, Math.max(along.v, ROLLING));
+    const surge = ALONG_SIGMA ** 2 + restless * SURGE_SIGMA ** 2;
+    const sway = restless * SWAY_SIGMA ** 2;
+    const turning = vehicle && track.ownAxes ? TURNING_SIGMA * along.v : 0;
+    const first = horizon.startTime - track.time;
+    const slipDecay = Math.exp(-horizon.dt / SLIP_FADE);
+    let slipLeft = slip * Math.exp(-first / SLIP_FADE);
+    let { heading } = track;
     let steered = 0;
-    let travelled = 0;
-    line.jumpTo(s);
-    const surge = ALONG_SIGMA ** 2 + erratic * SURGE_SIGMA ** 2;
-    const sway = erratic * SWAY_SIGMA ** 2;
 
     for (let k = 0; k <= horizon.steps; k++) {
-      const t = horizon.startTime + k * horizon.dt - track.time;
+      const t = first + k * horizon.dt;
       forwards.moveTo(t);
       const grip = steeringSpeed > 0 ? Math.min(1, Math.abs(forwards.velocity) / steeringSpeed) : 1;
-      steered += grip * (t - former);
-      former = t;
+      steered += grip * (k === 0 ? first : horizon.dt);
       sideways.moveTo(steered);
       const drift = grip * sideways.velocity;
-      const offset = sideways.position;
-      s += (forwards.position - travelled) / stretchAt(line.curvature, offset);
-      travelled = forwards.position;
-      if (followsLanes && forwards.velocity > ROLLING) {
-        headingToRoad = drift === 0 ? 0 : Math.atan(drift / forwards.velocity);
-        if (slip !== 0) headingToRoad += slip * Math.exp(-t / SLIP_FADE);
-      }
+      if (followsLanes && forwards.velocity > ROLLING)
+        heading = (drift === 0 ? 0 : Math.atan(drift / forwards.velocity)) + slipLeft;
+      slipLeft *= slipDecay;
+      future.s[k] = forwards.position;
+      future.offset[k] = sideways.position;
+      future.headingToRoad[k] = heading;
 
-      const wander = actor.kind === 'pedestrian' ? WALKER_SIGMA * t : ACROSS_SIGMA * t;
+      const wander = ((actor.kind === 'pedestrian' ? WALKER_SIGMA : ACROSS_SIGMA) * t) ** 2;
       const fading = (WANDER_FADE * t) / (WANDER_FADE + t);
-      const alongVariance =
+      future.varianceX[k] =
         fixedVariance ??
         along.pp +
           t * (2 * along.pv + t * along.vv) +
-          (actor.kind === 'vehicle' ? surge * t * t * t : wander ** 2);
-      const acrossVariance =
+          (vehicle ? surge * t * t * t + (ACCEL_SIGMA * (forwards.position - along.v * t)) ** 2 : wander);
+      future.varianceY[k] =
         fixedVariance ??
         across.pp +
           fading * (2 * across.pv + fading * across.vv) +
           sway * t +
-          (followsLanes ? wander ** 2 / (1 + (wander / LANE_SIGMA) ** 2) : wander ** 2) +
-          (CHANGE_SIGMA * drift) ** 2 * t;
+          (followsLanes ? wander / (1 + wander / LANE_SIGMA ** 2) : wander) +
+          (CHANGE_SIGMA * drift) ** 2 * t +
+          (turning * t * t) ** 2;
+    }
+  }
 
+  #layAlongRoad(start: number, guide: Lane | undefined, future: Blank): void {
+    const line = this.#line;
+    let s = start;
+    let travelled = 0;
+    let shift = 0;
+    let slope = guide ? laneShift(guide, s, s + 1) : 0;
+    line.jumpTo(s);
+    for (let k = 0; k < future.s.length; k++) {
+      const step = (future.s[k] - travelled) / stretchAt(line.curvature, future.offset[k] + shift);
+      s += step;
+      travelled = future.s[k];
+      if (guide) {
+        const former = shift;
+        shift = laneShift(guide, start, s);
+        if (Math.abs(step) > 1e-3) slope = (shift - former) / step;
+        future.offset[k] += shift;
+        future.headingToRoad[k] += slope;
+      }
+      const offset = future.offset[k];
       line.moveTo(s);
-      const { cos, sin } = line;
-      future.x[k] = line.x - offset * sin;
-      future.y[k] = line.y + offset * cos;
-      future.heading[k] = line.heading + headingToRoad;
-      future.varianceX[k] = alongVariance * cos * cos + acrossVariance * sin * sin;
-      future.varianceY[k] = alongVariance * sin * sin + acrossVariance * cos * cos;
-      future.covarianceXY[k] = (alongVariance - acrossVariance) * cos * sin;
+      future.s[k] = s;
+      future.x[k] = line.x - offset * line.sin;
+      future.y[k] = line.y + offset * line.cos;
+      future.heading[k] = line.heading + future.headingToRoad[k];
+      turnCovariance(future, k, line.cos, line.sin);
+    }
+  }
+
+  #layStraight(axes: Pose, near: number, future: Blank): void {
+    const [cos, sin] = [Math.cos(axes.heading), Math.sin(axes.heading)];
+    for (let k = 0; k < future.s.length; k++) {
+      const point = offsetFrom(axes, future.s[k], future.offset[k]);
+      const { s, offset, heading } = this.#road.line.project(point, k === 0 ? near : future.s[k - 1]);
+      future.x[k] = point.x;
+      future.y[k] = point.y;
+      future.heading[k] = axes.heading;
       future.s[k] = s;
       future.offset[k] = offset;
-      future.headingToRoad[k] = headingToRoad;
+      future.headingToRoad[k] = wrapAngle(axes.heading - heading);
+      turnCovariance(future, k, cos, sin);
     }
-    return future;
   }
+}
+
+function turnCovariance(future: Blank, k: number, cos: number, sin: number): void {
+  const along = future.varianceX[k];
+  const across = future.varianceY[k];
+  future.varianceX[k] = along * cos * cos + across * sin * sin;
+  future.varianceY[k] = along * sin * sin + across * cos * cos;
+  future.covarianceXY[k] = (along - across) * cos * sin;
 }

@@ -4,6 +4,10 @@ import { AxisFilter, type AxisReport } from './axis-filter.js';
 export interface Mode {
   /** Spectral density of the jerk, m²/s⁵. */
   readonly jerk: number;
+  /** That of sudden changes in the velocity, m²/s³. */
+  readonly kick: number;
+  /** That of the difference between the reported velocity and the position's rate of change, m²/s. */
+  readonly slack: number;
   /** Rates at which the velocity and the acceleration die away, 1/s. */
   readonly drag: number;
   readonly fade: number;
@@ -14,6 +18,7 @@ export interface Mode {
   readonly to: readonly number[];
 }
 
+const CREEP = 0.1; // m/s
 const LEAST_PROBABILITY = 1e-12;
 
 /** The interacting multiple model estimator: a Kalman filter for each mode, with Markov switching among them. */
@@ -34,7 +39,11 @@ export class Imm {
     this.#modes = modes;
     this.filters = modes.map((mode) => new AxisFilter().start(report, mode.initialAccel));
     this.#spare = modes.map(() => new AxisFilter());
-    this.probabilities = modes.map((mode) => mode.prior);
+    // A mode with drag is one of rest, which the first velocity may already rule out.
+    const atRest = Math.exp(-(report.velocity ** 2) / (2 * (report.velocityVariance + CREEP ** 2)));
+    const priors = modes.map(({ prior, drag }) => (drag > 0 ? prior * atRest : prior) + LEAST_PROBABILITY);
+    const total = priors.reduce((sum, prior) => sum + prior);
+    this.probabilities = priors.map((prior) => prior / total);
     this.#weights = this.probabilities.slice();
     this.#evidence = this.probabilities.slice();
     this.#switching = modes.map((mode) => mode.to.reduce((sum, rate) => sum + rate));
@@ -56,10 +65,12 @@ export class Imm {
         prior += weights[i];
       }
       for (let i = 0; i < modes.length; i++) weights[i] /= prior;
-      const { drag, fade, jerk } = modes[j];
+      const { drag, fade, jerk, kick, slack } = modes[j];
       next[j].merge(filters, weights);
       next[j].damp(1 / (1 + drag * dt), 1 / (1 + fade * dt));
       next[j].predict(dt, jerk);
+      next[j].vv += kick * dt;
+      next[j].pp += slack * dt;
       evidence[j] = Math.log(prior) + next[j].correct(report);
       best = Math.max(best, evidence[j]);
     }
@@ -74,9 +85,14 @@ export class Imm {
     this.estimate.merge(next, probabilities);
   }
 
-  /** Moves the origin of positions. */
-  shift(distance: number): void {
-    for (const filter of this.filters) filter.p += distance;
-    this.estimate.p += distance;
+  /** Gives the estimate new values, for a change of coordinates. The modes keep their differences. */
+  rebase(position: number, velocity: number): void {
+    const { estimate } = this;
+    for (const filter of this.filters) {
+      filter.p += position - estimate.p;
+      filter.v += velocity - estimate.v;
+    }
+    estimate.p = position;
+    estimate.v = velocity;
   }
 }

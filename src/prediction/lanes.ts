@@ -1,7 +1,14 @@
-import type { Road } from '../road/road.js';
+import type { Lane, Road } from '../road/road.js';
 
 const VERGE = 3.5; // m, the width of the lane that is supposed beyond each edge
 const NARROWEST = 2; // m; nobody makes for a narrower lane
+
+/** How far a lane moves to the left between two places. A taper moves one border only, and does not count. */
+export function laneShift(lane: Lane, from: number, to: number): number {
+  const right = lane.right(to) - lane.right(from);
+  const left = lane.left(to) - lane.left(from);
+  return right * left <= 0 ? 0 : Math.abs(right) < Math.abs(left) ? right : left;
+}
 
 /**
  * The lanes at one place on the road, from right to left. A verge on each side stands for the shoulders, ramps

@@ -1,6 +1,6 @@
 import { clamp, GRAVITY, lerp } from '../math/scalar.js';
 import { significant } from './axis-filter.js';
-import type { LaneBelief } from './lane-belief.js';
+import { isAstride, type LaneBelief } from './lane-belief.js';
 import type { CrossSection } from './lanes.js';
 import { Drift, LaneChange, type Motion, SpeedChange } from './motion.js';
 import type { Intent } from './prediction.js';
@@ -36,7 +36,7 @@ const NOTICED = 0.2; // the same, at which braking has been seen in full
 const BRISK = 3; // m/s² across a dry road
 const EARLY = 0.92; // factor on the time that a lane change is expected to take
 const SLOWEST_CHANGE = 8; // s
-const SHIFTING = 0.6; // m; a lesser move is no lane change
+const SHIFTING = 1.2; // m; a lesser move is no lane change
 const STEERING_SPEED = 5; // m/s
 const PULLING_OUT = 2; // m/s²
 const WANDER_FADE = 0.7; // s, of sideways speed where there are no lanes
@@ -45,8 +45,11 @@ const WALKER_ACCEL = 2.5; // m/s²
 
 function goingOn(track: Track, speed: ExpectedSpeed): Manoeuvre {
   const { p, v, vv } = track.across.estimate;
-  const crossing = track.actor.kind !== 'vehicle' || Math.abs(Math.cos(track.headingToRoad)) < Math.SQRT1_2;
-  const sideways = new Drift(p, significant(v, vv), crossing ? Number.POSITIVE_INFINITY : WANDER_FADE);
+  const sideways = new Drift(
+    p,
+    significant(v, vv),
+    track.ownAxes || track.actor.kind !== 'vehicle' ? Number.POSITIVE_INFINITY : WANDER_FADE,
+  );
   return { intent: 'keep', weight: 1, forwards: motionOf(speed), sideways, steeringSpeed: 0 };
 }
 
@@ -76,7 +79,7 @@ export class Repertoire {
     this.#grip = friction * GRAVITY;
     this.#brisk = BRISK * Math.min(1, friction);
     this.#lanes = lanes;
-    this.#unseen = new Float64Array(lanes.count + 1);
+    this.#unseen = new Float64Array(2 * lanes.count - 1);
   }
 
   /** The likeliest first. Without `all`, the others may be left out. */
@@ -100,38 +103,39 @@ export class Repertoire {
     const unseen = this.#unseen.fill(0);
     const leaving = this.#weighUnseen(track, belief, egoOffset);
     const list = [this.#towards(track, belief, speed, likeliest, weights[likeliest] * (1 - leaving), 0)];
-    for (let lane = 0; all && lane < weights.length; lane++) {
-      const sudden = unseen[lane] * weights[likeliest];
-      if (lane !== likeliest && weights[lane] + sudden >= LEAST_WEIGHT)
-        list.push(this.#towards(track, belief, speed, lane, weights[lane], sudden));
+    for (let place = 0; all && place < weights.length; place++) {
+      const sudden = unseen[place] * weights[likeliest];
+      if (place !== likeliest && weights[place] + sudden >= LEAST_WEIGHT)
+        list.push(this.#towards(track, belief, speed, place, weights[place], sudden));
     }
     return list;
   }
 
-  /** Shares of the likeliest destination's weight that go to moves of which there is no sign yet, and their sum. */
-  #weighUnseen(track: Track, belief: LaneBelief, egoOffset: number): number {
+  /** Shares of the likeliest place's weight that go to moves of which there is no sign yet. Returns their sum. */
+  #weighUnseen(track: Track, { likeliest, home }: LaneBelief, egoOffset: number): number {
     const lanes = this.#lanes;
-    const unseen = this.#unseen;
-    const { likeliest, home, astride, ends } = belief;
-    if (likeliest === astride) {
-      const lane = lanes.laneAt(ends[astride]);
-      const other = lanes.beside(lane, ends[astride] > lanes.centre(lane) ? 1 : -1);
-      if (!lanes.isVerge(lane)) unseen[lane] = OFF_THE_LINE;
-      if (other >= 0 && !lanes.isVerge(other)) unseen[other] = OFF_THE_LINE;
-    } else if (likeliest !== home) {
-      if (!lanes.isVerge(home)) unseen[home] = SUDDEN_RETURN;
-      const beyond = lanes.beside(likeliest, Math.sign(likeliest - home));
-      if (beyond >= 0 && !lanes.isVerge(beyond)) unseen[beyond] = SUDDEN_CHANGE;
+    let sum = 0;
+    const allow = (lane: number, share: number): void => {
+      if (lane < 0 || lanes.isVerge(lane) || lanes.width(lane) < track.actor.width) return;
+      this.#unseen[2 * lane] = share;
+      sum += share;
+    };
+    const lane = Math.floor(likeliest / 2);
+    if (isAstride(likeliest)) {
+      allow(lanes.beside(lane + 1, -1), OFF_THE_LINE);
+      allow(lanes.beside(lane, 1), OFF_THE_LINE);
+    } else if (lane !== home) {
+      const side = Math.sign(lane - home);
+      allow(lanes.beside(lane, -side), SUDDEN_RETURN);
+      allow(lanes.beside(lane, side), SUDDEN_CHANGE);
     } else {
       const egoLane = lanes.laneAt(egoOffset);
       for (let side = -1; side <= 1; side += 2) {
         const next = lanes.beside(home, side);
-        if (next >= 0 && !lanes.isVerge(next) && Math.abs(next - egoLane) <= 1)
-          unseen[next] = SUDDEN_CHANGE * Math.max(0.5, track.surroundings.urge(side));
+        const near = next === egoLane || next === lanes.beside(egoLane, Math.sign(next - egoLane));
+        if (near) allow(next, SUDDEN_CHANGE * Math.max(0.5, track.surroundings.urge(side)));
       }
     }
-    let sum = 0;
-    for (let lane = 0; lane < unseen.length; lane++) sum += unseen[lane];
     return sum;
   }
 
@@ -140,21 +144,24 @@ export class Repertoire {
     track: Track,
     belief: LaneBelief,
     speed: ExpectedSpeed,
-    lane: number,
+    place: number,
     seen: number,
     sudden: number,
   ): Manoeuvre {
     const { p, v } = track.across.estimate;
     const weight = seen + sudden;
     const unsigned = sudden / weight;
-    const end = sudden > 0 ? lerp(belief.ends[lane], this.#lanes.centre(lane), unsigned) : belief.ends[lane];
+    const end =
+      sudden > 0 ? lerp(belief.ends[place], this.#lanes.centre(place / 2), unsigned) : belief.ends[place];
     const side = Math.sign(end - p);
     const left = Math.abs(end - p);
     const brisk = LaneChange.durationAt(this.#brisk, end - p, v);
-    const paced = side * v > 0 ? EARLY * timeLeft(side * (p - belief.origin(side)), left, side * v) : brisk;
+    const quickest = LaneChange.durationAt(2 * this.#brisk, end - p, v);
+    const gone = side * (p - belief.origin(side));
+    const paced = side * v > 0 ? Math.max(quickest, EARLY * timeLeft(gone, left, side * v)) : brisk;
     // The less likely a move, the less its pace can be told from what has been seen.
     const duration = lerp(Math.min(brisk, paced), Math.min(paced, SLOWEST_CHANGE), Math.min(1, 2 * seen));
-    const intent = this.#intent(belief, lane, left);
+    const intent = this.#intent(belief, place, left);
     const pullsOut = unsigned > 0.5 && Math.abs(speed.speed) < STEERING_SPEED;
     return {
       intent,
@@ -165,10 +172,11 @@ export class Repertoire {
     };
   }
 
-  #intent({ home, astride, likeliest }: LaneBelief, lane: number, left: number): Intent {
-    if (lane === astride) return likeliest === astride || likeliest === home ? 'keep' : 'return';
-    if (lane === home) return likeliest === home && left < 2 * SHIFTING ? 'keep' : 'return';
-    return lane === this.#lanes.beside(home, Math.sign(lane - home)) ? 'change' : 'cross';
+  #intent({ home, likeliest }: LaneBelief, place: number, left: number): Intent {
+    const side = Math.sign(place - 2 * home);
+    if (place === likeliest && (isAstride(place) || side === 0) && left < SHIFTING) return 'keep';
+    if (side === 0 || (isAstride(place) && side * (likeliest - place) > 0)) return 'return';
+    return side * (place - 2 * this.#lanes.beside(home, side)) > 0 ? 'cross' : 'change';
   }
 
   /** Splits the likeliest future by how hard the vehicle brakes. */
@@ -184,11 +192,6 @@ export class Repertoire {
       list.push({ intent, weight, forwards, sideways: likeliest.sideways, steeringSpeed });
       likeliest.weight -= weight;
     };
-    if (!track.followsLanes && Math.abs(track.across.estimate.v) > Math.max(1, Math.abs(speed))) {
-      list.push(stopping(track, speed, hard, SUDDEN_BRAKING));
-      likeliest.weight -= SUDDEN_BRAKING;
-      return;
-    }
     if (speed === 0) return;
     const { leader, gap } = track.surroundings;
     let cause = Math.max(decel, -direction * track.along.estimate.a - Math.sqrt(track.along.estimate.aa));
@@ -214,7 +217,10 @@ export class Repertoire {
     const { p, v } = track.across.estimate;
     const side = egoOffset < p ? -1 : 1;
     const stops = WALKER_STOPS * clamp(2 * Math.hypot(speed, v) - 0.5, 0, 1);
-    const crosses = this.#lanes.covers(p) ? WALKER_CROSSES * clamp(2 - (3 * Math.abs(v)) / WALKING, 0, 1) : 0;
+    const crosses =
+      !track.ownAxes && this.#lanes.covers(p)
+        ? WALKER_CROSSES * clamp(2 - (3 * Math.abs(v)) / WALKING, 0, 1)
+        : 0;
     if (stops > 0) list.push(stopping(track, speed, WALKER_ACCEL, stops));
     if (crosses > 0) {
       const fade = WALKING / WALKER_ACCEL;

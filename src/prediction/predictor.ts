@@ -3,8 +3,10 @@ import type { Road } from '../road/road.js';
 import type { Settings } from '../settings/schema.js';
 import type { ActorState } from '../vehicle/state.js';
 import { Forecaster } from './forecast.js';
+import { Habits } from './habits.js';
 import { CrossSection } from './lanes.js';
 import { LEAST_WEIGHT, type Manoeuvre, Repertoire } from './manoeuvres.js';
+import { blocks } from './occlusion.js';
 import { type Future, type Horizon, type Prediction, predictionOf } from './prediction.js';
 import type { RoadUser } from './scene.js';
 import type { Observation } from './sensor.js';
@@ -12,10 +14,11 @@ import { Track } from './track.js';
 
 const SHORTEST_MEMORY = 0.25; // s
 const MEMORY_PER_DROPOUT = 0.7; // s per unit of −1/ln(dropout): at 20 Hz, one gap in a million is longer
+const HIDDEN_MEMORY = 4; // s
 
 const MOST_WITH_ALTERNATIVES = 10;
 const REACH_ACROSS = 12; // m
-const SPEED_SWING = 4; // m/s²; a mean difference in acceleration that could bring two together
+const SPEED_SWING = 6; // m/s²; a mean difference in acceleration that could bring two together
 const ACROSS_COST = 4; // m along the road that count as much as one across it
 const MEETING = 2; // s for which the gap is carried forward to rank an actor
 
@@ -60,18 +63,20 @@ export class Predictor {
 
   /** `egoS` tells on which lap of a winding road to look for the ego, and for a new actor. */
   predict(observation: Observation, now: EgoNow, egoS: number, horizon: Horizon): Prediction[] {
-    const tracks = this.#follow(observation, egoS);
+    const tracks = this.#follow(observation, now, egoS);
     if (tracks.length === 0) return [];
     const ego = this.#egoAt(observation.time, now, egoS);
-    const traffic = tracks.map(({ place }) => place);
+    const traffic = tracks.map((track) => track.placeAt(observation.time));
     const distances = traffic.map((actor) => remoteness(actor, ego, horizon.steps * horizon.dt));
     const farthest =
       tracks.length > MOST_WITH_ALTERNATIVES
         ? Float64Array.from(distances).sort()[MOST_WITH_ALTERNATIVES]
         : Number.POSITIVE_INFINITY;
     traffic.push(ego);
+    const crowd = Habits.ofCrowd(tracks);
 
     return tracks.map((track, i) => {
+      track.habits.crowd = crowd;
       track.interpret(traffic, this.#lanes);
       const matters = distances[i] < farthest;
       const manoeuvres = this.#repertoire.of(track, ego.offset, matters);
@@ -88,7 +93,7 @@ export class Predictor {
   }
 
   /** Gives each report to its track, and returns the tracks that are still believed in. */
-  #follow({ time, actors }: Observation, egoS: number): Track[] {
+  #follow({ time, actors }: Observation, now: EgoNow, egoS: number): Track[] {
     const tracks = this.#tracks;
     for (const actor of actors) {
       const track = tracks.get(actor.id);
@@ -97,7 +102,14 @@ export class Predictor {
     }
     const alive: Track[] = [];
     for (const track of tracks.values()) {
-      if (time - track.time > this.#memory + 1e-9) tracks.delete(track.actor.id);
+      const missing = time - track.time;
+      if (this.#settings.sensor.occlusion && missing > 0 && missing < HIDDEN_MEMORY) {
+        const age = now.time - time;
+        const eye = { x: now.ego.x - now.ego.vx * age, y: now.ego.y - now.ego.vy * age };
+        const expected = track.pointAt(time);
+        if (actors.some((actor) => blocks(actor, eye, expected))) track.accountedFor = time;
+      }
+      if (time - track.accountedFor > this.#memory + 1e-9) tracks.delete(track.actor.id);
       else alive.push(track);
     }
     return alive;

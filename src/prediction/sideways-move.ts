@@ -1,7 +1,7 @@
 /**
  * The model of a sideways move, from rest to rest. At a share u of its length D, a smooth move of duration T has
  * the speed (π·D/T)·√(u(1−u)), to within the scatter allowed here, whether it is harmonic, cubic, quintic or a
- * human's. A straight move has the speed D/T throughout. T is log-normal.
+ * human's. A straight move has the speed D/T throughout. T is split log-normal.
  */
 
 /** A move as far as it has been seen. All is measured in its direction. */
@@ -13,17 +13,21 @@ export interface MoveSoFar {
   goneVariance: number;
   speedVariance: number;
   accelVariance: number;
+  /** Its speed at an earlier distance, which shows the move's shape where noise hides the acceleration. */
+  milestone: { readonly gone: number; readonly speed: number; readonly variance: number } | undefined;
 }
 
-/** The median duration in s, and the standard deviation of its logarithm. */
+/** The commonest duration in s, and the standard deviations of its logarithm on either side. */
 export interface Duration {
-  readonly median: number;
-  readonly spread: number;
+  readonly usual: number;
+  readonly quicker: number;
+  readonly slower: number;
 }
 
-const STRAIGHT = 0.12; // share of moves that are made at a steady sideways speed
-const SHAPE_DOUBT = 0.3; // of a smooth move's acceleration, as a share of it
-const PHASE_DOUBT = 0.22; // the same, as a share of its peak
+const STRAIGHT = 0.2; // share of moves that are made at a steady sideways speed
+const SHAPE_DOUBT = 0.25; // of a smooth move's acceleration, as a share of it
+const PHASE_DOUBT = 0.12; // the same, as a share of its peak
+const GAIN_DOUBT = 0.08; // of the logarithm of the ratio of two speeds
 const LEAST_ACCEL_DOUBT = 0.05; // m/s²
 const LEAST_GONE = 0.01; // m
 const LOGISTIC = 0.55; // scale of the logistic distribution, per unit of standard deviation
@@ -32,6 +36,15 @@ const LOGISTIC = 0.55; // scale of the logistic distribution, per unit of standa
 function heavyTailed(error: number, variance: number): number {
   const base = 1 + (error * error) / (5 * variance);
   return 1 / (base * base * base * Math.sqrt(variance));
+}
+
+/** The density of a duration's logarithm, less a constant factor. `doubt` is the variance of its measurement. */
+function paceDensity(seconds: number, doubt: number, { usual, quicker, slower }: Duration): number {
+  const excess = Math.log(seconds / usual);
+  const [below, above] = [quicker * quicker + doubt, slower * slower + doubt];
+  return (
+    Math.exp((-excess * excess) / (2 * (excess < 0 ? below : above))) / (Math.sqrt(below) + Math.sqrt(above))
+  );
 }
 
 /** One hypothesis on where a move ends, held against what has been seen of it. */
@@ -55,26 +68,29 @@ export class Ending {
     const length = gone + left;
     const { speed, accel } = move;
     const speedDoubt = move.speedVariance / (speed * speed + move.speedVariance);
-    const paceDoubt = duration.spread ** 2 + speedDoubt;
     // Relative variance of gone·left.
     const placeDoubt = move.goneVariance / (gone * gone) + Math.min(0.6, (3 * scale * scale) / (left * left));
 
     const rateSquared = (speed * speed) / (gone * left);
-    const smoothPace = Math.log((Math.sqrt(rateSquared) * duration.median) / Math.PI);
-    const smoothDoubt = paceDoubt + placeDoubt / 4;
     const expected = (rateSquared * (left - gone)) / 2;
     const accelDoubt = move.accelVariance + LEAST_ACCEL_DOUBT ** 2;
     const shapeDoubt =
       expected ** 2 * (SHAPE_DOUBT ** 2 + placeDoubt + 4 * speedDoubt) +
       ((PHASE_DOUBT * rateSquared * length) / 2) ** 2;
-    const smooth =
-      (Math.exp(-(smoothPace ** 2) / (2 * smoothDoubt)) / Math.sqrt(smoothDoubt)) *
+    let smooth =
+      paceDensity(Math.PI / Math.sqrt(rateSquared), speedDoubt + placeDoubt / 4, duration) *
       heavyTailed(accel - expected, accelDoubt + shapeDoubt);
 
-    const straightPace = Math.log((speed * duration.median) / length);
-    const straight =
-      (Math.exp(-(straightPace ** 2) / (2 * paceDoubt)) / Math.sqrt(paceDoubt)) *
-      heavyTailed(accel, accelDoubt);
+    let straight = paceDensity(length / speed, speedDoubt, duration) * heavyTailed(accel, accelDoubt);
+
+    const { milestone } = move;
+    if (milestone && milestone.gone < gone) {
+      const gain = Math.log(speed / milestone.speed);
+      const doubt = GAIN_DOUBT ** 2 + speedDoubt + milestone.variance / milestone.speed ** 2;
+      const smoothGain = Math.log((gone * left) / (milestone.gone * (length - milestone.gone))) / 2;
+      smooth *= heavyTailed(gain - smoothGain, doubt + placeDoubt / 4 + (SHAPE_DOUBT * smoothGain) ** 2);
+      straight *= heavyTailed(gain, doubt);
+    }
 
     this.likelihood = unfinished * ((1 - STRAIGHT) * smooth + STRAIGHT * straight);
     this.left = left;

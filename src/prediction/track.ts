@@ -1,24 +1,27 @@
-import { rotateInto } from '../geometry/box.js';
+import { offsetFrom, type Point, type Pose, rotateInto } from '../geometry/box.js';
 import { lerp, norm, wrapAngle } from '../math/scalar.js';
 import type { RoadPosition } from '../road/reference-line.js';
-import type { Road } from '../road/road.js';
+import type { Lane, Road } from '../road/road.js';
 import type { Settings } from '../settings/schema.js';
 import type { ActorState } from '../vehicle/state.js';
 import type { AxisReport } from './axis-filter.js';
+import { Habits } from './habits.js';
 import { Imm } from './imm.js';
 import { LaneBelief } from './lane-belief.js';
-import type { CrossSection } from './lanes.js';
-import { ERRATIC, MODES_ACROSS, MODES_ALONG } from './modes.js';
+import { type CrossSection, laneShift } from './lanes.js';
+import { MODES_ACROSS, MODES_ALONG } from './modes.js';
 import { type RoadUser, Surroundings } from './scene.js';
 
 // Even a perfect sensor sees things that the model lacks.
-const LEAST_POSITION_NOISE = 0.05; // m
+const LEAST_POSITION_NOISE = 0.02; // m
 const LEAST_VELOCITY_NOISE = 0.02; // m/s
 const JUMP = 3; // m beyond the noise; a larger surprise is a teleport or a reused name
 const HARDEST = 8; // m/s², of what an actor may have done between two reports
 const SLIP_SPEED = 0.08; // m/s
 const SLIP_ANGLE = 0.005; // rad
-const TREND_LAG = 1; // s
+const ROADSIDE = 8; // m beyond the edge within which traffic that runs parallel follows the road's bends
+const PARALLEL = 0.25; // sine of the angle to the road, up to which it does
+const SLOPE_BASE = 10; // m over which a lane's slope is taken
 const LEAST_STRETCH = 0.2;
 
 /** Length of a parallel to the reference line, per unit of s. */
@@ -26,19 +29,33 @@ export function stretchAt(curvature: number, offset: number): number {
   return Math.max(LEAST_STRETCH, 1 - curvature * offset);
 }
 
-/** What is known of one actor from its observed past, in road coordinates. */
+/** Whether the road's shape says anything of where an actor will go. */
+function goesWithRoad(road: Road, actor: ActorState, { s, offset, heading }: RoadPosition): boolean {
+  const outside = Math.max(road.rightEdge(s) - offset, offset - road.leftEdge(s));
+  if (outside > ROADSIDE) return false;
+  const askew = Math.abs(Math.sin(actor.heading - heading));
+  return actor.kind !== 'vehicle' || askew < (outside < actor.length / 2 ? Math.SQRT1_2 : PARALLEL);
+}
+
+/** What is known of one actor from its observed past. */
 export class Track {
   /** As last observed, at `time`. */
   actor: ActorState;
   time: number;
-  headingToRoad = 0;
+  /** When it was last observed, or had good reason not to be. */
+  accountedFor: number;
+  /** The axes of an actor that goes its own way, as on a side street. Those of the others are the road's. */
+  ownAxes: Pose | undefined;
+  /** The lane whose course it follows, if that is not parallel to the reference line. */
+  guide: Lane | undefined;
+  /** Against its axes, or its guide. */
+  heading = 0;
   /** Its position is distance travelled, which in a bend is not s; the two agree after each update. */
   along!: Imm;
   across!: Imm;
-  /** The estimate at `time`. */
+  /** The estimate at `time`, in road coordinates. */
   place!: RoadUser;
-  /** The recent mean of the acceleration along the road. */
-  trend = 0;
+  habits!: Habits;
   readonly surroundings = new Surroundings();
   /** Only while it follows lanes. */
   belief: LaneBelief | undefined;
@@ -51,41 +68,61 @@ export class Track {
     this.#road = road;
     this.#sensor = sensor;
     this.actor = actor;
-    this.time = time;
+    this.time = this.accountedFor = time;
     this.#restart(road.line.project(actor, nearS));
   }
 
   /** Whether it goes with the traffic, so that lanes say something of its future. */
   get followsLanes(): boolean {
-    return this.actor.kind === 'vehicle' && Math.abs(this.headingToRoad) < Math.PI / 4;
+    return this.actor.kind === 'vehicle' && !this.ownAxes && Math.abs(this.heading) < Math.PI / 2;
   }
 
-  /** The probability that its acceleration is mere fidgeting. */
-  get erratic(): number {
-    return this.along.probabilities[ERRATIC];
+  /** Carried forward from its last report at a steady speed. */
+  placeAt(time: number): RoadUser {
+    const { place } = this;
+    return time === this.time ? place : { ...place, s: place.s + place.speed * (time - this.time) };
+  }
+
+  pointAt(time: number): Point {
+    const { ownAxes, along } = this;
+    if (ownAxes) return offsetFrom(ownAxes, along.estimate.v * (time - this.time), 0);
+    const { s, offset } = this.placeAt(time);
+    return this.#road.line.poseAt(s, offset);
   }
 
   update(actor: ActorState, time: number): void {
-    const { along, across } = this;
-    const { s, offset, speed } = this.place;
+    const { along, across, ownAxes } = this;
     const dt = time - this.time;
-    const place = this.#road.line.project(actor, s + speed * dt);
-    const stretch = stretchAt(place.curvature, place.offset);
-    const travelled = (place.s - s) * stretch;
-    const surprise = norm(travelled - speed * dt, place.offset - offset - across.estimate.v * dt);
+    const place = this.#road.line.project(actor, this.place.s + this.place.speed * dt);
+    const from = along.estimate.p;
+    const stretch = ownAxes ? 1 : stretchAt(place.curvature, place.offset);
+    const seen = ownAxes
+      ? rotateInto(ownAxes.heading, actor.x - ownAxes.x, actor.y - ownAxes.y)
+      : { x: from + (place.s - from) * stretch, y: place.offset };
+    const surprise = norm(
+      seen.x - from - along.estimate.v * dt,
+      seen.y - across.estimate.p - across.estimate.v * dt,
+    );
     this.actor = actor;
-    this.time = time;
+    this.time = this.accountedFor = time;
     if (surprise > JUMP + 7 * this.#sensor.positionNoise + (HARDEST * dt * dt) / 2) {
       this.#restart(place);
       return;
     }
-    this.headingToRoad = wrapAngle(actor.heading - place.heading);
-    const velocity = rotateInto(place.heading, actor.vx, actor.vy);
-    along.update(dt, this.#report(s + travelled, velocity.x));
-    across.update(dt, this.#withHeading(this.#report(place.offset, velocity.y)));
-    along.shift((along.estimate.p - s) * (1 / stretch - 1));
-    this.trend += ((along.estimate.a - this.trend) * dt) / (TREND_LAG + dt);
-    this.#locate();
+    if (this.guide) {
+      const shift = laneShift(this.guide, from, place.s);
+      across.rebase(across.estimate.p + shift, across.estimate.v);
+      this.belief?.shift(shift);
+    }
+    const axis = (ownAxes ?? place).heading;
+    const velocity = rotateInto(axis, actor.vx, actor.vy);
+    const slope = this.#findGuide(place);
+    this.heading = wrapAngle(actor.heading - axis - slope);
+    along.update(dt, this.#report(seen.x, velocity.x));
+    across.update(dt, this.#withHeading(this.#report(seen.y, velocity.y - slope * velocity.x)));
+    along.rebase(from + (along.estimate.p - from) / stretch, along.estimate.v);
+    this.habits.update(dt, along);
+    this.#chooseAxes(place);
   }
 
   /** Weighs what it is up to, once all tracks have had their reports. Leaves `lanes` at its place. */
@@ -97,9 +134,17 @@ export class Track {
     if (this.followsLanes && lanes.covers(place.offset)) {
       this.belief ??= new LaneBelief(lanes, place.offset);
       const dt = Math.min(1, time - this.#interpreted);
-      this.belief.update(dt, this.across, this.erratic, lanes, this.surroundings);
+      this.belief.update(dt, this.across, this.habits.restless, lanes, this.surroundings);
     } else this.belief = undefined;
     this.#interpreted = time;
+  }
+
+  /** Returns its slope against the reference line. */
+  #findGuide({ s, offset }: RoadPosition): number {
+    const lane = this.#road.lanes[this.#road.laneAt(s, offset)];
+    const guided = this.actor.kind === 'vehicle' && !this.ownAxes && lane.shape.stations.length > 1;
+    this.guide = guided ? lane : undefined;
+    return guided ? laneShift(lane, s - SLOPE_BASE / 2, s + SLOPE_BASE / 2) / SLOPE_BASE : 0;
   }
 
   #report(position: number, velocity: number): AxisReport {
@@ -120,7 +165,7 @@ export class Track {
     const gain = report.velocityVariance / (report.velocityVariance + variance);
     return {
       position: report.position,
-      velocity: lerp(report.velocity, speed * Math.tan(this.headingToRoad), gain),
+      velocity: lerp(report.velocity, speed * Math.tan(this.heading), gain),
       positionVariance: report.positionVariance,
       velocityVariance: gain * variance,
     };
@@ -128,18 +173,45 @@ export class Track {
 
   #restart(place: RoadPosition): void {
     const { actor } = this;
-    const velocity = rotateInto(place.heading, actor.vx, actor.vy);
-    this.headingToRoad = wrapAngle(actor.heading - place.heading);
-    this.along = new Imm(MODES_ALONG, this.#report(place.s, velocity.x));
-    this.across = new Imm(MODES_ACROSS, this.#withHeading(this.#report(place.offset, velocity.y)));
-    this.trend = 0;
+    const onRoad = goesWithRoad(this.#road, actor, place);
+    this.ownAxes = onRoad ? undefined : actor;
+    const axis = (this.ownAxes ?? place).heading;
+    const velocity = rotateInto(axis, actor.vx, actor.vy);
+    const slope = this.#findGuide(place);
+    this.heading = wrapAngle(actor.heading - axis - slope);
+    this.along = new Imm(MODES_ALONG, this.#report(onRoad ? place.s : 0, velocity.x));
+    this.across = new Imm(
+      // Only a vehicle is bound to one direction.
+      actor.kind === 'vehicle' ? MODES_ACROSS : MODES_ALONG,
+      this.#withHeading(this.#report(onRoad ? place.offset : 0, velocity.y - slope * velocity.x)),
+    );
+    this.habits = new Habits();
     this.belief = undefined;
-    this.#locate();
+    this.#chooseAxes(place);
   }
 
-  #locate(): void {
-    const { p: s, v: speed, a: accel } = this.along.estimate;
-    const { length, width } = this.actor;
-    this.place = { s, offset: this.across.estimate.p, speed, accel, length, width };
+  /** Carries the estimate over to the axes that suit the last report, which was at `reported`. */
+  #chooseAxes(reported: RoadPosition): void {
+    const { actor, along, across, ownAxes } = this;
+    const { length, width } = actor;
+    const { p: ahead, v: speed, a: accel } = along.estimate;
+    const { p: aside, v: drift } = across.estimate;
+    const onRoad = goesWithRoad(this.#road, actor, reported);
+    if (onRoad && !ownAxes) {
+      this.place = { s: ahead, offset: aside, speed, accel, length, width };
+      return;
+    }
+    this.guide = undefined;
+    const { line } = this.#road;
+    const { x, y } = ownAxes ? offsetFrom(ownAxes, ahead, aside) : line.poseAt(ahead, aside);
+    const former = (ownAxes ?? reported).heading;
+    const { s, offset, heading } = line.project({ x, y }, reported.s);
+    const alongRoad = rotateInto(heading - former, speed, drift);
+    const velocity = onRoad ? alongRoad : rotateInto(actor.heading - former, speed, drift);
+    along.rebase(onRoad ? s : 0, velocity.x);
+    across.rebase(onRoad ? offset : 0, velocity.y);
+    this.ownAxes = onRoad ? undefined : { x, y, heading: actor.heading };
+    this.heading = onRoad ? wrapAngle(actor.heading - heading) : 0;
+    this.place = { s, offset, speed: alongRoad.x, accel: accel * Math.cos(heading - former), length, width };
   }
 }

@@ -98,6 +98,7 @@ const sensor = z.strictObject({
   delay: setting(0, 0, 2, 'Age of what is reported, s, rounded up to whole ticks'),
   dropout: setting(0, 0, 0.95, 'Chance that an actor is missing from one report'),
   range: setting(250, 1, 2000, 'Actors further away are not reported, m'),
+  occlusion: z.boolean().default(false).describe('An actor wholly hidden behind others is not reported'),
 });
 
 const road = z.strictObject({

@@ -117,7 +117,7 @@ describe('the escape', () => {
 
 describe('the threat first shows', () => {
   const shownIn = (scene, seconds = 5, range = 250) =>
-    threatTime(STRAIGHT, ticksOn(STRAIGHT, seconds, scene), 'other', range);
+    threatTime(STRAIGHT, ticksOn(STRAIGHT, seconds, scene), 'other', { range });
   const moving = (time, [start, end], from, to) => ({
     offset: ramp(time, [start, end], from, to),
     drift: time >= start && time < end ? (to - from) / (end - start) : 0,

@@ -80,7 +80,7 @@ export function judgeAvoidability({ road, lane, settings, car }: Setting, incide
     return found && stored(trial, found, start.time);
   }
 
-  const shown = threatTime(road, history, incident.with, settings.sensor.range);
+  const shown = threatTime(road, history, incident.with, settings.sensor);
   const afterReacting = history.findIndex(({ time }) => time >= shown + REACTION - SOON);
   // Backwards by strides, and then through the ticks that the last stride passed over.
   let latest: Escape | undefined;

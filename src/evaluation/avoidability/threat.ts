@@ -1,4 +1,5 @@
 import { halfExtents } from '../../geometry/box.js';
+import { perceptible, type Sight } from '../../prediction/sensor.js';
 import type { Road } from '../../road/road.js';
 import { inLaneFrame, type Straightened } from '../lane-frame.js';
 import type { Snapshot } from './aftermath.js';
@@ -40,12 +41,10 @@ function dangerFrom(
 }
 
 /** Any actor's move counts, since the ego may have hit one while it dodged another. */
-function dangerOn(road: Road, now: Snapshot, former: Snapshot, hit: string, range: number): Danger {
+function dangerOn(road: Road, now: Snapshot, former: Snapshot, hit: string, sensor: Sight): Danger {
   const straighten = inLaneFrame(road, now.ego, now.s);
   const seenIn = ({ ego, actors, s }: Snapshot): Straightened[] =>
-    actors
-      .filter(({ x, y }) => Math.hypot(x - ego.x, y - ego.y) <= range)
-      .map((actor) => straighten(actor, s));
+    perceptible(ego, actors, sensor).map((actor) => straighten(actor, s));
   const ego = straighten(now.ego, now.s);
   const earlier = new Map(seenIn(former).map((actor) => [actor.id, actor]));
   let danger: Danger;
@@ -59,17 +58,13 @@ function dangerOn(road: Road, now: Snapshot, former: Snapshot, hit: string, rang
 
 /**
  * When the threat first showed: the start of the last spell of danger, if the traffic began that with a move.
- * Otherwise nothing surprised the ego, and the threat was there for all of the `history`.
+ * Otherwise nothing surprised the ego, and the threat was there for all of the `history`. An actor that is out of
+ * range or hidden has not shown yet.
  */
-export function threatTime(
-  road: Road,
-  history: readonly Snapshot[],
-  hit: string,
-  sensorRange: number,
-): number {
+export function threatTime(road: Road, history: readonly Snapshot[], hit: string, sensor: Sight): number {
   let first: { time: number; danger: Danger } = { time: history[history.length - 1].time, danger: undefined };
   for (let i = history.length - 1; i > 0 && first.time - history[i].time <= LULL; i--) {
-    const danger = dangerOn(road, history[i], history[i - 1], hit, sensorRange);
+    const danger = dangerOn(road, history[i], history[i - 1], hit, sensor);
     if (danger) first = { time: history[i].time, danger };
   }
   return first.danger === 'move' ? first.time : history[0].time;
