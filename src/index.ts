@@ -4,6 +4,7 @@ export type {
   Answer,
   AnyDriver,
   AnyDriverFactory,
+  Branch,
   Driver,
   DriverFactory,
   DrivingTask,
@@ -20,7 +21,7 @@ export type { PlanOptions, RunOptions } from './library-options.js';
 export type { DriverName } from './loop/drivers.js';
 export type { Tick } from './loop/tick.js';
 export { openSimulator, type SimulatorChoice } from './open-simulator.js';
-export type { Horizon, Prediction } from './prediction/prediction.js';
+export type { Future, Horizon, Intent, Prediction } from './prediction/prediction.js';
 export type { Road } from './road/road.js';
 export type { Settings, SettingsInput } from './settings/schema.js';
 export type {

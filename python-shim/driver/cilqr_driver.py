@@ -11,6 +11,7 @@ from bisect import bisect_right
 from typing import Any, Dict, Literal, Mapping, Sequence, TypedDict, Union
 
 ActorKind = Literal["vehicle", "pedestrian", "object"]
+Intent = Literal["keep", "change", "cross", "return", "brake"]
 PlanStatus = Literal["safe", "tight", "emergency", "unsafe", "unchecked"]
 Settings = Dict[str, Any]
 """Nested as in docs/settings.md: `settings["limits"]["decel"]`."""
@@ -142,11 +143,9 @@ class Horizon(TypedDict):
     steps: int
 
 
-class Prediction(Size):
-    """One actor's future: element k of each list belongs to step k of the horizon."""
+class Forecast(TypedDict):
+    """Element k of each list belongs to step k of the horizon."""
 
-    id: str
-    kind: ActorKind
     x: list[float]
     y: list[float]
     heading: list[float]
@@ -156,6 +155,28 @@ class Prediction(Size):
     s: list[float]
     offset: list[float]
     headingToRoad: list[float]
+
+
+class Future(Forecast):
+    """One thing that an actor might do."""
+
+    intent: Intent
+    weight: float
+    """Its probability."""
+
+
+class _Weighed(TypedDict, total=False):
+    intent: Intent
+    weight: float
+    alternatives: list[Future]
+    """The actor's other futures, the likelier first."""
+
+
+class Prediction(Size, Forecast, _Weighed):
+    """An actor with its likeliest future. Without a weight, that is taken as certain."""
+
+    id: str
+    kind: ActorKind
 
 
 class Situation(TypedDict):
@@ -174,10 +195,23 @@ class Ending(TypedDict):
     verdict: Literal["pass", "fail", "error"] | None
 
 
+class Branch(TypedDict):
+    """How the ego would get out of the way, should one actor not do what is likeliest."""
+
+    actor: str
+    intent: Intent
+    weight: float
+    fork: int
+    """The step of the plan at which it leaves it."""
+    states: Sequence[Sequence[float]]
+    """From the fork on, at the plan's dt."""
+
+
 class _Recorded(TypedDict, total=False):
     status: PlanStatus
     cost: float
     iterations: int
+    branches: Sequence[Branch]
 
 
 class Motion(_Recorded):

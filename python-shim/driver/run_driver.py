@@ -152,10 +152,12 @@ def situation_of(request: dict[str, Any]) -> dict[str, Any]:
         numbers = array.array("d", binascii.a2b_base64(request["packed"]))
         if sys.byteorder == "big":
             numbers.byteswap()
-        shape = [len(situation["predictions"]), len(PACKED), steps + 1]
+        predictions = situation["predictions"]
+        forecasts = predictions + [other for each in predictions for other in each.get("alternatives", ())]
+        shape = [len(forecasts), len(PACKED), steps + 1]
         lists: Any = memoryview(numbers).cast("B").cast("d", shape).tolist()
-        for prediction, own in zip(situation["predictions"], lists):
-            prediction.update(zip(PACKED, own))
+        for forecast, own in zip(forecasts, lists):
+            forecast.update(zip(PACKED, own))
     return situation
 
 

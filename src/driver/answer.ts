@@ -2,9 +2,10 @@
 
 import { rotateInto } from '../geometry/box.js';
 import { wrapAngle } from '../math/scalar.js';
+import { INTENTS } from '../prediction/prediction.js';
 import { type Command, speedOf } from '../vehicle/state.js';
 import { advance, type MotionControl, type MotionState, type Trajectory } from '../vehicle/trajectory.js';
-import { PLAN_STATUSES, type Plan, type Situation } from './contract.js';
+import { type Branch, PLAN_STATUSES, type Plan, type Situation } from './contract.js';
 
 /** With `command`, the driver works the pedals itself, and the plan only shows where the car is heading. */
 export interface Decision extends Plan {
@@ -27,11 +28,15 @@ export const ANSWER_KEYS = [
   'status',
   'cost',
   'iterations',
+  'branches',
 ];
 
 type Given = Readonly<Record<string, unknown>>;
 
 const MOST_STATES = 10_000;
+const MOST_BRANCHES = 32;
+const MOST_BRANCH_STATES = 500;
+const LONGEST_ID = 1000; // characters
 const THE_FORMS = 'give { acceleration, yawRate }, { throttle, brake, steer } or { states, controls }';
 /** A trajectory is from the ego's own state if it begins within this share of the way to `start`. */
 const FROM_EGO = 0.1;
@@ -57,10 +62,9 @@ function numberAt(given: Given, key: string, low = Number.NEGATIVE_INFINITY, hig
 }
 
 /** A copy, so that the driver may reuse its arrays. */
-function rowsAt<Row>(given: Given, key: string, length: number): Row[] {
-  const rows = given[key];
+function rowsOf<Row>(rows: unknown, key: string, length: number, most = MOST_STATES): Row[] {
   if (!Array.isArray(rows)) throw new UnusableAnswer(`needs ${key} as a list`);
-  if (rows.length > MOST_STATES) throw new UnusableAnswer(`has over ${MOST_STATES} ${key}`);
+  if (rows.length > most) throw new UnusableAnswer(`has over ${most} ${key}`);
   return Array.from(rows, (row, k) => {
     const numbers = row?.length === length ? Array.from(row) : [];
     if (numbers.length === length && numbers.every(isNumber)) return numbers as Row;
@@ -83,11 +87,11 @@ function trajectoryOf(given: Given, situation: Situation): Trajectory {
   const { startTime = horizon.startTime, dt = horizon.dt } = given;
   if (!(isNumber(startTime) && isNumber(dt) && dt > 0))
     throw new UnusableAnswer('needs a finite startTime and a dt above 0');
-  const states = rowsAt<MotionState>(given, 'states', 4);
+  const states = rowsOf<MotionState>(given.states, 'states', 4);
   const controls =
     given.controls === undefined
       ? states.slice(1).map((state, k) => controlBetween(states[k], state, dt))
-      : rowsAt<MotionControl>(given, 'controls', 2);
+      : rowsOf<MotionControl>(given.controls, 'controls', 2);
   // A control at the last state has nothing left to act on.
   if (controls.length === states.length) controls.pop();
   if (states.length < 2 || states.length !== controls.length + 1) {
@@ -105,6 +109,31 @@ function holding(control: MotionControl, { horizon, start }: Situation): Traject
   return { startTime, dt, states, controls: states.slice(1).map(() => control) };
 }
 
+function branchOf(given: unknown, place: string, trunk: Trajectory): Branch {
+  const refusal = (key: string, value: unknown, wanted: string): UnusableAnswer =>
+    new UnusableAnswer(`has ${place}${key} = ${shown(value)}; it must be ${wanted}`);
+  if (typeof given !== 'object' || given === null || Array.isArray(given))
+    throw refusal('', given, '{ actor, intent, weight, fork, states }');
+  const { actor, intent: named, weight, fork, states: rows } = given as Given;
+  const intent = INTENTS.find((each) => each === named);
+  const last = trunk.states.length - 1;
+  if (typeof actor !== 'string' || actor.length > LONGEST_ID)
+    throw refusal('.actor', actor, "an actor's id, as text");
+  if (!intent) throw refusal('.intent', named, `one of ${INTENTS.join(', ')}`);
+  if (!(isNumber(weight) && weight >= 0 && weight <= 1)) throw refusal('.weight', weight, 'from 0 to 1');
+  if (!(isNumber(fork) && Number.isInteger(fork) && fork >= 0 && fork <= last))
+    throw refusal('.fork', fork, `a step of the plan, from 0 to ${last}`);
+  const states = rowsOf<MotionState>(rows, `${place}.states`, 4, MOST_BRANCH_STATES);
+  if (states.length < 2) throw new UnusableAnswer(`needs at least 2 ${place}.states`);
+  return { actor, intent, weight, fork, states };
+}
+
+function branchesOf(given: unknown, trunk: Trajectory): Branch[] {
+  if (!Array.isArray(given)) throw new UnusableAnswer('needs branches as a list');
+  if (given.length > MOST_BRANCHES) throw new UnusableAnswer(`has over ${MOST_BRANCHES} branches`);
+  return Array.from(given, (branch, i) => branchOf(branch, `branches[${i}]`, trunk));
+}
+
 function formOf(given: Given): keyof typeof FORMS {
   const forms = Object.keys(FORMS) as (keyof typeof FORMS)[];
   const used = forms.filter((form) => FORMS[form].some((key) => given[key] !== undefined));
@@ -112,6 +141,18 @@ function formOf(given: Given): keyof typeof FORMS {
   if (used.length === 1 || (given.states !== undefined && given.controls !== undefined)) return used[0];
   const keys = Object.keys(given).join(', ').slice(0, 100) || 'no keys';
   throw new UnusableAnswer(`has ${keys}; ${THE_FORMS}`);
+}
+
+function movementOf(given: Given, form: keyof typeof FORMS, situation: Situation): Decision {
+  if (form === 'trajectory') return trajectoryOf(given, situation);
+  if (form === 'motion')
+    return holding([numberAt(given, 'acceleration'), numberAt(given, 'yawRate')], situation);
+  const command = {
+    throttle: numberAt(given, 'throttle', 0, 1),
+    brake: numberAt(given, 'brake', 0, 1),
+    steer: numberAt(given, 'steer', -1, 1),
+  };
+  return { ...holding([situation.ego.acceleration, situation.ego.yawRate], situation), command };
 }
 
 export function decisionOf(answer: unknown, situation: Situation): Decision {
@@ -128,18 +169,8 @@ export function decisionOf(answer: unknown, situation: Situation): Decision {
   const [cost, iterations] = [given.cost, given.iterations].map((value) =>
     isNumber(value) ? value : undefined,
   );
-  const remarks = { status, cost, iterations };
-
-  if (form === 'trajectory') return { ...trajectoryOf(given, situation), ...remarks };
-  if (form === 'motion')
-    return {
-      ...holding([numberAt(given, 'acceleration'), numberAt(given, 'yawRate')], situation),
-      ...remarks,
-    };
-  const command = {
-    throttle: numberAt(given, 'throttle', 0, 1),
-    brake: numberAt(given, 'brake', 0, 1),
-    steer: numberAt(given, 'steer', -1, 1),
-  };
-  return { ...holding([situation.ego.acceleration, situation.ego.yawRate], situation), ...remarks, command };
+  const decision = { ...movementOf(given, form, situation), status, cost, iterations };
+  return given.branches === undefined
+    ? decision
+    : { ...decision, branches: branchesOf(given.branches, decision) };
 }

@@ -130,6 +130,32 @@ it('pedals and steering reach the car as they are, and the controller takes over
   expect(at(4).ego.acceleration).toBeCloseTo(0, 1);
 });
 
+const BRANCH = {
+  actor: 'truck',
+  intent: 'brake',
+  weight: 0.1,
+  fork: 20,
+  states: [
+    [0, 0, 9, 0],
+    [2, 0, 7, 0],
+  ],
+};
+const branching = (...branches) => ({ acceleration: 0, yawRate: 0, branches });
+
+it.each([
+  { acceleration: 0, yawRate: 0 },
+  { throttle: 0, brake: 0, steer: 0 },
+  { states: Array(21).fill([0, 0, 0, 0]) },
+])('a copy of the branches is recorded with the answer %#', async (answer) => {
+  const branches = [{ ...structuredClone(BRANCH), note: 'mine' }];
+  const { last } = await drive(
+    { ...FREE, duration: 0.1 },
+    answering(() => ({ ...answer, branches })),
+  );
+  branches[0].states[1][0] = 99;
+  expect(last.plan.branches).toEqual([BRANCH]);
+});
+
 it.each([
   [undefined, 'is undefined; give { acceleration, yawRate }'],
   [[1, 0], 'is [1,0]; give'],
@@ -146,6 +172,20 @@ it.each([
   [{ controls: [] }, 'needs states as a list'],
   [{ states: [], dt: 0 }, 'needs a finite startTime and a dt above 0'],
   [{ acceleration: 0, yawRate: 0, status: 'fine' }, 'has a status other than safe'],
+  [{ ...branching(), branches: BRANCH }, 'needs branches as a list'],
+  [branching(...Array(33).fill(BRANCH)), 'has over 32 branches'],
+  [branching(BRANCH, null), 'has branches[1] = null; it must be { actor, intent, weight, fork, states }'],
+  [branching({ ...BRANCH, actor: 3 }), "has branches[0].actor = 3; it must be an actor's id"],
+  [branching({ ...BRANCH, intent: 'stop' }), 'has branches[0].intent = stop; it must be one of keep, change'],
+  [branching({ ...BRANCH, weight: 10 }), 'has branches[0].weight = 10; it must be from 0 to 1'],
+  [
+    branching({ ...BRANCH, fork: 21 }),
+    'has branches[0].fork = 21; it must be a step of the plan, from 0 to 20',
+  ],
+  [branching({ ...BRANCH, fork: 0.5 }), 'has branches[0].fork = 0.5'],
+  [branching({ ...BRANCH, states: [[0, 0, 9, 0]] }), 'needs at least 2 branches[0].states'],
+  [branching({ ...BRANCH, states: [[0, 0]] }), 'has branches[0].states[0] = [0,0]; it must be 4 finite'],
+  [branching({ ...BRANCH, states: Array(501) }), 'has over 500 branches[0].states'],
 ])('the answer %# ends the run with an error that says why', async (answer, complaint) => {
   const { result } = await drive(
     FREE,

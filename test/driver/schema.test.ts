@@ -6,13 +6,14 @@ import { PLAN_STATUSES } from '../../src/driver/contract.js';
 import { lineOf, PROTOCOL, packedRequest, unpackedSituation } from '../../src/driver/process/protocol.js';
 import { run } from '../../src/index.js';
 import { packageFile } from '../../src/input/package-files.js';
+import { INTENTS } from '../../src/prediction/prediction.js';
 
 const number = z.number();
 const numbers = z.array(number);
 const each = (schema, keys) => Object.fromEntries(keys.split(' ').map((key) => [key, schema]));
 const named = { id: z.string(), kind: z.enum(['vehicle', 'pedestrian', 'object']) };
 const state = z.tuple([number, number, number, number]).describe('x, y, speed, heading');
-const remarks = { status: z.enum(PLAN_STATUSES).optional(), ...each(number.optional(), 'cost iterations') };
+const weighed = { intent: z.enum(INTENTS), weight: number.min(0).max(1) };
 
 /** `object` is strict to check that nothing is left out, and loose in the file, since later releases may add fields. */
 function schemaOf(object) {
@@ -21,6 +22,24 @@ function schemaOf(object) {
     numbers.optional(),
     'x y heading varianceX varianceY covarianceXY s offset headingToRoad',
   );
+  const prediction = object({
+    ...named,
+    ...each(number, 'length width'),
+    ...object(weighed).partial().shape,
+    ...lists,
+    alternatives: z.array(object({ ...weighed, ...lists })).optional(),
+  });
+  const branch = object({
+    actor: z.string(),
+    ...weighed,
+    fork: z.int().min(0),
+    states: z.array(state).min(2).max(500),
+  });
+  const remarks = {
+    status: z.enum(PLAN_STATUSES).optional(),
+    ...each(number.optional(), 'cost iterations'),
+    branches: z.array(branch).max(32).optional(),
+  };
   const task = object({
     road: object({
       line: object({ arcs: z.array(object(each(number, 's x y heading curvature'))) }),
@@ -41,9 +60,7 @@ function schemaOf(object) {
     actors: z.array(object(actor)),
     horizon: object({ startTime: number, dt: number, steps: z.int() }),
     start: state,
-    predictions: z
-      .array(object({ ...named, ...each(number, 'length width'), ...lists }))
-      .describe('Without their lists if packed'),
+    predictions: z.array(prediction).describe('Without their lists if packed'),
   });
   const ending = object({ time: number, verdict: z.enum(['pass', 'fail', 'error']).nullable() });
   const request = z.union([
@@ -108,6 +125,19 @@ it.each(['curve', packageFile('examples/cut-in.xosc')])('holds every field that 
   ];
   for (const request of requests) expect(validate(JSON.parse(lineOf(request))) || validate.errors).toBe(true);
   expect(unpackedSituation(JSON.parse(lineOf(requests[2])))).toEqual(situation);
+});
+
+it('packs the alternatives after all the predictions', async () => {
+  const { situation } = await seenIn('paper-three-cars');
+  const futures = situation.predictions.flatMap(({ alternatives }) => alternatives);
+  expect(futures.length).toBeGreaterThan(1);
+  const request = JSON.parse(lineOf(packedRequest(situation)));
+  const numbers = Buffer.from(request.packed, 'base64');
+  expect(numbers.readDoubleLE(8 * 9 * 21 * 3)).toBe(futures[0].x[0]);
+  expect(numbers.length).toBe(8 * 9 * 21 * (3 + futures.length));
+  expect(JSON.stringify(unpackedSituation(request).predictions.map(({ alternatives }) => alternatives))).toBe(
+    JSON.stringify(situation.predictions.map(({ alternatives }) => alternatives)),
+  );
 });
 
 it("the reference page names each of the schema's fields", () => {
