@@ -54,6 +54,29 @@ export function tickAt(index, { road = STRAIGHT, other = 'tv1' } = {}) {
   };
 }
 
+/** The car may change to either side or brake, and the plan has a branch for its change to the left. */
+export function withFutures(tick) {
+  const [likeliest] = tick.predictions;
+  const drifting = (intent, weight, across) => ({
+    ...likeliest,
+    intent,
+    weight,
+    y: likeliest.y.map((y, k) => y + (across * k) / 20),
+  });
+  const alternatives = [
+    drifting('cross', 0.2, 8),
+    drifting('change', 0.04, -4),
+    drifting('change', 0.02, 4),
+    drifting('brake', 0.01, 0),
+  ];
+  const states = tick.plan.states.slice(4).map(([x, y, ...rest], k) => [x, y + k / 4, ...rest]);
+  return {
+    ...tick,
+    predictions: [{ ...likeliest, intent: 'keep', weight: 0.73, alternatives }],
+    plan: { ...tick.plan, branches: [{ actor: 'tv1', intent: 'change', weight: 0.02, fork: 4, states }] },
+  };
+}
+
 export function ticksOf(count, options = {}) {
   return Array.from({ length: count }, (_, index) => tickAt(index, options));
 }

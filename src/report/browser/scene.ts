@@ -4,6 +4,7 @@ import { Lane, Road } from '../../road/road.js';
 import { roadMarks } from '../road-marks.js';
 import type { ReplayData, ReplayFrame } from '../run/replay-data.js';
 import { Camera } from './camera.js';
+import { drawBranches, drawFutures, drawTags } from './draw-courses.js';
 import { boxOf, drawBodies, drawEscape, drawPlan, drawPolygons, drawPredictions } from './draw-frame.js';
 import { element, freshContext, onLookChange, theme } from './page.js';
 import type { Playback } from './playback.js';
@@ -14,13 +15,26 @@ interface Layer {
   draw(camera: Camera, frame: ReplayFrame): void;
 }
 
+/** A run's page has no checkbox for a layer that would stay empty. */
+function switchOf(name: string): HTMLInputElement | null {
+  return document.querySelector(`#layer-${name}`);
+}
+
+function drawShownTags(camera: Camera, frame: ReplayFrame): void {
+  const shown = (name: 'futures' | 'branches') => (switchOf(name)?.checked && frame[name]) || [];
+  drawTags(camera, shown('futures'), shown('branches'));
+}
+
 /** From the bottom up. The escape begins where the ego is, and would be hidden under it. */
 function layersOf({ other, escape: way }: ReplayData): Layer[] {
   const layers: Layer[] = [
     { name: 'polygons', draw: drawPolygons },
     { name: 'predictions', draw: drawPredictions },
+    { name: 'futures', draw: drawFutures },
     { name: 'plan', draw: drawPlan },
+    { name: 'branches', draw: drawBranches },
     { draw: (camera, frame) => drawBodies(camera, frame, other) },
+    { draw: drawShownTags },
   ];
   if (way) layers.push({ name: 'escape', draw: (camera, frame) => drawEscape(camera, frame, way) });
   return layers;
@@ -67,7 +81,7 @@ export class Scene {
     const draw = (): void => this.#draw();
     playback.onChange(draw);
     onLookChange(this.#canvas, draw);
-    for (const { name } of this.#layers) if (name) element(`layer-${name}`).addEventListener('change', draw);
+    for (const { name } of this.#layers) if (name) switchOf(name)?.addEventListener('change', draw);
     this.#canvas.addEventListener('wheel', (event) => {
       // A pinch on a touchpad arrives as Ctrl and the wheel; the plain wheel is left to scroll the page.
       if (!event.ctrlKey) return;
@@ -88,7 +102,7 @@ export class Scene {
     const reach = norm(this.#canvas.clientWidth, this.#canvas.clientHeight) / this.#scale;
     drawRoad(camera, this.#road, frame.s - reach, frame.s + reach);
     for (const { name, draw } of this.#layers) {
-      if (!name || element<HTMLInputElement>(`layer-${name}`).checked) draw(camera, frame);
+      if (!name || switchOf(name)?.checked) draw(camera, frame);
     }
     this.#drawScaleBar(camera);
   }

@@ -1,9 +1,12 @@
-import type { Color } from '@foxglove/schemas';
+import type { Color, TextPrimitive } from '@foxglove/schemas';
 import type { PlanStatus } from '../../driver/contract.js';
+import type { Point } from '../../geometry/box.js';
+import type { Intent } from '../../prediction/prediction.js';
 import type { Road } from '../../road/road.js';
 import { type ActorKind, type ActorState, EGO_ID, speedOf } from '../../vehicle/state.js';
+import { branchLabel, futureLabel, opacityOf, pointsOf } from '../courses.js';
 import { DASH_PERIOD, roadMarks } from '../road-marks.js';
-import type { ReplayFrame } from '../run/replay-data.js';
+import type { ReplayCourse, ReplayFrame } from '../run/replay-data.js';
 import { type Drawing, dashes, type Pen, polyline, poseAt } from './primitives.js';
 
 const rgb = (r: number, g: number, b: number): Color => ({ r, g, b, a: 1 });
@@ -26,6 +29,22 @@ const PLAN_COLORS: Readonly<Record<PlanStatus, Color>> = {
 const PREDICTION: Pen = { color: rgb(0.7, 0.5, 1), thickness: 0.1, z: 0.15 };
 const ELLIPSE_COLOR: Color = { ...PREDICTION.color, a: 0.2 };
 
+const INTENT_COLORS: Readonly<Record<Intent, Color>> = {
+  keep: PREDICTION.color,
+  change: rgb(0.42, 0.72, 1),
+  cross: rgb(1, 0.66, 0.4),
+  return: rgb(0.31, 0.85, 0.81),
+  brake: rgb(1, 0.5, 0.6),
+};
+
+function label(text: string, at: Point, z: number, color: Color): TextPrimitive {
+  return { pose: poseAt(at, z), billboard: true, font_size: LABEL_SIZE, scale_invariant: false, color, text };
+}
+
+function endLabel(course: ReplayCourse, text: string, z: number): TextPrimitive {
+  return label(text, pointsOf(course).at(-1) as Point, z, INTENT_COLORS[course[1]]);
+}
+
 export function drawActor(actor: ActorState): Drawing {
   const height = HEIGHTS[actor.kind];
   return {
@@ -37,33 +56,40 @@ export function drawActor(actor: ActorState): Drawing {
         color: actor.id === EGO_ID ? EGO_COLOR : TRAFFIC_COLOR,
       },
     ],
-    texts: [
-      {
-        pose: poseAt(actor, height + LABEL_SIZE),
-        billboard: true,
-        font_size: LABEL_SIZE,
-        scale_invariant: false,
-        color: LABEL_COLOR,
-        text: `${actor.id} ${speedOf(actor).toFixed(1)} m/s`,
-      },
-    ],
+    texts: [label(`${actor.id} ${speedOf(actor).toFixed(1)} m/s`, actor, height + LABEL_SIZE, LABEL_COLOR)],
   };
 }
 
-export function drawPlan({ plan, status }: ReplayFrame): Drawing {
+export function drawPlan({ plan, status, branches = [] }: ReplayFrame): Drawing {
   const points = plan.map(([x, y]) => ({ x, y }));
   return {
     id: 'plan',
     metadata: [{ key: 'status', value: status }],
-    lines: polyline(points, { color: PLAN_COLORS[status], thickness: 0.4, z: 0.2 }),
+    lines: [
+      ...polyline(points, { color: PLAN_COLORS[status], thickness: 0.4, z: 0.2 }),
+      ...branches.flatMap((branch) =>
+        polyline(pointsOf(branch), { color: INTENT_COLORS[branch[1]], thickness: 0.25, z: 0.25 }),
+      ),
+    ],
+    texts: branches.map((branch) => endLabel(branch, branchLabel(branch), 2 * LABEL_SIZE)),
   };
 }
 
-export function drawPredictions({ predictions }: ReplayFrame): Drawing {
+export function drawPredictions({ predictions, futures = [] }: ReplayFrame): Drawing {
   const paths = predictions.map((track) => track.map(([x, y]) => ({ x, y })));
   return {
     id: 'predictions',
-    lines: paths.flatMap((path) => polyline(path, PREDICTION)),
+    lines: [
+      ...paths.flatMap((path) => polyline(path, PREDICTION)),
+      ...futures.flatMap((future) =>
+        polyline(pointsOf(future), {
+          color: { ...INTENT_COLORS[future[1]], a: opacityOf(future) },
+          thickness: 0.2,
+          z: 0.17,
+        }),
+      ),
+    ],
+    texts: futures.map((future) => endLabel(future, futureLabel(future), LABEL_SIZE)),
     cylinders: predictions.flatMap((track) =>
       // Each lies on the one before, because overlapping faces in one plane flicker.
       track.map(([x, y, major, minor, angle], step) => ({

@@ -1,4 +1,5 @@
 import type { PlanStatus } from '../../driver/contract.js';
+import type { Intent } from '../../prediction/prediction.js';
 import type { Arc } from '../../road/reference-line.js';
 import type { LaneShape } from '../../road/road.js';
 
@@ -38,6 +39,17 @@ export type ReplayBody = readonly [
 /** A predicted centre, with the semi-axes and direction of its 95% ellipse. */
 export type ReplayEllipse = readonly [x: number, y: number, major: number, minor: number, angle: number];
 
+/** One of an actor's futures, or the branch of the plan that answers it. */
+export type ReplayCourse = readonly [
+  actor: string,
+  intent: Intent,
+  weight: number,
+  /** x and y in turn, at equal times. A branch begins at its fork. */
+  path: readonly number[],
+  /** At the end of the path. */
+  heading: number,
+];
+
 export interface ReplayFrame {
   readonly time: number;
   /** The ego's distance along the road. */
@@ -48,6 +60,9 @@ export interface ReplayFrame {
   readonly plan: readonly (readonly [x: number, y: number])[];
   /** One track for each predicted actor. */
   readonly predictions: readonly (readonly ReplayEllipse[])[];
+  /** Those worth showing. Like `branches`, it is left out where there are none. */
+  readonly futures?: readonly ReplayCourse[];
+  readonly branches?: readonly ReplayCourse[];
 }
 
 export interface Marker {

@@ -1,6 +1,7 @@
 import { PLAN_STATUSES } from '../../driver/contract.js';
 import type { RunResult } from '../../evaluation/result.js';
 import type { Parameters } from '../../evaluation/summary.js';
+import { INTENTS } from '../../prediction/prediction.js';
 import type { Road } from '../../road/road.js';
 import { type Html, html } from '../html.js';
 import { renderPage } from '../page-shell.js';
@@ -98,6 +99,7 @@ function replayCard({ frames, markers, other, escape: way }: ReplayData, ticks: 
   ${way !== null && layerSwitch('escape', html`<span class="key ghost">Escape</span>`)}
   <div>${layerSwitch('plan', html`Plan`)}${statuses}</div>
   ${layerSwitch('predictions', html`<span class="key ellipse">Predictions, 95%</span>`)}
+  ${courseLegend(frames)}
   ${layerSwitch('polygons', html`<span class="key polygon">Collision polygons</span>`)}
 </div>
 ${
@@ -106,6 +108,21 @@ ${
 clearance, round the least time to collision and before the end. The plots keep their peaks, and trace.csv has every tick.</p>`
 }
 </section>`;
+}
+
+/** The switches of futures and branches, and the colours of the intents, as far as the run has any. */
+function courseLegend(frames: ReplayData['frames']): Html | false {
+  const courses = frames.flatMap(({ futures = [], branches = [] }) => [...futures, ...branches]);
+  const keys = INTENTS.filter((intent) => courses.some((course) => course[1] === intent)).map(
+    (intent) => html`<span class="key line intent-${intent}">${intent}</span>`,
+  );
+  const toggle = (layer: 'futures' | 'branches', label: string): Html | false =>
+    frames.some((frame) => frame[layer]) &&
+    layerSwitch(layer, html`<span class="key ${layer}">${label}</span>`);
+  return (
+    keys.length > 0 &&
+    html`<div>${toggle('futures', 'Futures')}${toggle('branches', 'Branches that answer them')}${keys}</div>`
+  );
 }
 
 function layerSwitch(layer: string, label: Html): Html {

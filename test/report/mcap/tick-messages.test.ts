@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { PLAN_STATUSES } from '../../../src/driver/contract.js';
 import { TickMessages } from '../../../src/report/mcap/tick-messages.js';
 import { Lane, Road } from '../../../src/road/road.js';
-import { roadOf, tickAt, ticksOf } from '../made-up-run.js';
+import { roadOf, tickAt, ticksOf, withFutures } from '../made-up-run.js';
 
 function messagesOn(topic, ticks, road = roadOf()) {
   const messages = new TickMessages(road);
@@ -42,6 +42,20 @@ describe('the messages of a tick', () => {
     // χ² with two degrees of freedom is below 5.991 with probability 0.95.
     expect(last.size.x).toBeCloseTo(2 * Math.sqrt(5.991 * 1.35), 1);
     expect(last.size.y).toBeCloseTo(2 * Math.sqrt(5.991 * 0.1), 1);
+  });
+
+  it('give a branch the colour and the words of the future that it answers', () => {
+    const [plan, predictions] = ['/scene/plan', '/scene/predictions'].map(
+      (topic) => messagesOn(topic, [withFutures(tickAt(0))])[0].entities[0],
+    );
+    const [branch, answered] = [plan.lines[1], predictions.lines.at(-1)];
+    expect(pointsOf(branch)[0]).toEqual({ x: 20, y: 0 });
+    expect({ ...answered.color, a: 1 }).toEqual(branch.color);
+    expect(answered.color.a).toBeLessThan(predictions.lines.at(-2).color.a);
+    expect([plan, predictions].map(({ texts }) => texts.at(-1).text)).toEqual([
+      'if tv1: change 2%',
+      'tv1: change 2%',
+    ]);
   });
 
   it('leave out a signal that has no value', () => {

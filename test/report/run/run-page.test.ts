@@ -3,7 +3,7 @@ import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
 import { Road } from '../../../src/road/road.js';
 import { launchChromium, noChromium } from '../chromium.js';
-import { resultWith, roadOf, ticksOf, writeRun } from '../made-up-run.js';
+import { resultWith, roadOf, ticksOf, withFutures, writeRun } from '../made-up-run.js';
 
 const PATIENCE = { timeout: 30_000 }; // only catches a hang
 
@@ -147,9 +147,15 @@ it('opens at the time in its address and steps with the keyboard', async () => {
 });
 
 it('zooms, and switches each layer', async () => {
-  const page = await open();
+  const page = await open({ ticks: ticksOf(21).map(withFutures) });
   const whole = await picture(page);
-  for (const layer of ['plan', 'predictions', 'polygons']) {
+  expect(await page.locator('.legend [class*=intent]').allTextContents()).toEqual([
+    'keep',
+    'change',
+    'cross',
+  ]);
+  expect(await inScene(page, 'intent-change')).not.toBeNull();
+  for (const layer of ['plan', 'predictions', 'polygons', 'futures', 'branches']) {
     await page.uncheck(`#layer-${layer}`);
     expect((await picture(page)) === whole, layer).toBe(false);
     await page.check(`#layer-${layer}`);
