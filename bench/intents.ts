@@ -141,7 +141,7 @@ for (const [name, sensor] of Object.entries({ 'Without noise': {}, 'With noise':
     );
   }
 
-  // While the vehicle is moving and within 1 m of its start; shifts and changes are equally many.
+  // While the vehicle is moving and within 1 m of its start. The predictor itself expects about ten shifts to a change.
   const pairs = [
     ...shifts.map((run) => ({ run, truth: 0 })),
     ...changes.filter((_, i) => i % 3 === 0).map((run) => ({ run, truth: 1 })),
@@ -150,10 +150,17 @@ for (const [name, sensor] of Object.entries({ 'Without noise': {}, 'With noise':
       .filter(({ y }, i) => y > 0 && y < 1 && y > run[i - 1].y)
       .map(({ prediction }) => ({ truth, weight: weightOf(prediction, leaves) })),
   );
-  const prior = pairs.reduce((sum, { truth }) => sum + truth, 0) / pairs.length;
-  const brier = pairs.reduce((sum, { truth, weight }) => sum + (truth - weight) ** 2, 0) / pairs.length;
-  report(
-    'Brier score of a change in the first metre',
-    `${brier.toFixed(3)}, the prior's ${(prior * (1 - prior)).toFixed(3)}`,
-  );
+  for (const shiftsPerChange of [10, 1]) {
+    const mean = (value: (pair: (typeof pairs)[number]) => number): number => {
+      const total = (of: typeof value): number =>
+        pairs.reduce((sum, pair) => sum + of(pair) * (pair.truth ? 1 : shiftsPerChange), 0);
+      return total(value) / total(() => 1);
+    };
+    const prior = mean(({ truth }) => truth);
+    const brier = mean(({ truth, weight }) => (truth - weight) ** 2);
+    report(
+      `Brier score in the first metre, at ${shiftsPerChange} shifts to a change`,
+      `${brier.toFixed(3)}, the prior's ${(prior * (1 - prior)).toFixed(3)}`,
+    );
+  }
 }

@@ -13,7 +13,7 @@ const SECONDS_AHEAD = [1, 3, 5];
 /** The squared Mahalanobis distance that holds 95% of a Gaussian in two dimensions. */
 const ELLIPSE_95 = -2 * Math.log(0.05);
 /** Spectral density of the filtered baseline's acceleration, m²/s³: its best on the recordings used for tuning. */
-const BASELINE_ACCEL = 2;
+const BASELINE_ACCEL = 0.4;
 const CROWD = 4; // vehicles, from which one can be spared as the ego
 
 type Seen = Pick<Tick, 'time' | 'actors' | 'predictions'> & {

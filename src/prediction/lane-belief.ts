@@ -13,7 +13,7 @@ const SHIFTS = [
   { rate: 8, length: 0.48, spread: 0.07 },
 ];
 /** A wider one, which a restless driver makes at the second rate. */
-const SWAY = { rate: 0.04, restless: 5, length: 0.9, spread: 0.3 };
+const SWAY = { rate: 0.04, restless: 10, length: 0.9, spread: 0.3 };
 const CENTRING = 4;
 const ONTO_LINE = 0.07;
 // Factors on those.
@@ -31,7 +31,7 @@ const CENTRE_SPREAD = 0.25; // m
 const IN_LANE = 0.8; // m from the line; nearer than this, a vehicle's centre counts more and more as astride it
 const ASTRIDE_BLUR = 0.4; // m
 const SETTLED = 0.6; // m from a lane's centre
-const MILESTONE = 0.7; // m into a move
+const MILESTONES = [0.08, 0.7]; // m into a move; one that is lost in the noise is passed over
 const ORIGIN_LAG = 0.35; // s in which a resting vehicle's place becomes the origin of its next move
 const SMOOTHING = 0.02; // s
 const SMOOTHING_PER_NOISE = 0.45; // s per m/s of doubt in the sideways speed
@@ -155,9 +155,10 @@ export class LaneBelief {
     move.goneVariance = moving.pp;
     move.speedVariance = moving.vv;
     move.accelVariance = moving.aa;
-    if (move.gone < MILESTONE / 2) this.#milestone = undefined;
-    else if (move.gone > MILESTONE)
-      this.#milestone ??= { gone: move.gone, speed: move.speed, variance: moving.vv };
+    if (this.#milestone && move.gone < this.#milestone.gone / 2) this.#milestone = undefined;
+    const passed = this.#milestone?.gone ?? 0;
+    if (MILESTONES.some((mark) => passed < mark && mark <= move.gone && mark * mark > 4 * moving.pp))
+      this.#milestone = { gone: move.gone, speed: move.speed, variance: moving.vv };
     move.milestone = this.#milestone;
 
     let total = 0;

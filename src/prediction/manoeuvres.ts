@@ -39,7 +39,7 @@ const SLOWEST_CHANGE = 8; // s
 const SHIFTING = 1.2; // m; a lesser move is no lane change
 const STEERING_SPEED = 5; // m/s
 const PULLING_OUT = 2; // m/s²
-const WANDER_FADE = 0.7; // s, of sideways speed where there are no lanes
+const AIMLESS_FADE = 0.6; // s, of sideways speed that has no aim
 const WALKING = 1.5; // m/s
 const WALKER_ACCEL = 2.5; // m/s²
 
@@ -48,7 +48,7 @@ function goingOn(track: Track, speed: ExpectedSpeed): Manoeuvre {
   const sideways = new Drift(
     p,
     significant(v, vv),
-    track.ownAxes || track.actor.kind !== 'vehicle' ? Number.POSITIVE_INFINITY : WANDER_FADE,
+    track.ownAxes || track.actor.kind !== 'vehicle' ? Number.POSITIVE_INFINITY : AIMLESS_FADE,
   );
   return { intent: 'keep', weight: 1, forwards: motionOf(speed), sideways, steeringSpeed: 0 };
 }
@@ -162,12 +162,19 @@ export class Repertoire {
     // The less likely a move, the less its pace can be told from what has been seen.
     const duration = lerp(Math.min(brisk, paced), Math.min(paced, SLOWEST_CHANGE), Math.min(1, 2 * seen));
     const intent = this.#intent(belief, place, left);
+    // A restless driver's small moves have no end in view: the sideways speed just dies away.
+    const aimless = intent === 'keep' ? track.habits.restless : 0;
     const pullsOut = unsigned > 0.5 && Math.abs(speed.speed) < STEERING_SPEED;
     return {
       intent,
       weight,
       forwards: pullsOut ? new SpeedChange(0, Math.max(0, speed.speed), PULLING_OUT, 3) : motionOf(speed),
-      sideways: new LaneChange(p, v, end, duration),
+      sideways: new LaneChange(
+        p,
+        v,
+        lerp(end, p + v * AIMLESS_FADE, aimless),
+        lerp(duration, 3 * AIMLESS_FADE, aimless),
+      ),
       steeringSpeed: pullsOut ? STEERING_SPEED : Math.min(STEERING_SPEED, speed.speed) / 2,
     };
   }

@@ -78,7 +78,7 @@ export class Predictor {
     return tracks.map((track, i) => {
       track.habits.crowd = crowd;
       track.interpret(traffic, this.#lanes);
-      const matters = distances[i] < farthest;
+      const matters = distances[i] < farthest && this.#settings.prediction.mode !== 'exact';
       const manoeuvres = this.#repertoire.of(track, ego.offset, matters);
       const likeliest = manoeuvres.shift() as Manoeuvre;
       const alternatives: Future[] = [];

@@ -88,7 +88,10 @@ export class Ending {
       const gain = Math.log(speed / milestone.speed);
       const doubt = GAIN_DOUBT ** 2 + speedDoubt + milestone.variance / milestone.speed ** 2;
       const smoothGain = Math.log((gone * left) / (milestone.gone * (length - milestone.gone))) / 2;
-      smooth *= heavyTailed(gain - smoothGain, doubt + placeDoubt / 4 + (SHAPE_DOUBT * smoothGain) ** 2);
+      smooth *= heavyTailed(
+        gain - smoothGain,
+        doubt + (placeDoubt + move.goneVariance / milestone.gone ** 2) / 4 + (SHAPE_DOUBT * smoothGain) ** 2,
+      );
       straight *= heavyTailed(gain, doubt);
     }
 

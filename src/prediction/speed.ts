@@ -14,10 +14,11 @@ const HARD_BRAKING = 0.4;
 // Of an erratic driver.
 const FIDGET = 0.27; // share of the grip by which its braking must be harder to count as much
 const JOLT = 0.1; // s for which an acceleration lasts
-const ERRATIC_FADE = 2; // s, of what underlies the jolts
-const FOLLOWING_LAG = 2; // s, the time constant with which the speed of the car ahead is taken on
+const ERRATIC_FADE = 2.4; // s, of what underlies the jolts
+const FOLLOWING_LAG = 2.5; // s, the time constant with which the speed of the car ahead is taken on
 const EASING_OFF = 0.35; // m/s²; a trend of braking beyond this is no chance
 const CLOSE = 3.5; // s of headway; beyond it, the pull of the car ahead falls off as 1/headway
+const MOST_PULL = 1.6; // m/s²
 const CRAWL = 3; // m/s; headway is reckoned at no less
 
 /** The speed that is expected of an actor, with an acceleration that dies away. */
@@ -36,7 +37,8 @@ function underlyingAccel(
   const braking = direction * Math.min(0, direction * habits.trend + EASING_OFF);
   if (!leader || !followsLanes || direction < 0) return braking;
   const headway = (leader.s - place.s) / Math.max(place.speed, CRAWL);
-  return braking + ((Math.max(0, leader.speed) - place.speed) * Math.min(1, CLOSE / headway)) / FOLLOWING_LAG;
+  const pull = ((Math.max(0, leader.speed) - place.speed) * Math.min(1, CLOSE / headway)) / FOLLOWING_LAG;
+  return braking + clamp(pull, -MOST_PULL, MOST_PULL);
 }
 
 /** `grip` is μ·g. */
