@@ -20,7 +20,8 @@ const CHANGE_SIGMA = 0.15; // s of doubt in the timing of a lane change, per √
 const WALKER_SIGMA = 0.25; // m, times t
 const TURNING_SIGMA = 0.04; // rad/s times t, of the course of a vehicle whose road is unknown
 // More for a wholly restless driver.
-const SURGE_SIGMA = 0.85; // m, times t^1.5
+const SURGE_SIGMA = 0.8; // m, times t^1.5
+const WAVE_SIGMA = 0.3; // m, times t²: a wave in the traffic
 const SWAY_SIGMA = 0.3; // m, times √t
 
 type Blank = ReturnType<typeof blankFuture>;
@@ -62,6 +63,7 @@ export class Forecaster {
     sideways.moveTo(0);
     const slip = track.heading - Math.atan2(sideways.velocity, Math.max(along.v, ROLLING));
     const surge = ALONG_SIGMA ** 2 + restless * SURGE_SIGMA ** 2;
+    const wave = restless * WAVE_SIGMA ** 2;
     const sway = restless * SWAY_SIGMA ** 2;
     const turning = vehicle && track.ownAxes ? TURNING_SIGMA * along.v : 0;
     const first = horizon.startTime - track.time;
@@ -90,7 +92,9 @@ export class Forecaster {
         fixedVariance ??
         along.pp +
           t * (2 * along.pv + t * along.vv) +
-          (vehicle ? surge * t * t * t + (ACCEL_SIGMA * (forwards.position - along.v * t)) ** 2 : wander);
+          (vehicle
+            ? (surge + wave * t) * t * t * t + (ACCEL_SIGMA * (forwards.position - along.v * t)) ** 2
+            : wander);
       future.varianceY[k] =
         fixedVariance ??
         across.pp +
@@ -114,9 +118,9 @@ export class Forecaster {
       s += step;
       travelled = future.s[k];
       if (guide) {
-        const former = shift;
-        shift = laneShift(guide, start, s);
-        if (Math.abs(step) > 1e-3) slope = (shift - former) / step;
+        const further = laneShift(guide, s - step, s);
+        shift += further;
+        if (Math.abs(step) > 1e-3) slope = further / step;
         future.offset[k] += shift;
         future.headingToRoad[k] += slope;
       }

@@ -1,13 +1,20 @@
 import type { Lane, Road } from '../road/road.js';
 
 const VERGE = 3.5; // m, the width of the lane that is supposed beyond each edge
+const STEEPEST = 0.15; // slope of a lane against the reference line
 const NARROWEST = 2; // m; nobody makes for a narrower lane
 
-/** How far a lane moves to the left between two places. A taper moves one border only, and does not count. */
+/**
+ * How far a lane leads its traffic to the left between two nearby places. A taper moves one border only, and does
+ * not count; nor does the fold in which a map's lanes end.
+ */
 export function laneShift(lane: Lane, from: number, to: number): number {
-  const right = lane.right(to) - lane.right(from);
-  const left = lane.left(to) - lane.left(from);
-  return right * left <= 0 ? 0 : Math.abs(right) < Math.abs(left) ? right : left;
+  const [rightAfter, leftAfter] = [lane.right(to), lane.left(to)];
+  const right = rightAfter - lane.right(from);
+  const left = leftAfter - lane.left(from);
+  if (right * left <= 0 || leftAfter - rightAfter < NARROWEST) return 0;
+  const shift = Math.abs(right) < Math.abs(left) ? right : left;
+  return Math.abs(shift) > STEEPEST * Math.abs(to - from) ? 0 : shift;
 }
 
 /**

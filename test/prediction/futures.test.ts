@@ -76,6 +76,13 @@ describe('a vehicle that keeps its lane', () => {
     expect(run.at(-1).y[20]).toBeCloseTo(8, 1);
   });
 
+  it("is not swept sideways where the map's lanes fold away", () => {
+    const folding = ROAD.lanes.map(
+      ({ shape }) => new Lane({ stations: [60, 61], right: [shape.right[0], 7], left: [shape.left[0], 7] }),
+    );
+    expect(last([car(0)], 1, CLEAN, { road: new Road(ROAD.line, folding) }).y[20]).toBeCloseTo(0, 1);
+  });
+
   it.each(SHAPE_NAMES)('may shift 0.5 m in 1 s, %s', (shape) => {
     const run = watch([car(move(shape, 1, 1, 0.5))], 3);
     expect(intents(run)).toEqual(['keep']);
