@@ -159,7 +159,7 @@ for (const [name, sensor] of Object.entries({ 'Without noise': {}, 'With noise':
     const prior = mean(({ truth }) => truth);
     const brier = mean(({ truth, weight }) => (truth - weight) ** 2);
     report(
-      `Brier score in the first metre, at ${shiftsPerChange} shifts to a change`,
+      `Brier score in the first metre, with shifts and changes at ${shiftsPerChange}:1`,
       `${brier.toFixed(3)}, the prior's ${(prior * (1 - prior)).toFixed(3)}`,
     );
   }

@@ -13,12 +13,12 @@ const ROLLING = 1; // m/s; slower than this, the course says nothing about the h
 
 // What no filter can know, as standard deviations after t seconds.
 const ALONG_SIGMA = 0.35; // m, times t^1.5
-const ACCEL_SIGMA = 0.12; // share of the distance that the acceleration makes, per √(s)
+const ACCEL_SIGMA = 0.12; // share of the distance that the acceleration makes
 const ACROSS_SIGMA = 0.12; // m, times t, levelling off at LANE_SIGMA for those who follow lanes
 const LANE_SIGMA = 0.6;
 const CHANGE_SIGMA = 0.15; // s of doubt in the timing of a lane change, per √s
 const WALKER_SIGMA = 0.25; // m, times t
-const TURNING_SIGMA = 0.04; // rad/s times t, of the course of a vehicle whose road is unknown
+const TURNING_SIGMA = 0.04; // rad/s, times the speed and t², for a vehicle whose road is unknown
 // More for a wholly restless driver.
 const SURGE_SIGMA = 0.8; // m, times t^1.5
 const WAVE_SIGMA = 0.3; // m, times t²: a wave in the traffic
@@ -66,6 +66,7 @@ export class Forecaster {
     const wave = restless * WAVE_SIGMA ** 2;
     const sway = restless * SWAY_SIGMA ** 2;
     const turning = vehicle && track.ownAxes ? TURNING_SIGMA * along.v : 0;
+    const wanderRate = (actor.kind === 'pedestrian' ? WALKER_SIGMA : ACROSS_SIGMA) ** 2;
     const first = horizon.startTime - track.time;
     const slipDecay = Math.exp(-horizon.dt / SLIP_FADE);
     let slipLeft = slip * Math.exp(-first / SLIP_FADE);
@@ -86,23 +87,23 @@ export class Forecaster {
       future.offset[k] = sideways.position;
       future.headingToRoad[k] = heading;
 
-      const wander = ((actor.kind === 'pedestrian' ? WALKER_SIGMA : ACROSS_SIGMA) * t) ** 2;
+      const wander = wanderRate * t * t;
       const fading = (WANDER_FADE * t) / (WANDER_FADE + t);
+      const byAccel = ACCEL_SIGMA * (forwards.position - along.v * t);
+      const byTiming = CHANGE_SIGMA * drift;
+      const byTurning = turning * t * t;
       future.varianceX[k] =
         fixedVariance ??
         along.pp +
           t * (2 * along.pv + t * along.vv) +
-          (vehicle
-            ? (surge + wave * t) * t * t * t + (ACCEL_SIGMA * (forwards.position - along.v * t)) ** 2
-            : wander);
+          (vehicle ? (surge + wave * t) * t * t * t + byAccel * byAccel : wander);
       future.varianceY[k] =
         fixedVariance ??
         across.pp +
           fading * (2 * across.pv + fading * across.vv) +
-          sway * t +
-          (followsLanes ? wander / (1 + wander / LANE_SIGMA ** 2) : wander) +
-          (CHANGE_SIGMA * drift) ** 2 * t +
-          (turning * t * t) ** 2;
+          (sway + byTiming * byTiming) * t +
+          (followsLanes ? wander / (1 + wander / (LANE_SIGMA * LANE_SIGMA)) : wander) +
+          byTurning * byTurning;
     }
   }
 

@@ -86,7 +86,7 @@ export class LaneChange implements Motion {
     const duration = this.#duration;
     const u = Math.min(1, time / duration);
     this.position =
-      this.#from + this.#distance * u * u * (3 - 2 * u) + this.#speed * duration * u * (1 - u) ** 2;
+      this.#from + this.#distance * u * u * (3 - 2 * u) + this.#speed * duration * u * (1 - u) * (1 - u);
     this.velocity = (6 * this.#distance * u * (1 - u)) / duration + this.#speed * (1 - u) * (1 - 3 * u);
   }
 }
