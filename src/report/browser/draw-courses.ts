@@ -14,6 +14,7 @@ const TAG_HEIGHT = 15;
 const TAG_PADDING = 5;
 const MARGIN = 4;
 const FORK_RADIUS = 4.5;
+const WIDTH_PER_TAG = 100; // of the picture, so that tags do not hide a narrow one
 
 /** From a path's end to its tag, m: a little over half a car. */
 const TAG_LEAD = 2.8;
@@ -76,6 +77,7 @@ export function drawTags(
   const taken: (Point & { width: number })[] = [];
   Object.assign(context, { font: `11px ${theme('font')}`, textAlign: 'center' });
   for (const course of [...branches, ...futures]) {
+    if (taken.length + 1 > context.canvas.clientWidth / WIDTH_PER_TAG) return;
     const end = lastInView(camera, course);
     if (!end) continue;
     const isBranch = branches.includes(course);
