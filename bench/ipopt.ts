@@ -1,13 +1,11 @@
-// The solver against CasADi with IPOPT, on the same `mdr` problems. Usage: npm run bench:ipopt
+// The solver against CasADi with IPOPT, on the same cold `mdr` trunks. Usage: npm run bench:ipopt
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
-import { DRIVERS } from '../dist/loop/drivers.js';
-import { LaneOptimiser } from '../dist/planner/behaviour/lane-optimiser.js';
-import { Model } from '../dist/planner/optimiser/wasm/model.js';
+import type { TreeOptimiser } from '../dist/planner/behaviour/tree-optimiser.js';
 import { pythonEnvironment } from '../dist/simulator/link/python-environment.js';
 import { TIGHTEST_CURVATURE } from '../dist/vehicle/control-limits.js';
 import { median } from './measure.js';
-import { recordTicks } from './recorded-ticks.js';
+import { coldStarts, recordTicks } from './recorded-ticks.js';
 
 interface PeerSolution {
   readonly guessCost: number;
@@ -22,25 +20,26 @@ const PER_KIND = Number(process.argv[2] ?? 200);
 const REPEATS = 5;
 
 const recordings = await recordTicks('mdr', 3, 3);
-const { solve } = LaneOptimiser.prototype;
 
-/** Plans every recorded tick again, with `around` in the place of each solve that the driver makes. */
-function replay(around: (optimiser: LaneOptimiser, index: number) => void): void {
+function replay(visit: (optimiser: TreeOptimiser, index: number) => void): void {
   let index = 0;
-  LaneOptimiser.prototype.solve = function (iterations) {
-    if (iterations === 0) solve.call(this, 0);
-    else around(this, index++);
-  };
-  for (const { task, situations } of recordings) {
-    const driver = DRIVERS.mdr(task);
-    for (const situation of situations) driver.plan(situation);
-  }
+  for (const optimiser of coldStarts(recordings, 'mdr')) visit(optimiser, index++);
+}
+
+/** Returns the cost. */
+function solve({ trunk }: TreeOptimiser, iterations?: number): number {
+  trunk.solver.solve(trunk.problem, iterations);
+  return trunk.rollout.cost;
 }
 
 const { size, settings } = recordings[0].task;
 const { weights, barrier, dt, horizon } = settings.planner;
 
-function describe({ rollout, reference, limits, route, obstacles }: LaneOptimiser): object {
+function describe({
+  trunk: { rollout, reference, problem },
+  ordinary: limits,
+  route,
+}: TreeOptimiser): object {
   const { borders } = route.corridor;
   const rows = (...columns: Float64Array[]): number[][] =>
     Array.from(columns[0], (_, k) => columns.map((column) => column[k]));
@@ -51,7 +50,7 @@ function describe({ rollout, reference, limits, route, obstacles }: LaneOptimise
     reference: rows(reference.speed, reference.accel, reference.yawRate),
     road: [reference.centre.at(0), borders[0].at(0), borders[borders.length - 1].at(0), yawWeight],
     limits: { ...limits, curvature: TIGHTEST_CURVATURE },
-    obstacles: obstacles.map(({ samples, halfLength, halfWidth, x, y, cos, sin, vx, vy }) => ({
+    obstacles: problem.obstacles.map(({ samples, halfLength, halfWidth, x, y, cos, sin, vx, vy }) => ({
       samples,
       halfSize: [halfLength, halfWidth],
       path: rows(x, y, cos, sin, vx, vy),
@@ -61,15 +60,14 @@ function describe({ rollout, reference, limits, route, obstacles }: LaneOptimise
 
 const solves: { index: number; hard: boolean; guessCost: number; cost: number; times: number[] }[] = [];
 replay((optimiser, index) => {
-  solve.call(optimiser, 0);
-  const { cost: guessCost, hazard } = optimiser.rollout;
-  solve.call(optimiser);
-  solves.push({ index, hard: hazard > HARD_HAZARD, guessCost, cost: optimiser.rollout.cost, times: [] });
+  const guessCost = solve(optimiser, 0);
+  const hard = optimiser.trunk.rollout.hazard > HARD_HAZARD;
+  solves.push({ index, hard, guessCost, cost: solve(optimiser), times: [] });
 });
 for (let repeat = 0; repeat < REPEATS; repeat++) {
   replay((optimiser, index) => {
     const began = performance.now();
-    solve.call(optimiser);
+    solve(optimiser);
     solves[index].times.push(performance.now() - began);
   });
 }
@@ -81,7 +79,6 @@ const positions = new Map(chosen.map(({ index }, position) => [index, position])
 const problems: object[] = [];
 replay((optimiser, index) => {
   if (positions.has(index)) problems.push(describe(optimiser));
-  solve.call(optimiser);
 });
 
 const python = await pythonEnvironment({ extras: ['casadi'], versions: ['3.13', '3.12', '3.11', '3.10'] });
@@ -100,8 +97,7 @@ const peer: PeerSolution[] = JSON.parse(
   (await execa(python, [script], { input, env: { OMP_NUM_THREADS: '1' } })).stdout,
 );
 
-function rollOut({ kernel, rollout, limits }: LaneOptimiser, controls: readonly number[]): void {
-  const model = new Model(kernel, dt, 'midpoint', limits);
+function rollOut({ trunk: { rollout, model } }: TreeOptimiser, controls: readonly number[]): void {
   for (let k = 0; k < rollout.steps; k++) {
     [rollout.accel[k], rollout.yawRate[k]] = controls.slice(2 * k);
     model.step(rollout, k);
@@ -119,13 +115,9 @@ replay((optimiser, index) => {
         `The two problems differ: the guess costs ${guessCost} here, and ${solution.guessCost} there.`,
       );
     }
-    const guess = optimiser.rollout.controls().flat();
     rollOut(optimiser, solution.controls);
-    solve.call(optimiser, 0);
-    peerCosts.set(index, optimiser.rollout.cost);
-    rollOut(optimiser, guess);
+    peerCosts.set(index, solve(optimiser, 0));
   }
-  solve.call(optimiser);
 });
 
 for (const [kind, members] of Object.entries(kinds)) {

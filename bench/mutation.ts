@@ -29,7 +29,7 @@ const GROUPS: Record<string, { mutate: string[]; testFiles: string[] }> = {
     testFiles: inEvaluation('test', 'run r157 summary comparison', '.test.ts'),
   },
   safety: {
-    mutate: ['src/planner/safety/{plan-check,bounds}.ts', 'src/driver/grip.ts'],
+    mutate: ['src/planner/safety/{plan-check,bounds,fallback}.ts', 'src/driver/grip.ts'],
     testFiles: ['test/planner/safety/*.test.ts', 'test/driver/grip.test.ts'],
   },
   suite: {

@@ -1,10 +1,8 @@
 // The planner's speed on ticks from closed-loop runs. Usage: npm run bench:planner
 import { DRIVERS } from '../dist/loop/drivers.js';
-import { LaneOptimiser } from '../dist/planner/behaviour/lane-optimiser.js';
 import type { Formulation } from '../dist/planner/optimiser/problem.js';
-import { PlanCheck } from '../dist/planner/safety/plan-check.js';
 import { median, percentile } from './measure.js';
-import { type Recording, recordTicks } from './recorded-ticks.js';
+import { coldStarts, type Recording, recordTicks } from './recorded-ticks.js';
 
 const REPEATS = 7;
 const OBSTACLES = 3;
@@ -16,30 +14,21 @@ function repeated(measure: () => number[]): number[][] {
 }
 
 /**
- * Cold solves in the ego's own lane, with the line search and the first evaluation counted in. Ticks on which
+ * Cold solves of the trunk, with the line search and the first evaluation counted in. Ticks on which
  * a car is out of reach are left out, since the solver would not see it.
  */
 function iterationTime(recordings: readonly Recording[], formulation: Formulation): string {
-  const optimisers = recordings.map(
-    ({ task }) => new LaneOptimiser(task, formulation, new PlanCheck(task, false)),
-  );
   let iterations = 0;
   const times = repeated(() => {
     iterations = 0;
-    return recordings.flatMap(({ task, situations }, index) => {
-      const optimiser = optimisers[index];
-      return situations.flatMap((situation) => {
-        optimiser.observe(situation);
-        if (optimiser.obstacles.length < OBSTACLES) return [];
-        optimiser.aim(task.lane, optimiser.ordinary);
-        optimiser.startFromSeed({ pedals: 'hold', briskness: 1 });
-        const began = performance.now();
-        optimiser.solve();
-        const time = performance.now() - began;
-        iterations += optimiser.iterations;
-        return time;
-      });
-    });
+    const each: number[] = [];
+    for (const { trunk } of coldStarts(recordings, formulation)) {
+      if (trunk.problem.obstacles.length < OBSTACLES) continue;
+      const began = performance.now();
+      iterations += trunk.solver.solve(trunk.problem);
+      each.push(performance.now() - began);
+    }
+    return each;
   });
   const [usual, least] = [50, 0].map((percent) => {
     const total = times.reduce((sum, repeats) => sum + percentile(repeats, percent), 0);
@@ -59,8 +48,10 @@ function replans(recordings: readonly Recording[], formulation: Formulation): st
       });
     }),
   );
-  const [p50, p99, max] = [50, 99, 100].map((percent) => percentile(times.map(median), percent).toFixed(3));
-  return `p50 ${p50}, p99 ${p99}, max ${max} ms over ${times.length} ticks`;
+  const described = (values: number[]): string =>
+    [50, 99, 100].map((percent) => `p${percent} ${percentile(values, percent).toFixed(3)}`).join(', ');
+  const last = times.map((repeats) => repeats[REPEATS - 1]);
+  return `${described(last)} ms over ${times.length} ticks; by each tick's median, ${described(times.map(median))}`;
 }
 
 for (const formulation of ['mdr', 'mrr'] as const) {

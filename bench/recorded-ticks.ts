@@ -1,6 +1,8 @@
 import type { DrivingTask, Situation } from '../dist/driver/contract.js';
 import { labelled } from '../dist/input/located.js';
 import { DRIVERS, type DriverName } from '../dist/loop/drivers.js';
+import { TreeOptimiser } from '../dist/planner/behaviour/tree-optimiser.js';
+import type { Formulation } from '../dist/planner/optimiser/problem.js';
 import { recordedRun } from '../dist/report/run/recorded-run.js';
 import type { ScenarioSpec } from '../dist/scenario/format.js';
 import { loadScenario } from '../dist/scenario/load.js';
@@ -67,4 +69,21 @@ export async function recordTicks(
     });
   }
   return recordings;
+}
+
+/** For each recorded tick, an optimiser whose trunk holds its lane and speed, and is ready to be solved. */
+export function* coldStarts(
+  recordings: readonly Recording[],
+  formulation: Formulation,
+): Generator<TreeOptimiser> {
+  for (const { task, situations } of recordings) {
+    const optimiser = new TreeOptimiser(task, formulation);
+    for (const situation of situations) {
+      optimiser.observe(situation, 0, 0);
+      optimiser.aim({ lane: task.lane, limits: optimiser.ordinary, smooth: false });
+      for (const obstacle of optimiser.trunk.problem.obstacles) obstacle.relief = 0;
+      optimiser.trunk.steerForLane(1, 0);
+      yield optimiser;
+    }
+  }
 }

@@ -5,13 +5,15 @@ import { ControlLimits } from '../vehicle/control-limits.js';
 const USABLE_GRIP = 0.9; // of μg; the rest is left to the controller's corrections
 const ORDINARY_SHARE = 0.7; // of the grip may go to the pedals, which leaves as much to steer with
 const EMERGENCY_SHARE = 0.95;
+/** Nearer to their limit the tyres need so much slip that the car trails its plan. */
+const STEERING_SHARE = 0.88;
 
 /** The friction circle of eq. 19: what the pedals may use is not there for steering. */
 function withinGrip({ limits }: Settings, grip: number, longitudinal: number, decel: number): ControlLimits {
   const accel = Math.min(limits.accel, longitudinal);
   const brake = Math.min(decel, limits.emergencyDecel, longitudinal);
   const lateral = Math.min(limits.lateralAccel, Math.sqrt(grip ** 2 - Math.max(accel, brake) ** 2));
-  return new ControlLimits(accel, brake, limits.yawRate, lateral);
+  return new ControlLimits(accel, brake, limits.yawRate, lateral, grip);
 }
 
 export function ordinaryLimits(settings: Settings): ControlLimits {
@@ -25,4 +27,16 @@ export function emergencyLimits(settings: Settings, bend: number): ControlLimits
   const besideBend = Math.sqrt(Math.max(0, grip ** 2 - (1.2 * bend) ** 2));
   const longitudinal = Math.max(ORDINARY_SHARE * grip, Math.min(EMERGENCY_SHARE * grip, besideBend));
   return withinGrip(settings, grip, longitudinal, settings.limits.emergencyDecel);
+}
+
+/** The whole friction circle, for a planner that shares it out between braking and steering by itself. */
+export function evasiveLimits(settings: Settings): ControlLimits {
+  const { accel, decel, yawRate, grip } = emergencyLimits(settings, 0);
+  return new ControlLimits(
+    accel,
+    decel,
+    yawRate,
+    Math.min(settings.limits.lateralAccel, STEERING_SHARE * grip),
+    grip,
+  );
 }

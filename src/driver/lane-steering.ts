@@ -1,8 +1,10 @@
+// Also compiled into the planner's kernel, so it keeps to what AssemblyScript knows of TypeScript.
+
 import { clamp } from '../math/scalar.js';
 
-export const HEADING_TIME = 0.3; // s
-export const OFFSET_TIME = 1; // s
-const STEEPEST_SLANT = 0.35; // rad to the road
+export const HEADING_TIME: number = 0.3; // s
+export const OFFSET_TIME: number = 1; // s
+const STEEPEST_SLANT: number = 0.35; // rad to the road
 
 /** The yaw rate, beyond the road's own, that takes a car `error` m to the left without overshoot. */
 export function yawRateTowards(

@@ -43,7 +43,12 @@ const planner = z.strictObject({
   keepLane: z.boolean().default(false).describe('Never leave the lane'),
   timeGap: setting(1.5, 0.1, 10, 'Time gap when following, s'),
   standstillGap: setting(3, 0.5, 50, 'Gap to a stopped vehicle ahead, m'),
-  comfortDecel: setting(3, 0.1, 15, 'Above this deceleration, steering round is considered, m/s²'),
+  comfortDecel: setting(
+    3,
+    0.1,
+    15,
+    'Above this deceleration, steering round is considered; for a cut-in, above half of it, m/s²',
+  ),
   progressWeight: setting(
     0.05,
     0,

@@ -10,6 +10,8 @@ export class ControlLimits {
     public yawRate: number,
     /** Bounds v·r. */
     public lateralAccel: number,
+    /** The radius of the friction circle (eq. 19), which bounds a and v·r together. */
+    public grip: number,
   ) {}
 
   /** For a step of `dt`, which must not end in reverse. */

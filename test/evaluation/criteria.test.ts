@@ -2,9 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { DRIVERS } from '../../src/loop/drivers.js';
 import { changeLane, changeSpeed, drive } from '../support/scenarios.js';
 
+/** Too close to brake for, so the planner steers round it. */
 const CUT_IN = {
   ego: { speed: 25 },
-  traffic: [{ lane: 1, ahead: 28, speed: 15, events: [changeLane(1, 2)] }],
+  traffic: [{ lane: 1, ahead: 23, speed: 15, events: [changeLane(1, 2)] }],
 };
 const reasonsOf = async (source, criteria, driver = 'mrr') =>
   (await drive(source, { driver, config: { criteria } })).result.reasons;

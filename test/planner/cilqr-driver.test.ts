@@ -209,7 +209,10 @@ it.each(['mrr', 'mdr', 'risk'])(
       { lane: 1, ahead: 19.3, speed: 25.2, events: [changeLane(1, 3.6)] },
       { ahead: -20.3, speed: 29.1, length: 12, width: 2.5 },
     ];
-    const { ticks } = await drive({ ego: { speed: 29.1 }, traffic, duration: 5 }, { driver });
+    const { ticks } = await drive(
+      { ego: { speed: 29.1 }, traffic, duration: 5, config: { planner: { keepLane: true } } },
+      { driver },
+    );
     const overlapped = ticks.filter(({ plan, predictions, ego }) =>
       predictions.some((other) =>
         plan.states.some(([x, y, , heading], k) => {

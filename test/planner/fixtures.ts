@@ -41,7 +41,6 @@ export function obstacleOf(poseAt, [xx, xy, yy] = [0, 0, 0], size = CAR) {
   const poses = Array.from({ length: STEPS + 1 }, (_, k) => poseAt(k * DT));
   const obstacle = new Obstacle(kernel, STEPS);
   const prediction = {
-    ...size,
     x: poses.map(({ x }) => x),
     y: poses.map(({ y }) => y),
     heading: poses.map(({ heading }) => heading),
@@ -49,17 +48,17 @@ export function obstacleOf(poseAt, [xx, xy, yy] = [0, 0, 0], size = CAR) {
     covarianceXY: poses.map(() => xy),
     varianceY: poses.map(() => yy),
   };
-  obstacle.load(prediction, DT, STEPS);
+  obstacle.load(prediction, size, DT, STEPS);
   return obstacle;
 }
 
 export function objectiveOf(terms, corridor) {
   return {
     evaluate(rollout) {
-      for (let k = 0; k <= STEPS; k++) {
+      for (let k = rollout.fork; k <= STEPS; k++) {
         rollout.cos[k] = Math.cos(rollout.heading[k]);
         rollout.sin[k] = Math.sin(rollout.heading[k]);
-        corridor.locate(rollout, k, k);
+        corridor.line.locate(rollout, k, k);
       }
       rollout.clearCost();
       for (const term of terms) term.addTo(rollout);

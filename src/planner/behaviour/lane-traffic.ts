@@ -1,7 +1,7 @@
 import type { DrivingTask } from '../../driver/contract.js';
 import { halfExtents } from '../../geometry/box.js';
 import { clamp } from '../../math/scalar.js';
-import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
+import { type Forecast, type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
 import type { LocalRoute } from '../route/local-route.js';
 
 /** Something that stands in the way of a car in one lane, from step `entry` to step `exit`. */
@@ -13,33 +13,59 @@ export interface Occupant {
   readonly touching: number;
 }
 
-const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
+/** An actor that keeps out of a lane, but close by. */
+export interface Neighbour {
+  readonly prediction: Prediction;
+  /** The most clearance from it that the ego can have without leaving the lane. */
+  readonly clearance: number;
+  /** The weight of its futures that end in the lane or beyond it. */
+  readonly doubt: number;
+}
 
-/** The actors that the ego could not pass at a safe distance without leaving the lane, and the lane's end. */
-export function occupantsOf(
+export interface LaneTraffic {
+  /** The actors that the ego could not pass at a safe distance without leaving the lane, and the lane's end. */
+  readonly occupants: readonly Occupant[];
+  readonly neighbours: readonly Neighbour[];
+}
+
+const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
+export const CLOSE_BY = 3; // m
+
+/** The deceleration along the road with which a forecast begins. */
+export function brakingOf(forecast: Forecast, dt: number): number {
+  return (speedAlongRoad(forecast, 0, dt) - speedAlongRoad(forecast, 1, dt)) / dt;
+}
+
+export function trafficOf(
   lane: number,
   predictions: readonly Prediction[],
   route: LocalRoute,
   { road, size, settings }: DrivingTask,
-): Occupant[] {
+): LaneTraffic {
+  const { minDistance } = settings.limits;
   const centre = route.corridor.centres[lane];
   const sideRoom = Math.max(0, (road.lanes[lane].width(route.s) - size.width) / 2);
-  const wanted = settings.limits.minDistance - (sideRoom - LINE_MARGIN);
-  const band = size.width / 2 + clamp(wanted, Math.min(LINE_MARGIN, sideRoom), sideRoom);
+  const edging = Math.max(0, sideRoom - LINE_MARGIN);
+  const passable = clamp(minDistance - edging, Math.min(LINE_MARGIN, sideRoom), sideRoom);
   const occupants: Occupant[] = [];
+  const beside: { prediction: Prediction; gap: number; isLeft: boolean }[] = [];
   for (const prediction of predictions) {
     const { s, offset, headingToRoad } = prediction;
     let entry = -1;
     let exit = -1;
+    let least = Number.POSITIVE_INFINITY;
     let extents = halfExtents(prediction, headingToRoad[0]);
     for (let k = 0; k < s.length; k++) {
       if (k > 0 && headingToRoad[k] !== headingToRoad[k - 1])
         extents = halfExtents(prediction, headingToRoad[k]);
-      if (Math.abs(offset[k] - centre.at(s[k])) - extents.across >= band) continue;
+      const gap = Math.abs(offset[k] - centre.at(s[k])) - extents.across - size.width / 2;
+      least = Math.min(least, gap);
+      if (gap >= passable) continue;
       if (entry < 0) entry = k;
       exit = k;
     }
     if (entry >= 0) occupants.push({ prediction, entry, exit, touching: extents.along + size.length / 2 });
+    else if (least < CLOSE_BY) beside.push({ prediction, gap: least, isLeft: offset[0] > centre.at(s[0]) });
   }
   const end = Math.min(road.end, route.laneEnd(lane));
   if (end < route.corridor.to) {
@@ -47,7 +73,19 @@ export function occupantsOf(
     const prediction = { kind: 'object' as const, s: new Array<number>(exit + 1).fill(end) };
     occupants.push({ prediction, entry: 0, exit, touching: size.length / 2 });
   }
-  return occupants;
+  // The ego edges away from each, but at most to midway between the two sides.
+  const [right, left] = [false, true].map((side) =>
+    beside.reduce((least, { gap, isLeft }) => (isLeft === side ? Math.min(least, gap) : least), 2 * CLOSE_BY),
+  );
+  const neighbours = beside.map(({ prediction, gap, isLeft }) => ({
+    prediction,
+    clearance: gap + clamp(((isLeft ? right : left) - gap) / 2, 0, edging),
+    doubt: (prediction.alternatives ?? []).reduce((sum, { s, offset, weight }) => {
+      const aside = (isLeft ? 1 : -1) * (offset[s.length - 1] - centre.at(s[s.length - 1]));
+      return aside < (size.width + prediction.width) / 2 ? sum + weight : sum;
+    }, 0),
+  }));
+  return { occupants, neighbours };
 }
 
 /**

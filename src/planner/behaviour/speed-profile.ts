@@ -1,15 +1,19 @@
 import type { DrivingTask } from '../../driver/contract.js';
-import { clamp } from '../../math/scalar.js';
-import { speedAlongRoad } from '../../prediction/prediction.js';
+import { lerp } from '../../math/scalar.js';
+import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
 import type { ControlLimits } from '../../vehicle/control-limits.js';
+import type { Model } from '../optimiser/wasm/model.js';
+import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { Profile, Reference } from '../optimiser/wasm/tables.js';
 import type { Corridor } from '../route/corridor.js';
 import { BEND_DECEL, type LocalRoute } from '../route/local-route.js';
 import type { Occupant } from './lane-traffic.js';
+import type { Scene } from './scene.js';
 
 const SPEED_TIME = 1.5; // s, time constant towards the wanted speed
 const CRUISE_ACCEL = 1.2; // m/s²
 const APPROACH_DECEL = 1.2; // m/s², when closing on a slower car from afar
+const ARRIVAL_DECEL = 2.2; // m/s², at most, to make up for a late start of that
 const GENTLE_DECEL = 0.4; // m/s² beyond what is strictly needed; it reopens a gap that is too short
 const DROP_BACK = 1; // m/s below the leader's speed, at most, while the gap reopens
 const LEAST_GAP = 2; // m that braking for a cut-in aims to keep
@@ -18,6 +22,11 @@ const CRAWL = 0.25; // m/s; behind a stopped car a lower wanted speed means stop
 const STANDING = 0.05; // m/s
 const MOVE_OFF = 1; // m/s; a standing car waits for this wanted speed, so that noise cannot inch it forward
 const PEDESTRIAN_TIME = 1.5; // s by which the ego must be past before a pedestrian steps into its lane
+const EASING_OFF = 1; // m/s²
+const SUSPECT = 0.25; // weight of a cut-in from which the ego eases off to the neighbour's own speed
+const PASSING_MARGIN = 7; // m/s by which a neighbour is passed without easing off
+const PASSING_SHARE = 0.85; // of the wanted speed, below which the ego does not ease off
+const PASSING_TIME = 5; // s before drawing level
 const BEND_ACCEL = 3; // m/s²
 const BEND_SHARE = 0.85; // of the steering limits
 
@@ -48,30 +57,35 @@ export class SpeedProfile {
   cruisingSpeed: number;
   readonly #task: DrivingTask;
   readonly #route: LocalRoute;
+  readonly #scene: Scene;
   readonly #bendLimits: ControlLimits;
   #bends: { corridor: Corridor; speed: Profile } | undefined;
 
-  constructor(task: DrivingTask, route: LocalRoute, bendLimits: ControlLimits) {
+  constructor(task: DrivingTask, route: LocalRoute, scene: Scene, bendLimits: ControlLimits) {
     this.cruisingSpeed = task.speed;
     this.#task = task;
     this.#route = route;
+    this.#scene = scene;
     this.#bendLimits = bendLimits;
   }
 
-  fill(reference: Reference, lane: number, occupants: readonly Occupant[], limits: ControlLimits): void {
+  fill(reference: Reference, lane: number, model: Model): void {
     const { dt } = this.#task.settings.planner;
     const { corridor, start } = this.#route;
     const centre = corridor.centres[lane];
     const bendSpeed = this.#bendSpeed();
     let s = this.#route.s;
     let speed = start[2];
+    const { occupants, neighbours } = this.#scene.traffic(lane);
+    // With a follower gaining on it, the ego does not ease off for what is unlikely.
+    const least = this.#scene.followers.length > 0 ? SUSPECT : 0;
+    const slower = neighbours.filter(({ prediction, doubt }) => doubt > least && prediction.s[0] > s);
     // One that enters the lane behind the ego's centre is passed, not followed.
     const leaders = occupants.filter(({ prediction, entry }) => {
       const toSpare = prediction.kind === 'pedestrian' ? PEDESTRIAN_TIME : 0;
       return prediction.s[entry] > s + speed * Math.max(0, entry * dt - toSpare);
     });
 
-    reference.centre = centre;
     for (let k = 0; k < reference.speed.length; k++) {
       const stretch = 1 - corridor.curvature.at(s) * centre.at(s);
       let accel = Math.max((this.cruisingSpeed - speed) / SPEED_TIME, -APPROACH_DECEL);
@@ -79,7 +93,9 @@ export class SpeedProfile {
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
       }
-      accel = clamp(accel, limits.lowestAccel(speed, dt), limits.accel);
+      for (const { prediction, doubt } of slower)
+        accel = Math.min(accel, this.#pass(prediction, Math.min(1, doubt / SUSPECT), k, s, speed));
+      accel = model.boundAccel(k, speed, accel);
       const meanSpeed = speed + (accel * dt) / 2;
       const next = s + (meanSpeed * dt) / stretch;
       const bend = corridor.curvature.at((s + next) / 2) / stretch;
@@ -89,6 +105,28 @@ export class SpeedProfile {
       s = next;
       speed = Math.max(0, speed + accel * dt);
     }
+  }
+
+  /** The braking that the lane's traffic would still call for at the end of a plan. */
+  decelNeededAfter(plan: Rollout, lane: number): number {
+    const { dt } = this.#task.settings.planner;
+    const k = plan.steps;
+    let needed = 0;
+    for (const { prediction, exit, touching } of this.#scene.traffic(lane).occupants) {
+      const room = prediction.s[k] - plan.s[k] - touching;
+      const closing = plan.speed[k] - speedAlongRoad(prediction, k, dt);
+      if (exit === k && room > 0 && closing > 0) needed = Math.max(needed, closing ** 2 / (2 * room));
+    }
+    return needed;
+  }
+
+  /** Eases off for a much slower neighbour, which might yet pull out. */
+  #pass(neighbour: Prediction, suspicion: number, k: number, s: number, speed: number): number {
+    const its = speedAlongRoad(neighbour, k, this.#task.settings.planner.dt);
+    const careful = lerp(Math.max(its + PASSING_MARGIN, PASSING_SHARE * this.cruisingSpeed), its, suspicion);
+    const ahead = neighbour.s[k] - s - (neighbour.length + this.#task.size.length) / 2;
+    const isNear = ahead > 0 && ahead < PASSING_TIME * (this.cruisingSpeed - its);
+    return isNear ? Math.max((careful - speed) / SPEED_TIME, -EASING_OFF) : CRUISE_ACCEL;
   }
 
   /** `stretch` is the length of the lane per unit of s. */
@@ -115,7 +153,9 @@ export class SpeedProfile {
 
     const room = gap - Math.min(LEAST_GAP, standstillGap);
     const needed = Math.max(0, neededDecel(speed, leadSpeed, leadDecel, room, (entry - k) * dt));
-    const eased = Math.max(towardsGap, -needed - GENTLE_DECEL);
+    // Outside the time gap it may brake so as to stay outside.
+    const arriving = spare > 0 ? Math.min(ARRIVAL_DECEL, (speed - leadSpeed) / gapTime) : 0;
+    const eased = Math.max(towardsGap, -Math.max(needed + GENTLE_DECEL, arriving));
     return needed > APPROACH_DECEL ? Math.min(eased, -needed) : eased;
   }
 

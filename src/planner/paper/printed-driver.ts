@@ -2,6 +2,7 @@ import type { Driver, DrivingTask, Plan, Situation } from '../../driver/contract
 import { ordinaryLimits } from '../../driver/grip.js';
 import { TrackingCost } from '../optimiser/costs/cost-terms.js';
 import { Ilqr } from '../optimiser/ilqr.js';
+import { ObstacleSet } from '../optimiser/obstacle-set.js';
 import { barrierFor, type Formulation, Problem } from '../optimiser/problem.js';
 import { Kernel } from '../optimiser/wasm/instance.js';
 import { Model } from '../optimiser/wasm/model.js';
@@ -24,6 +25,7 @@ export class PrintedDriver implements Driver {
   readonly #solver: Ilqr;
   readonly #reference: Reference;
   readonly #boundaries: readonly PolynomialBoundaryCost[];
+  readonly #obstacles: ObstacleSet;
   readonly #problem: Problem;
   readonly #check: PlanCheck;
 
@@ -51,6 +53,7 @@ export class PrintedDriver implements Driver {
       new PolynomialBoundaryCost('left', barrier),
     ];
     const bounds = [new ControlBarrierCost(limits, barrier), ...this.#boundaries];
+    this.#obstacles = new ObstacleSet(kernel, task);
     this.#problem = new Problem(
       kernel,
       task,
@@ -68,7 +71,8 @@ export class PrintedDriver implements Driver {
     const route = this.#route;
     const solver = this.#solver;
     route.moveTo(situation);
-    this.#problem.obstacles.load(situation.predictions, situation.horizon, route.start, route.s);
+    this.#obstacles.reset(route.start, route.s);
+    this.#problem.keepClearOf(situation.predictions.map((actor) => this.#obstacles.add(actor, actor)));
     const { centres, borders } = route.corridor;
     const [first, last] = settings.planner.keepLane ? [lane, lane] : [0, road.lanes.length - 1];
     const length = Math.max(SHORTEST_FIT, route.start[2] * steps * dt);

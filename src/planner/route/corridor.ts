@@ -1,6 +1,5 @@
 import type { Road } from '../../road/road.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
-import type { Rollout } from '../optimiser/wasm/rollout.js';
 import { Profile, SampledLine, SPACING } from '../optimiser/wasm/tables.js';
 
 /** A stretch of road, with its line and its lanes tabulated in the optimiser's memory. */
@@ -11,9 +10,9 @@ export class Corridor {
   readonly borders: readonly Profile[];
   readonly centres: readonly Profile[];
   readonly curvature: Profile;
+  readonly line: SampledLine;
 
   readonly #kernel: Kernel;
-  readonly #line: SampledLine;
   readonly #curvatures: readonly number[];
   readonly #profiles: Profile[] = [];
 
@@ -23,8 +22,8 @@ export class Corridor {
     this.#kernel = kernel;
     const count = (this.to - this.from) / SPACING + 1;
     const stations = Array.from({ length: count }, (_, i) => this.from + i * SPACING);
-    this.#line = new SampledLine(kernel, road.line, stations);
-    this.#curvatures = Array.from(this.#line.curvature);
+    this.line = new SampledLine(kernel, road.line, stations);
+    this.#curvatures = Array.from(this.line.curvature);
     this.curvature = this.#profileOf(this.#curvatures);
     this.centres = road.lanes.map((lane) => this.#profileOf(stations.map((s) => lane.centre(s))));
     this.borders = [
@@ -42,14 +41,9 @@ export class Corridor {
     return this.#profileOf(speeds);
   }
 
-  /** Fills in the road coordinates of steps `first` to `last`, each searched for from the step before. */
-  locate(rollout: Rollout, first: number, last: number): void {
-    this.#line.locate(rollout, first, last);
-  }
-
   /** Gives the tables back to the kernel. Neither the corridor nor its profiles may be read afterwards. */
   free(): void {
-    this.#kernel.free(this.#line);
+    this.#kernel.free(this.line);
     for (const profile of this.#profiles) this.#kernel.free(profile);
   }
 

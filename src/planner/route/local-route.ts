@@ -1,13 +1,15 @@
 import type { DrivingTask, Situation } from '../../driver/contract.js';
-import { wrapAngle } from '../../math/scalar.js';
+import { clamp, wrapAngle } from '../../math/scalar.js';
 import type { MotionState } from '../../vehicle/trajectory.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
+import type { Rollout } from '../optimiser/wasm/rollout.js';
 import { Corridor } from './corridor.js';
 
 const LOOK_BEHIND = 10; // m
 const FURTHEST_LOOK = 10_000; // m; bounds the corridor when a simulator flings the car away
 const MERGE_DECEL = 1; // m/s²; a lane is left before even this braking would be needed for its end
 const MERGE_LENGTH = 50; // m
+const ON_THE_LINE = 0.3; // m
 const TAPERED = 0.7; // share of the widest lane's width
 export const BEND_DECEL = 1.5; // m/s², for slowing before a bend
 
@@ -20,6 +22,8 @@ export class LocalRoute {
   offset = 0;
   /** The lane to keep: the task's or, where that ends, the nearest that goes on. */
   home = 0;
+  /** Those that the ego may use, as indices from right to left. */
+  readonly usableLanes: { readonly first: number; readonly last: number };
 
   readonly #kernel: Kernel;
   readonly #task: DrivingTask;
@@ -27,6 +31,10 @@ export class LocalRoute {
   constructor(kernel: Kernel, task: DrivingTask) {
     this.#kernel = kernel;
     this.#task = task;
+    const { lane, road, settings } = task;
+    this.usableLanes = settings.planner.keepLane
+      ? { first: lane, last: lane }
+      : { first: 0, last: road.lanes.length - 1 };
   }
 
   moveTo({ start, s }: Situation): void {
@@ -47,6 +55,45 @@ export class LocalRoute {
       corridor?.free();
     }
     this.home = settings.planner.keepLane ? this.#task.lane : this.#nearestThroughLane();
+  }
+
+  /** The lane at a place, and then those of its neighbours that the ego may use and fits into. */
+  lanesAround(s: number, offset: number, reach = 1): number[] {
+    const { road, size } = this.#task;
+    const { first, last } = this.usableLanes;
+    const present = clamp(road.laneAt(s, offset), first, last);
+    const fits = (lane: number): boolean =>
+      lane >= first && lane <= last && road.lanes[lane].width(s) > size.width;
+    return [
+      present,
+      ...[1, -1, 2, -2]
+        .slice(0, 2 * reach)
+        .map((by) => present + by)
+        .filter(fits),
+    ];
+  }
+
+  /** How far the ego's side lies inside a lane's nearer line, at a place. */
+  roomIn(lane: number, s: number, offset: number): number {
+    const { borders } = this.corridor;
+    return (
+      Math.min(offset - borders[lane].at(s), borders[lane + 1].at(s) - offset) - this.#task.size.width / 2
+    );
+  }
+
+  /** Whether a located plan keeps to the home lane, or all but. */
+  staysHome({ s, offset }: Rollout): boolean {
+    return offset.every((across, k) => this.roomIn(this.home, s[k], across) > -ON_THE_LINE);
+  }
+
+  /** Whether a located plan for `lane` takes the ego's centre beyond that, or the other way out of the lane it is in. */
+  detours({ s, offset }: Rollout, lane: number): boolean {
+    const present = this.#task.road.laneAt(this.s, this.offset);
+    const right = this.corridor.borders[Math.min(present, lane)];
+    const left = this.corridor.borders[Math.max(present, lane) + 1];
+    return offset.some(
+      (across, k) => across < right.at(s[k]) - ON_THE_LINE || across > left.at(s[k]) + ON_THE_LINE,
+    );
   }
 
   /** Where a lane tapers to less than the ego needs; Infinity if that is too far ahead to matter. */

@@ -1,52 +1,35 @@
-import { emergencyLimits, ordinaryLimits } from '../../driver/grip.js';
+import type { DrivingTask, Situation } from '../../driver/contract.js';
+import { emergencyLimits } from '../../driver/grip.js';
 import { HEADING_TIME, yawRateTowards } from '../../driver/lane-steering.js';
-import type { Settings } from '../../settings/schema.js';
-import type { ControlLimits } from '../../vehicle/control-limits.js';
-import type { Assessment } from './plan-check.js';
+import { clamp, wrapAngle } from '../../math/scalar.js';
+import { advance, type MotionControl } from '../../vehicle/trajectory.js';
+import type { Motion } from './plan-check.js';
 
-/** A feedback law that drives for a lane's centre, with no optimisation. The model bounds what it asks for. */
-export interface LanePolicy {
-  accel(step: number): number;
-  yawRate(toCentre: number, headingToLane: number, speed: number, curvature: number): number;
-}
+const BRISKNESS = 1; // m/s²
 
-const STOP_BRISKNESS = 1; // m/s²
-
-/** Follows the bend, and ends the move across with the lateral acceleration `briskness`. */
-export function laneSteering(briskness: number, dt: number): LanePolicy['yawRate'] {
+/** The hardest stop in the lane that the ego is in. It takes nothing from the optimiser, whose faults it covers. */
+export function plainStop(
+  { road, settings, lane: kept }: DrivingTask,
+  { start, s, horizon }: Situation,
+): Motion {
+  const { dt, steps } = horizon;
   const gain = Math.min(1, HEADING_TIME / dt);
-  return (toCentre, headingToLane, speed, curvature) =>
-    speed * curvature + yawRateTowards(toCentre, headingToLane, speed, briskness) * gain;
-}
-
-/** What is left when no plan within the ordinary limits is safe: harder braking, and a plain stop in lane. */
-export class Fallback {
-  /** Deep inside an obstacle the barriers mislead the solver, so plain braking is always on offer. */
-  readonly fullStop: LanePolicy;
-  readonly #settings: Settings;
-  readonly #ordinaryDecel: number;
-  #isEngaged = false;
-
-  constructor(settings: Settings) {
-    this.#settings = settings;
-    this.#ordinaryDecel = ordinaryLimits(settings).decel;
-    this.fullStop = {
-      accel: () => Number.NEGATIVE_INFINITY,
-      yawRate: laneSteering(STOP_BRISKNESS, settings.planner.dt),
-    };
+  let place = road.line.project({ x: start[0], y: start[1] }, s);
+  const lane = road.lanes[settings.planner.keepLane ? kept : road.laneAt(place.s, place.offset)];
+  const limits = emergencyLimits(settings, start[2] ** 2 * Math.abs(place.curvature));
+  const states = [start];
+  const controls: MotionControl[] = [];
+  for (let k = 0; k < steps; k++) {
+    const [x, y, speed, heading] = states[k];
+    place = road.line.project({ x, y }, place.s);
+    const headingToLane = wrapAngle(heading - place.heading) - lane.slope(place.s);
+    const towards = yawRateTowards(lane.centre(place.s) - place.offset, headingToLane, speed, BRISKNESS);
+    const turn = limits.yawRateAt(speed);
+    controls.push([
+      limits.lowestAccel(speed, dt),
+      clamp(speed * place.curvature + gain * towards, -turn, turn),
+    ]);
+    states.push(advance(states[k], controls[k], dt));
   }
-
-  /** Whether the plan in force brakes past the ordinary limit. */
-  get isEngaged(): boolean {
-    return this.#isEngaged;
-  }
-
-  /** Takes note of the plan that was chosen. */
-  follow({ peakDecel }: Assessment): void {
-    this.#isEngaged = peakDecel > this.#ordinaryDecel;
-  }
-
-  limitsAt(speed: number, curvature: number): ControlLimits {
-    return emergencyLimits(this.#settings, speed ** 2 * Math.abs(curvature));
-  }
+  return { dt, states, controls };
 }

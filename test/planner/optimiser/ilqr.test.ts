@@ -1,6 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { ordinaryLimits } from '../../../src/driver/grip.js';
+import { evasiveLimits, ordinaryLimits } from '../../../src/driver/grip.js';
 import { Barrier } from '../../../src/math/barrier.js';
 import { Random } from '../../../src/math/random.js';
 import { ObstacleCost, TrackingCost } from '../../../src/planner/optimiser/costs/cost-terms.js';
@@ -151,6 +151,95 @@ describe('the solver against the plain matrix version', () => {
       expect(fast.rollout.yawRate[k]).toBeCloseTo(plain.yawRate[k], 5);
     }
   });
+});
+
+describe('a tree', () => {
+  const FORK = 4;
+  const WEIGHT = 0.05;
+  const options = { ...OPTIONS, iterations: 60 };
+  const model = new Model(kernel, DT, 'midpoint');
+  // The trunk's road is free. In the branch, a car ahead stands.
+  const stopped = obstacleOf(() => ({ x: 70, y: 0, heading: 0 }));
+  const barrier = { ego: CAR, dt: DT, minDistance: 1, barrier: new Barrier(4, 2, 2), expected: false };
+  const free = objectiveOf([tracking(20)], corridor);
+  const blocked = objectiveOf([tracking(20), new ObstacleCost(kernel, [stopped], barrier)], corridor);
+  const [trunk, branch] = [new Ilqr(kernel, model, options), new Ilqr(kernel, model, options)];
+
+  /** Rolls both out from their controls alone. */
+  function totalCost() {
+    for (let k = 0; k < STEPS; k++) model.step(trunk.rollout, k);
+    free.evaluate(trunk.rollout);
+    branch.rollout.forkFrom(trunk.rollout, FORK);
+    for (let k = FORK; k < STEPS; k++) model.step(branch.rollout, k);
+    blocked.evaluate(branch.rollout);
+    return trunk.rollout.cost + WEIGHT * branch.rollout.cost;
+  }
+
+  it('is solved to where no control of either path lowers the weighted cost', () => {
+    trunk.rollout.startAt([0, 0, 20, 0], 0);
+    branch.rollout.accel.fill(-4.5);
+    const before = totalCost();
+    trunk.solve(free, undefined, [{ solver: branch, objective: blocked, weight: WEIGHT }]);
+    expect(branch.rollout.states()[0]).toEqual(trunk.rollout.states()[FORK]);
+    expect(totalCost()).toBeLessThan(before);
+    // Only the branch gives the trunk a reason to brake, and only until the fork.
+    expect(trunk.rollout.accel[0]).toBeLessThan(-0.3);
+    expect(trunk.rollout.accel[FORK]).toBeGreaterThan(0);
+    for (const { rollout } of [trunk, branch]) {
+      for (let k = rollout.fork; k < STEPS; k++) {
+        const [lower, higher] = [-1e-5, 2e-5].map((change) => {
+          rollout.accel[k] += change;
+          return totalCost();
+        });
+        rollout.accel[k] -= 1e-5;
+        expect((higher - lower) / 2e-5).toBeCloseTo(0, 3);
+      }
+    }
+  });
+});
+
+it('finds the best controls inside both the box and the friction circle, as a fine grid does', () => {
+  const random = new Random(2);
+  const limits = evasiveLimits(settingsOf({ road: { friction: 0.7 } }));
+  let onCircle = 0;
+  for (let i = 0; i < 150; i++) {
+    const speed = random.uniform(10, 35);
+    const turn = limits.yawRateAt(speed);
+    const [accel, yawRate] = [random.uniform(-3, 1), random.uniform(-0.5, 0.5) * turn];
+    const [haa, hrr] = [random.uniform(1, 9), random.uniform(1, 9) * speed ** 2];
+    const har = random.uniform(-0.9, 0.9) * Math.sqrt(haa * hrr);
+    const [ga, gr] = [20 * random.normal() + 15, 30 * speed * random.normal()];
+    const value = (a, r) => a * (ga + (haa * a) / 2 + har * r) + r * (gr + (hrr * r) / 2);
+    const step = Object.assign(new ControlStep(), { haa, har, hrr, ga, gr });
+    step.solve();
+    step.bound(limits, DT, speed, accel, yawRate, -limits.decel, limits.accel);
+
+    let best = Number.POSITIVE_INFINITY;
+    for (let a = -limits.decel; a <= limits.accel; a += 0.01) {
+      const most = Math.min(turn, Math.sqrt(limits.grip ** 2 - a * a) / speed);
+      const r = Math.max(-most, Math.min(most, yawRate - (gr + har * (a - accel)) / hrr));
+      best = Math.min(best, value(a - accel, r - yawRate));
+    }
+    const used = Math.hypot(accel + step.a, speed * (yawRate + step.r)) / limits.grip;
+    if (used > 0.999) onCircle++;
+    expect(used).toBeLessThan(1.0001);
+    expect(Math.abs(yawRate + step.r)).toBeLessThan(turn + 1e-9);
+    expect(accel + step.a).toBeGreaterThan(-limits.decel - 1e-9);
+    expect(value(step.a, step.r)).toBeLessThan(best + 1e-6);
+  }
+  expect(onCircle).toBeGreaterThan(30);
+});
+
+it('a bound on jerk lets the acceleration leave its last value only so fast', () => {
+  const model = new Model(kernel, DT, 'midpoint', ordinaryLimits(settingsOf()));
+  model.limitJerk(2, 0.5, 0.05);
+  const solver = new Ilqr(kernel, model, { ...OPTIONS, iterations: 20 });
+  solver.rollout.startAt([0, 0, 30, 0], 0);
+  for (let k = 0; k < STEPS; k++) model.step(solver.rollout, k);
+  solver.solve(objectiveOf([tracking(10)], corridor));
+  expect([...solver.rollout.accel.slice(0, 4)]).toEqual(
+    [0.4, -0.1, -0.6, -1.1].map((a) => expect.closeTo(a, 9)),
+  );
 });
 
 it('clamps eigenvalues as a full decomposition does', () => {

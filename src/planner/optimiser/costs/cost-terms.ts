@@ -45,19 +45,45 @@ export class TrackingCost implements CostTerm {
   }
 }
 
+const EDGE_MARGIN = 0.2; // m, for the controller's error
+const EDGE_LOOK_AHEAD = 0.3; // s
+
+/** An edge of the road, or a lane's line, which may be touched. */
 export class EdgeCost implements CostTerm {
   edge!: Profile;
+  /** The first step on which it holds. */
+  from = 0;
   readonly #exports: KernelExports;
   readonly #address: Address<'EdgeCost'>;
 
-  constructor(kernel: Kernel, side: 'left' | 'right', { length, width }: Size, barrier: Barrier) {
+  constructor(
+    kernel: Kernel,
+    side: 'left' | 'right',
+    { length, width }: Size,
+    barrier: Barrier,
+    isRoad = true,
+  ) {
     const sign = side === 'left' ? 1 : -1;
     this.#exports = kernel.exports;
-    this.#address = kernel.exports.newEdgeCost(sign, length / 2, width / 2, barrierIn(kernel, barrier));
+    this.#address = kernel.exports.newEdgeCost(
+      sign,
+      length / 2,
+      width / 2,
+      barrierIn(kernel, barrier),
+      isRoad ? EDGE_MARGIN : -EDGE_MARGIN,
+      isRoad ? EDGE_LOOK_AHEAD : 0,
+      isRoad,
+    );
   }
 
   addTo(rollout: Rollout): void {
-    rollout.cost += this.#exports.expandEdgeCost(this.#address, rollout.address, this.edge.address);
+    if (this.from <= rollout.steps)
+      rollout.cost += this.#exports.expandEdgeCost(
+        this.#address,
+        rollout.address,
+        this.edge.address,
+        this.from,
+      );
   }
 }
 
@@ -93,7 +119,7 @@ export class ObstacleCost implements CostTerm {
   }
 
   addTo(rollout: Rollout): void {
-    for (const { address, first, last, samples } of this.#obstacles) {
+    for (const { address, first, last, samples, relief } of this.#obstacles) {
       rollout.cost += this.#exports.expandObstacleCost(
         this.#address,
         rollout.address,
@@ -101,6 +127,7 @@ export class ObstacleCost implements CostTerm {
         first,
         last,
         samples,
+        relief,
       );
     }
   }

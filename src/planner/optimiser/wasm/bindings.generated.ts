@@ -16,28 +16,34 @@ export interface KernelExports {
   free(address: number): void;
   newRollout(steps: number): Address<'Rollout'>;
   expansionOf(rollout: Address<'Rollout'>): number;
+  forkFrom(branch: Address<'Rollout'>, trunk: Address<'Rollout'>, fork: number): void;
   clearExpansion(rollout: Address<'Rollout'>): void;
   addPoseTerm(rollout: Address<'Rollout'>, k: number, slope: number, curvature: number, gx: number, gy: number, gh: number): void;
   newModel(dt: number, lead: number): Address<'Model'>;
-  limitModel(model: Address<'Model'>, accel: number, decel: number, yawRate: number, lateralAccel: number): void;
+  limitModel(model: Address<'Model'>, accel: number, decel: number, yawRate: number, lateralAccel: number, grip: number): void;
+  limitJerk(model: Address<'Model'>, firstLowest: number, firstHighest: number, widening: number): void;
+  boundAccel(model: Address<'Model'>, k: number, speed: number, accel: number): number;
   step(model: Address<'Model'>, rollout: Address<'Rollout'>, k: number): void;
   newBackwardPass(model: Address<'Model'>, steps: number, position: number, speed: number, heading: number): Address<'BackwardPass'>;
   backwardPass(pass: Address<'BackwardPass'>, rollout: Address<'Rollout'>, damping: number): number;
+  graft(pass: Address<'BackwardPass'>, trunk: Address<'Rollout'>, branch: Address<'BackwardPass'>, fork: number, weight: number): void;
   newProfile(count: number, from: number, spacing: number, isLevel: boolean): Address<'Profile'>;
   profileAt(profile: Address<'Profile'>, s: number): number;
   profileSlopeAt(profile: Address<'Profile'>, s: number): number;
   newSampledLine(count: number, from: number, spacing: number, isStraight: boolean): Address<'SampledLine'>;
   locate(line: Address<'SampledLine'>, rollout: Address<'Rollout'>, first: number, last: number): void;
   newBarrier(q1: number, q2: number, steepest: number): Address<'Barrier'>;
-  newEdgeCost(side: number, halfLength: number, halfWidth: number, barrier: Address<'Barrier'>): Address<'EdgeCost'>;
-  expandEdgeCost(cost: Address<'EdgeCost'>, rollout: Address<'Rollout'>, edge: Address<'Profile'>): number;
+  newEdgeCost(side: number, halfLength: number, halfWidth: number, barrier: Address<'Barrier'>, margin: number, lookAhead: number, isRoad: boolean): Address<'EdgeCost'>;
+  expandEdgeCost(cost: Address<'EdgeCost'>, rollout: Address<'Rollout'>, edge: Address<'Profile'>, from: number): number;
   newReference(): Address<'Reference'>;
   newTrackingCost(accel: number, yawRate: number, lateralAccel: number, lane: number, drift: number, speed: number, finalHeading: number, finalSpeed: number, printed: boolean): Address<'TrackingCost'>;
   expandTrackingCost(cost: Address<'TrackingCost'>, rollout: Address<'Rollout'>, reference: Address<'Reference'>, centre: Address<'Profile'>): number;
   newObstacle(): Address<'Obstacle'>;
   boundObstacle(obstacle: Address<'Obstacle'>, halfLength: number, halfWidth: number, topSpeed: number, widestSpread: number): void;
   newObstacleCost(egoHalfLength: number, egoHalfWidth: number, dt: number, minDistance: number, barrier: Address<'Barrier'>, expected: boolean, exactHessian: boolean): Address<'ObstacleCost'>;
-  expandObstacleCost(cost: Address<'ObstacleCost'>, rollout: Address<'Rollout'>, obstacle: Address<'Obstacle'>, first: number, last: number, samples: number): number;
+  expandObstacleCost(cost: Address<'ObstacleCost'>, rollout: Address<'Rollout'>, obstacle: Address<'Obstacle'>, first: number, last: number, samples: number, relief: number): number;
+  followFormer(model: Address<'Model'>, rollout: Address<'Rollout'>, former: Address<'Rollout'>, elapsed: number): void;
+  steerForLine(model: Address<'Model'>, line: Address<'SampledLine'>, rollout: Address<'Rollout'>, centre: Address<'Profile'>, aside: number, briskness: number): void;
   forwardPass(backward: Address<'BackwardPass'>, rollout: Address<'Rollout'>, alpha: number, trial: Address<'Rollout'>): void;
 }
 
@@ -86,11 +92,14 @@ export class RolloutColumns {
   readonly roadCos: Float64Array;
   readonly roadSin: Float64Array;
   readonly curvature: Float64Array;
+  readonly gap: Float64Array;
+  readonly closing: Float64Array;
+  readonly edgeGap: Float64Array;
 
   constructor(memory: ColumnMemory, address: Address<'Rollout'>, length: number) {
     const column = (i: number): Float64Array => this.columns.subarray(i * length, (i + 1) * length);
     this.address = address;
-    this.columns = memory.allocate(16 * length);
+    this.columns = memory.allocate(19 * length);
     this.x = memory.attach(address + 0, column(0));
     this.y = memory.attach(address + 4, column(1));
     this.speed = memory.attach(address + 8, column(2));
@@ -107,6 +116,9 @@ export class RolloutColumns {
     this.roadCos = memory.attach(address + 52, column(13));
     this.roadSin = memory.attach(address + 56, column(14));
     this.curvature = memory.attach(address + 60, column(15));
+    this.gap = memory.attach(address + 64, column(16));
+    this.closing = memory.attach(address + 68, column(17));
+    this.edgeGap = memory.attach(address + 72, column(18));
   }
 }
 

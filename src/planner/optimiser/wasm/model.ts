@@ -26,9 +26,21 @@ export class Model {
   }
 
   limitTo(limits: ControlLimits): void {
-    const { accel, decel, yawRate, lateralAccel } = limits;
+    const { accel, decel, yawRate, lateralAccel, grip } = limits;
     this.#limits = limits;
-    this.#kernel.exports.limitModel(this.address, accel, decel, yawRate, lateralAccel);
+    this.#kernel.exports.limitModel(this.address, accel, decel, yawRate, lateralAccel, grip);
+  }
+
+  /** The acceleration was `from`, `elapsed` seconds before the first step. An infinite `jerk` lifts the bound. */
+  limitJerk(jerk: number, from: number, elapsed: number): void {
+    const isBounded = Number.isFinite(jerk);
+    const [first, widening] = isBounded ? [jerk * elapsed, jerk * this.dt] : [jerk, 0];
+    this.#kernel.exports.limitJerk(this.address, from - first, from + first, widening);
+  }
+
+  /** The nearest acceleration that step k may have at this speed. */
+  boundAccel(k: number, speed: number, accel: number): number {
+    return this.#kernel.exports.boundAccel(this.address, k, speed, accel);
   }
 
   /** Bounds control k of the rollout, and fills in state k + 1. */

@@ -1,12 +1,13 @@
+import type { Size } from '../../../geometry/box.js';
 import { clamp, norm } from '../../../math/scalar.js';
-import type { Prediction } from '../../../prediction/prediction.js';
+import type { Forecast } from '../../../prediction/prediction.js';
 import { ObstacleColumns } from './bindings.generated.js';
 import type { Kernel } from './instance.js';
 
 const SAMPLE_SPACING = 1.5; // m of relative motion between two samples of the barrier
 const MOST_SAMPLES = 9;
 
-/** A prediction in the form that the solver's inner loops read. Loaded anew on each tick. */
+/** A forecast in the form that the solver's inner loops read. Loaded anew on each tick. */
 export class Obstacle extends ObstacleColumns {
   halfLength = 0;
   halfWidth = 0;
@@ -15,6 +16,8 @@ export class Obstacle extends ObstacleColumns {
   last = 0;
   /** How often per step the barrier is sampled, so that a fast pass cannot slip between two samples. */
   samples = 1;
+  /** By how much less than the least distance it may be passed, m. */
+  relief = 0;
 
   readonly #kernel: Kernel;
 
@@ -24,14 +27,15 @@ export class Obstacle extends ObstacleColumns {
   }
 
   /** The covariance stops growing at step `settled`. */
-  load(prediction: Prediction, dt: number, settled: number): void {
+  load(prediction: Forecast, size: Size, dt: number, settled: number): void {
     const { x, y, heading } = prediction;
     const steps = this.x.length - 1;
-    this.halfLength = prediction.length / 2;
-    this.halfWidth = prediction.width / 2;
+    this.halfLength = size.length / 2;
+    this.halfWidth = size.width / 2;
     this.first = 0;
     this.last = steps;
     this.samples = 1;
+    this.relief = 0;
     let widestSquared = 0;
     let topSquared = 0;
     for (let k = 0; k <= steps; k++) {
@@ -70,7 +74,7 @@ export class Obstacle extends ObstacleColumns {
     this.samples = clamp(Math.ceil((closing * dt) / SAMPLE_SPACING - 1e-6), 1, MOST_SAMPLES);
   }
 
-  #loadSpread(prediction: Prediction, k: number): void {
+  #loadSpread(prediction: Forecast, k: number): void {
     const cos = this.cos[k];
     const sin = this.sin[k];
     const xx = prediction.varianceX[k];

@@ -10,6 +10,8 @@ export class Rollout extends RolloutColumns {
   cost = Number.NaN;
   /** The part of the cost that stems from barriers. */
   hazard = Number.NaN;
+  /** The step at which a branch leaves its trunk; 0 for a trunk. Nothing before it is read. */
+  fork = 0;
 
   readonly #kernel: Kernel;
 
@@ -31,6 +33,11 @@ export class Rollout extends RolloutColumns {
     this.s[0] = s;
   }
 
+  forkFrom(trunk: Rollout, fork: number): void {
+    this.fork = fork;
+    this.#kernel.exports.forkFrom(this.address, trunk.address, fork);
+  }
+
   clearCost(): void {
     this.cost = 0;
     this.#kernel.exports.clearExpansion(this.address);
@@ -44,19 +51,21 @@ export class Rollout extends RolloutColumns {
   /** Copies all but the expansion. */
   copy(other: Rollout): void {
     this.columns.set(other.columns);
+    this.forkFrom(other, other.fork);
     this.cost = other.cost;
     this.hazard = other.hazard;
   }
 
   states(): MotionState[] {
     const states: MotionState[] = [];
-    for (let k = 0; k <= this.steps; k++) states.push([this.x[k], this.y[k], this.speed[k], this.heading[k]]);
+    for (let k = this.fork; k <= this.steps; k++)
+      states.push([this.x[k], this.y[k], this.speed[k], this.heading[k]]);
     return states;
   }
 
   controls(): MotionControl[] {
     const controls: MotionControl[] = [];
-    for (let k = 0; k < this.steps; k++) controls.push([this.accel[k], this.yawRate[k]]);
+    for (let k = this.fork; k < this.steps; k++) controls.push([this.accel[k], this.yawRate[k]]);
     return controls;
   }
 }

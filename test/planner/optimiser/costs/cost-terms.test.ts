@@ -198,13 +198,18 @@ describe('the compiled terms against their plain sums', () => {
   it.each([
     ['left', 2],
     ['right', 1],
-  ])('the %s edge bars the two corners on its side', (side, border) => {
+  ])('the %s edge bars the two corners on its side, the front one 0.3 s further on', (side, border) => {
     const term = new EdgeCost(kernel, side, CAR, steepBarrier);
     term.edge = corridor.borders[border];
     const sign = side === 'left' ? 1 : -1;
     const rollout = costOf(term, weavingRollout(2, sign / 1000));
+    const nose = 0.3 * rollout.speed[0];
+    const stretched = (heading) => ({ ...CAR, length: CAR.length + nose, x: 0, heading });
     const beyond = steps.flatMap((k) =>
-      corners({ ...CAR, x: 0, y: rollout.y[k], heading: rollout.heading[k] })
+      corners({
+        ...stretched(rollout.heading[k]),
+        y: rollout.y[k] + (nose / 2) * Math.sin(rollout.heading[k]),
+      })
         .map(({ y }) => sign * y - 1.75 + 0.2)
         .sort((a, b) => b - a)
         .slice(0, 2),

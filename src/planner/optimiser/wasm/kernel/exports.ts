@@ -1,6 +1,7 @@
 // What the planner can call. An object crosses the boundary as its address; ../compile.mjs derives the types.
 
 import { Barrier } from '../../../../math/barrier.js';
+import { clamp } from '../../../../math/scalar.js';
 import { EdgeCost } from './edge-cost.js';
 import { Expansion, Obstacle, Reference, Rollout } from './layout.js';
 import { Model } from './model.js';
@@ -10,6 +11,7 @@ import { Profile } from './profile.js';
 import { SampledLine } from './sampled-line.js';
 import { TrackingCost } from './tracking-cost.js';
 
+export { followFormer, steerForLine } from './guesses.js';
 export { forwardPass } from './passes.js';
 
 export function allocate(bytes: usize): usize {
@@ -38,6 +40,10 @@ export function expansionOf(rollout: Rollout): usize {
   return rollout.expansion;
 }
 
+export function forkFrom(branch: Rollout, trunk: Rollout, fork: i32): void {
+  branch.forkFrom(trunk, fork);
+}
+
 export function clearExpansion(rollout: Rollout): void {
   rollout.clearExpansion();
 }
@@ -58,12 +64,30 @@ export function newModel(dt: f64, lead: f64): Model {
   return new Model(dt, lead);
 }
 
-export function limitModel(model: Model, accel: f64, decel: f64, yawRate: f64, lateralAccel: f64): void {
+export function limitModel(
+  model: Model,
+  accel: f64,
+  decel: f64,
+  yawRate: f64,
+  lateralAccel: f64,
+  grip: f64,
+): void {
   model.isLimited = true;
   model.limits.accel = accel;
   model.limits.decel = decel;
   model.limits.yawRate = yawRate;
   model.limits.lateralAccel = lateralAccel;
+  model.limits.grip = grip;
+}
+
+export function limitJerk(model: Model, firstLowest: f64, firstHighest: f64, widening: f64): void {
+  model.firstLowest = firstLowest;
+  model.firstHighest = firstHighest;
+  model.widening = widening;
+}
+
+export function boundAccel(model: Model, k: i32, speed: f64, accel: f64): f64 {
+  return clamp(accel, model.lowestAccel(k, speed), model.highestAccel(k, speed));
 }
 
 export function step(model: Model, rollout: Rollout, k: i32): void {
@@ -82,6 +106,16 @@ export function newBackwardPass(
 
 export function backwardPass(pass: BackwardPass, rollout: Rollout, damping: f64): f64 {
   return pass.run(rollout, damping);
+}
+
+export function graft(
+  pass: BackwardPass,
+  trunk: Rollout,
+  branch: BackwardPass,
+  fork: i32,
+  weight: f64,
+): void {
+  pass.graft(trunk, branch, fork, weight);
 }
 
 export function newProfile(count: i32, from: f64, spacing: f64, isLevel: bool): Profile {
@@ -118,12 +152,20 @@ export function newBarrier(q1: f64, q2: f64, steepest: f64): Barrier {
   return new Barrier(q1, q2, steepest);
 }
 
-export function newEdgeCost(side: f64, halfLength: f64, halfWidth: f64, barrier: Barrier): EdgeCost {
-  return new EdgeCost(side, halfLength, halfWidth, barrier);
+export function newEdgeCost(
+  side: f64,
+  halfLength: f64,
+  halfWidth: f64,
+  barrier: Barrier,
+  margin: f64,
+  lookAhead: f64,
+  isRoad: bool,
+): EdgeCost {
+  return new EdgeCost(side, halfLength, halfWidth, barrier, margin, lookAhead, isRoad);
 }
 
-export function expandEdgeCost(cost: EdgeCost, rollout: Rollout, edge: Profile): f64 {
-  return cost.expand(rollout, edge);
+export function expandEdgeCost(cost: EdgeCost, rollout: Rollout, edge: Profile, from: i32): f64 {
+  return cost.expand(rollout, edge, from);
 }
 
 export function newReference(): Reference {
@@ -199,6 +241,7 @@ export function expandObstacleCost(
   first: i32,
   last: i32,
   samples: i32,
+  relief: f64,
 ): f64 {
-  return cost.expand(rollout, obstacle, first, last, samples);
+  return cost.expand(rollout, obstacle, first, last, samples, relief);
 }

@@ -55,6 +55,29 @@ export class Expansion {
     this.yh += curvature * gy * gh;
     this.hh += curvature * gh * gh;
   }
+
+  /** Adds `weight` times the other's terms in the state. */
+  addStateTerms(other: Expansion, weight: f64): void {
+    this.x += weight * other.x;
+    this.y += weight * other.y;
+    this.v += weight * other.v;
+    this.h += weight * other.h;
+    this.xx += weight * other.xx;
+    this.xy += weight * other.xy;
+    this.xv += weight * other.xv;
+    this.xh += weight * other.xh;
+    this.yy += weight * other.yy;
+    this.yv += weight * other.yv;
+    this.yh += weight * other.yh;
+    this.vv += weight * other.vv;
+    this.vh += weight * other.vh;
+    this.hh += weight * other.hh;
+  }
+}
+
+/** Row k of the expansions at this address. */
+export function expansionIn(rows: usize, k: i32): Expansion {
+  return changetype<Expansion>(rows + k * offsetof<Expansion>());
 }
 
 /** A trajectory: one column per quantity, indexed by step. */
@@ -79,17 +102,47 @@ export class Rollout {
   roadCos: Column;
   roadSin: Column;
   curvature: Column;
+  /** What the barriers saw: the least gap to an obstacle's mean, the speed along that gap, and the gap to an edge. */
+  gap: Column;
+  closing: Column;
+  edgeGap: Column;
   /** The address of `steps + 1` expansions. */
   expansion: usize;
   steps: i32;
+  /** The step at which a branch leaves the trunk, and 0 for the trunk. Nothing before it is read. */
+  fork: i32;
+
+  /** The start is given, and costs nothing. A branch's start is the trunk's to choose. */
+  @inline
+  get firstCosted(): i32 {
+    return max(1, this.fork);
+  }
 
   @inline
   expansionAt(k: i32): Expansion {
-    return changetype<Expansion>(this.expansion + k * offsetof<Expansion>());
+    return expansionIn(this.expansion, k);
+  }
+
+  /** Becomes a branch that leaves `trunk` at step `fork`. Its s there need only be rough. */
+  forkFrom(trunk: Rollout, fork: i32): void {
+    this.fork = fork;
+    this.x[fork] = trunk.x[fork];
+    this.y[fork] = trunk.y[fork];
+    this.speed[fork] = trunk.speed[fork];
+    this.heading[fork] = trunk.heading[fork];
+    this.cos[fork] = trunk.cos[fork];
+    this.sin[fork] = trunk.sin[fork];
+    this.s[fork] = trunk.s[fork];
+    // Some weights depend on the speed at the start.
+    this.speed[0] = trunk.speed[0];
   }
 
   clearExpansion(): void {
     memory.fill(this.expansion, 0, (this.steps + 1) * offsetof<Expansion>());
+    for (let k = 0; k <= this.steps; k++) {
+      this.gap[k] = f64.MAX_VALUE;
+      this.edgeGap[k] = f64.MAX_VALUE;
+    }
   }
 }
 

@@ -1,4 +1,4 @@
-import { clamp } from '../../../../math/scalar.js';
+import { clamp, norm } from '../../../../math/scalar.js';
 import { ControlLimits } from '../../../../vehicle/control-limits.js';
 import { Rollout } from './layout.js';
 
@@ -6,14 +6,30 @@ const SMALL_ANGLE: f64 = 0.07; // rad; below it the series in `step` are good to
 
 /** The four-state model of eq. 2, with its controls held inside hard limits if it has any. */
 export class Model {
-  readonly limits: ControlLimits = new ControlLimits(0, 0, 0, 0);
+  readonly limits: ControlLimits = new ControlLimits(0, 0, 0, 0, 0);
   isLimited: bool = false;
+  /** A bound on jerk: the first acceleration lies between these two, and each step widens them by `widening`. */
+  firstLowest: f64 = -f64.MAX_VALUE;
+  firstHighest: f64 = f64.MAX_VALUE;
+  widening: f64 = 0;
 
   constructor(
     readonly dt: f64,
     /** How far into a step speed and heading are read. */
     readonly lead: f64,
   ) {}
+
+  @inline
+  lowestAccel(k: i32, speed: f64): f64 {
+    const limits = this.limits;
+    return clamp(this.firstLowest - this.widening * k, limits.lowestAccel(speed, this.dt), limits.accel);
+  }
+
+  @inline
+  highestAccel(k: i32, speed: f64): f64 {
+    const limits = this.limits;
+    return clamp(this.firstHighest + this.widening * k, limits.lowestAccel(speed, this.dt), limits.accel);
+  }
 
   /** Bounds control k of the rollout, and fills in state k + 1. */
   step(rollout: Rollout, k: i32): void {
@@ -26,8 +42,13 @@ export class Model {
     let nextSpeed = speed + accel * dt;
     if (this.isLimited) {
       const turn = limits.yawRateAt(speed);
-      accel = clamp(accel, limits.lowestAccel(speed, dt), limits.accel);
+      accel = clamp(accel, this.lowestAccel(k, speed), this.highestAccel(k, speed));
       yawRate = clamp(yawRate, -turn, turn);
+      const used = norm(accel, speed * yawRate);
+      if (used > limits.grip) {
+        accel *= limits.grip / used;
+        yawRate *= limits.grip / used;
+      }
       nextSpeed = Math.max(0, speed + accel * dt);
       rollout.accel[k] = accel;
       rollout.yawRate[k] = yawRate;

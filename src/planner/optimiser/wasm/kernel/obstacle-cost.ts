@@ -9,6 +9,9 @@ const SIGMA_FIRST: StaticArray<f64> = [0, SPREAD, -SPREAD, 0, 0];
 const SIGMA_SECOND: StaticArray<f64> = [0, 0, 0, SPREAD, -SPREAD];
 const SIGMA_WEIGHT: StaticArray<f64> = [1 / 3, 1 / 6, 1 / 6, 1 / 6, 1 / 6];
 
+/** In an overlap deeper than this, the whole relative speed counts, and not only that along the gap. */
+const GRAZE: f64 = 0.15; // m
+
 /**
  * The barrier on the distance to each obstacle. The derivatives are those of the sum over sigma points,
  * not eq. 32's: they need no Σ⁻¹, so MRR turns into MDR as Σ goes to zero.
@@ -19,6 +22,7 @@ export class ObstacleCost {
   /** The distance beyond which the barrier is zero. */
   private readonly reach: f64;
   // Of the present obstacle. As locals, V8 would compute these anew inside the loops that use them.
+  private wanted: f64 = 0;
   /** The share of a step that each sample stands for. */
   private share: f64 = 0;
   /** The time from the middle of a step to its outermost samples. */
@@ -41,19 +45,20 @@ export class ObstacleCost {
     this.polygon.egoHalfWidth = egoHalfWidth;
   }
 
-  /** Over steps `first` to `last`, with `samples` in each. */
-  expand(rollout: Rollout, obstacle: Obstacle, first: i32, last: i32, samples: i32): f64 {
+  /** Over steps `first` to `last`, with `samples` in each, and the least distance less `relief`. */
+  expand(rollout: Rollout, obstacle: Obstacle, first: i32, last: i32, samples: i32, relief: f64): f64 {
     const polygon = this.polygon;
     polygon.halfLength = obstacle.halfLength;
     polygon.halfWidth = obstacle.halfWidth;
     const reach = this.reach;
     const spread = this.expected ? SPREAD : 0;
     const bodies = this.egoRadius + norm(obstacle.halfLength, obstacle.halfWidth);
+    this.wanted = this.minDistance - relief;
     this.share = 1 / f64(samples);
     this.sweep = (this.dt / 2) * (1 - this.share);
     this.radius = bodies + reach + spread * obstacle.widestSpread + this.sweep * obstacle.topSpeed;
     let cost: f64 = 0;
-    for (let k = max(1, first); k <= last; k++) {
+    for (let k = max(rollout.firstCosted, first); k <= last; k++) {
       // Circles cull most steps; boxes then cull the neighbouring lanes.
       const dx = rollout.x[k] - obstacle.x[k];
       const dy = rollout.y[k] - obstacle.y[k];
@@ -78,7 +83,7 @@ export class ObstacleCost {
   /** Samples the half step before and after state k, as the ego passes at (vx, vy) in the obstacle's axes. */
   private expandStep(rollout: Rollout, obstacle: Obstacle, k: i32, samples: i32, vx: f64, vy: f64): f64 {
     const dt = this.dt;
-    const minDistance = this.minDistance;
+    const wanted = this.wanted;
     const barrier = this.barrier;
     const expected = this.expected;
     const exactHessian = this.exactHessian;
@@ -125,8 +130,12 @@ export class ObstacleCost {
         const distance = polygon.distance;
         const normalX = polygon.normalX;
         const normalY = polygon.normalY;
-        if (distance > reach) continue;
-        barrier.evaluate(minDistance - distance);
+        if (point === 0 && distance < rollout.gap[k]) {
+          rollout.gap[k] = distance;
+          rollout.closing[k] = distance < -GRAZE ? norm(vx, vy) : Math.abs(vx * normalX + vy * normalY);
+        }
+        if (distance > wanted + barrier.reach) continue;
+        barrier.evaluate(wanted - distance);
         const weight = (expected ? SIGMA_WEIGHT[point] : 1) * this.share;
         const slope = -weight * barrier.slope;
         const curvature = weight * barrier.curvature;

@@ -1,5 +1,5 @@
 import { ControlStep } from './control-step.js';
-import { Rollout } from './layout.js';
+import { Expansion, expansionIn, Rollout } from './layout.js';
 import { Model } from './model.js';
 
 /** Eq. 9 at one step: for a and then for r, H followed by G's row. */
@@ -20,10 +20,16 @@ class Gains {
 /**
  * Eqs. 7 to 10, written out for this model. f_x is the identity but for the four entries by which speed
  * and heading move the position, and f_u = lead·(f_x − I)·E + dt·E, where E picks (v, h).
+ * On a tree, each branch is run first, and its value function is added to the trunk's at the fork.
  * Suffixes name the variables as in `Expansion`; V is the value function and P the paper's perturbation.
  */
 export class BackwardPass {
+  /** The value function at the rollout's fork, after a run. */
+  private readonly value: Expansion = changetype<Expansion>(heap.alloc(offsetof<Expansion>()));
   private readonly gains: usize;
+  /** A copy of the trunk's expansions with its branches' values added, which the next run takes in their place. */
+  private readonly joined: usize;
+  private isJoined: bool = false;
   private readonly step: ControlStep = new ControlStep();
 
   constructor(
@@ -34,6 +40,7 @@ export class BackwardPass {
     private readonly adjustHeading: f64,
   ) {
     this.gains = heap.alloc(steps * offsetof<Gains>());
+    this.joined = heap.alloc((steps + 1) * offsetof<Expansion>());
   }
 
   @inline
@@ -41,18 +48,28 @@ export class BackwardPass {
     return changetype<Gains>(this.gains + k * offsetof<Gains>());
   }
 
+  /** For the next run on `trunk`. `branch` has just been run from step `fork`. */
+  graft(trunk: Rollout, branch: BackwardPass, fork: i32, weight: f64): void {
+    if (!this.isJoined) memory.copy(this.joined, trunk.expansion, (trunk.steps + 1) * offsetof<Expansion>());
+    this.isJoined = true;
+    expansionIn(this.joined, fork).addStateTerms(branch.value, weight);
+  }
+
   /** Returns the fall in cost that the quadratic model promises for a full step. */
   run(rollout: Rollout, damping: f64): f64 {
-    const dt = this.model.dt;
-    const lead = this.model.lead;
-    const limits = this.model.limits;
-    const isLimited = this.model.isLimited;
+    const model = this.model;
+    const dt = model.dt;
+    const lead = model.lead;
+    const limits = model.limits;
+    const isLimited = model.isLimited;
     const adjustPosition = this.adjustPosition;
     const adjustSpeed = this.adjustSpeed;
     const adjustHeading = this.adjustHeading;
     const step = this.step;
+    const expansions = this.isJoined ? this.joined : rollout.expansion;
+    this.isJoined = false;
 
-    const end = rollout.expansionAt(rollout.steps);
+    const end = expansionIn(expansions, rollout.steps);
     let Vx = end.x;
     let Vy = end.y;
     let Vv = end.v;
@@ -69,8 +86,8 @@ export class BackwardPass {
     let Vhh = end.hh;
     let promised: f64 = 0;
 
-    for (let k = rollout.steps - 1; k >= 0; k--) {
-      const l = rollout.expansionAt(k);
+    for (let k = rollout.steps - 1; k >= rollout.fork; k--) {
+      const l = expansionIn(expansions, k);
       const speed = rollout.speed[k];
       const accel = rollout.accel[k];
       const xByV = rollout.courseCos[k] * dt;
@@ -108,7 +125,10 @@ export class BackwardPass {
       step.hrr = l.rr + lead * (lead * pushHH + 2 * dt * hPushH) + dt * dt * Vhh;
       step.regularise(damping);
       step.solve();
-      if (isLimited) step.bound(limits, dt, speed, accel, rollout.yawRate[k]);
+      if (isLimited) {
+        const lowest = model.lowestAccel(k, speed);
+        step.bound(limits, dt, speed, accel, rollout.yawRate[k], lowest, model.highestAccel(k, speed));
+      }
       const a = step.a;
       const r = step.r;
       const ga = step.ga;
@@ -166,13 +186,28 @@ export class BackwardPass {
       Vvh += l.vh + pushVH + hPushV + vPushH + Pah * Gav + Prh * Grv;
       Vhh += l.hh + adjustHeading + pushHH + 2 * hPushH + Pah * Gah + Prh * Grh;
     }
+    const value = this.value;
+    value.x = Vx;
+    value.y = Vy;
+    value.v = Vv;
+    value.h = Vh;
+    value.xx = Vxx;
+    value.xy = Vxy;
+    value.xv = Vxv;
+    value.xh = Vxh;
+    value.yy = Vyy;
+    value.yv = Vyv;
+    value.yh = Vyh;
+    value.vv = Vvv;
+    value.vh = Vvh;
+    value.hh = Vhh;
     return promised;
   }
 }
 
-/** Eq. 9: δu = α·H + G·δx. The trial has the same start as the rollout. */
+/** Eq. 9: δu = α·H + G·δx. The trial's state at the fork is set. */
 export function forwardPass(backward: BackwardPass, rollout: Rollout, alpha: f64, trial: Rollout): void {
-  for (let k = 0; k < rollout.steps; k++) {
+  for (let k = rollout.fork; k < rollout.steps; k++) {
     const dx = trial.x[k] - rollout.x[k];
     const dy = trial.y[k] - rollout.y[k];
     const dv = trial.speed[k] - rollout.speed[k];

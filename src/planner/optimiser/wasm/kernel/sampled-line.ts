@@ -44,8 +44,8 @@ export class SampledLine {
   private nearestSample(rollout: Rollout, k: i32): i32 {
     const x = rollout.x[k];
     const y = rollout.y[k];
-    let guess = rollout.s[0];
-    if (k > 0) {
+    let guess = rollout.s[k];
+    if (k > rollout.fork) {
       guess = rollout.s[k - 1] + (x - rollout.x[k - 1]) * rollout.roadCos[k - 1];
       guess += (y - rollout.y[k - 1]) * rollout.roadSin[k - 1];
     }

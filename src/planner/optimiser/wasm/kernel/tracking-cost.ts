@@ -25,9 +25,10 @@ export class TrackingCost {
 
   private expandControls(rollout: Rollout, reference: Reference): f64 {
     const accelWeight = this.accel;
-    const yawWeight = this.yawRate + this.lateralAccel * rollout.speed[0] * rollout.speed[0];
+    const speed = rollout.speed[0];
+    const yawWeight = this.yawRate + this.lateralAccel * speed * speed;
     let cost: f64 = 0;
-    for (let k = 0; k < rollout.steps; k++) {
+    for (let k = rollout.fork; k < rollout.steps; k++) {
       const accel = rollout.accel[k] - reference.accel[k];
       const yawRate = rollout.yawRate[k] - reference.yawRate[k];
       cost += accelWeight * accel * accel + yawWeight * yawRate * yawRate;
@@ -47,7 +48,7 @@ export class TrackingCost {
     const printed = this.printed;
     const softening = printed ? 0 : 1 / (LANE_KNEE * LANE_KNEE);
     let cost: f64 = 0;
-    for (let k = 1; k <= rollout.steps; k++) {
+    for (let k = rollout.firstCosted; k <= rollout.steps; k++) {
       const final = k === rollout.steps;
       const slope = centre.slopeAt(s[k]);
       const sPerMetre = curvature[k] === 0 ? 1 : 1 / (1 - curvature[k] * offset[k]);

@@ -1,0 +1,142 @@
+import type { DrivingTask } from '../../driver/contract.js';
+import type { Size } from '../../geometry/box.js';
+import { type Forecast, type Future, type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
+import { ObstacleCost } from '../optimiser/costs/cost-terms.js';
+import { ObstacleSet } from '../optimiser/obstacle-set.js';
+import { barrierFor } from '../optimiser/problem.js';
+import type { Kernel } from '../optimiser/wasm/instance.js';
+import type { Obstacle } from '../optimiser/wasm/obstacle.js';
+import { Rollout } from '../optimiser/wasm/rollout.js';
+import type { LocalRoute } from '../route/local-route.js';
+import { isFollower, type LaneTraffic, trafficOf } from './lane-traffic.js';
+import { harmOf } from './loss.js';
+
+const BARRIER_TAIL = 0.45; // m beyond its limit over which a barrier still slows the car
+const WALL = 25; // m by which a wall reaches beyond its vehicle
+/** A follower has time to react to what lies further ahead. */
+const FOLLOWER_HORIZON = 4; // s
+/** One that gains by less has not yet shown that it will not brake. */
+const GAINING = 0.7; // m/s
+
+/** The traffic on one tick, sorted by what the planner does about it. Nothing is worked out before it is asked for. */
+export class Scene {
+  /** All but the followers. */
+  actors: readonly Prediction[] = [];
+  /** Those that gain on the ego. While it stays in lane they are no barriers, which would chase it into what it brakes for. */
+  followers: readonly Obstacle[] = [];
+  /** Those of `actors`, the likelier first. */
+  alternatives: readonly { readonly actor: Prediction; readonly future: Future }[] = [];
+
+  readonly #task: DrivingTask;
+  readonly #route: LocalRoute;
+  readonly #set: ObstacleSet;
+  readonly #obstacles = new Map<Forecast, Obstacle | undefined>();
+  readonly #probe: { rollout: Rollout; obstacles: Obstacle[]; cost: ObstacleCost };
+  #predictions: readonly Prediction[] = [];
+  #lanes: LaneTraffic[] = [];
+
+  constructor(kernel: Kernel, task: DrivingTask, route: LocalRoute) {
+    const { planner, limits } = task.settings;
+    const obstacles: Obstacle[] = [];
+    const cost = new ObstacleCost(kernel, obstacles, {
+      ego: task.size,
+      dt: planner.dt,
+      minDistance: limits.minDistance,
+      barrier: barrierFor(task),
+      expected: false,
+      exactHessian: false,
+    });
+    this.#task = task;
+    this.#route = route;
+    this.#set = new ObstacleSet(kernel, task);
+    this.#probe = { rollout: new Rollout(kernel, Math.round(planner.horizon / planner.dt)), obstacles, cost };
+  }
+
+  /** After the route has moved on. */
+  observe(predictions: readonly Prediction[]): void {
+    const route = this.#route;
+    const { dt } = this.#task.settings.planner;
+    const followers = predictions.filter((actor) => isFollower(actor, route, this.#task));
+    this.#set.reset(route.start, route.s);
+    this.#obstacles.clear();
+    this.#predictions = predictions;
+    this.#lanes = [];
+    this.actors = predictions.filter((actor) => !followers.includes(actor));
+    this.followers = followers
+      .filter((actor) => speedAlongRoad(actor, 0, dt) > route.start[2] + GAINING)
+      .flatMap((actor) => this.obstacleOf(actor, actor) ?? []);
+    const lastStep = Math.round(FOLLOWER_HORIZON / this.#task.settings.planner.dt);
+    for (const follower of this.followers) follower.last = Math.min(follower.last, lastStep);
+    this.alternatives = this.actors
+      .flatMap((actor) => actor.alternatives?.map((future) => ({ actor, future })) ?? [])
+      .sort((a, b) => b.future.weight - a.future.weight);
+  }
+
+  /** Takes one of an actor's other futures for its likeliest. */
+  assume(actor: Prediction, future: Future): void {
+    const assumed = {
+      ...actor,
+      ...future,
+      alternatives: actor.alternatives?.filter((other) => other !== future),
+    };
+    this.observe(this.#predictions.map((each) => (each === actor ? assumed : each)));
+  }
+
+  /** Undefined for a forecast that is out of the ego's reach. */
+  obstacleOf(forecast: Forecast, body: Size): Obstacle | undefined {
+    if (!this.#obstacles.has(forecast)) this.#obstacles.set(forecast, this.#set.add(forecast, body));
+    return this.#obstacles.get(forecast);
+  }
+
+  /** As a wall across the road, which a barrier can only push straight back from, however deep a guess lies in it. */
+  wallOf(future: Future, { length, width }: Size): Obstacle | undefined {
+    const x = future.x.map(
+      (value, k) => value + WALL * Math.cos(future.heading[k] - future.headingToRoad[k]),
+    );
+    const y = future.y.map(
+      (value, k) => value + WALL * Math.sin(future.heading[k] - future.headingToRoad[k]),
+    );
+    const heading = future.heading.map((value, k) => value - future.headingToRoad[k]);
+    return this.#set.add(
+      { ...future, x, y, heading },
+      { length: length + 2 * WALL, width: width + 4 * WALL },
+    );
+  }
+
+  /** The likeliest future of each of `actors`, but for one. */
+  obstaclesBut(left?: Prediction): (Obstacle | undefined)[] {
+    return this.actors.map((actor) => (actor === left ? undefined : this.obstacleOf(actor, actor)));
+  }
+
+  traffic(lane: number): LaneTraffic {
+    this.#lanes[lane] ??= trafficOf(lane, this.actors, this.#route, this.#task);
+    return this.#lanes[lane];
+  }
+
+  /**
+   * Asks of the barriers no more clearance than `lane` affords, or the ego would hang back from a narrow pass.
+   * That is not for an actor that is changing lane, whose place is in more doubt.
+   * They reach `sigmas` standard deviations beyond a mean.
+   */
+  fitBarriersTo(lane: number, sigmas: number): void {
+    const { minDistance } = this.#task.settings.limits;
+    for (const obstacle of this.#obstacles.values()) if (obstacle) obstacle.relief = 0;
+    for (const { prediction, clearance } of this.traffic(lane).neighbours) {
+      const obstacle = this.obstacleOf(prediction, prediction);
+      if (!obstacle || prediction.intent === 'change') continue;
+      const asked = minDistance + sigmas * obstacle.spreadAcross[obstacle.last] + BARRIER_TAIL;
+      obstacle.relief = Math.max(0, asked - clearance);
+    }
+  }
+
+  /** What these obstacles alone would do to a plan that takes no notice of them. */
+  harmFrom(plan: Rollout, obstacles: readonly Obstacle[], safeGap: number): number {
+    if (obstacles.length === 0) return 0;
+    const probe = this.#probe;
+    probe.obstacles.splice(0, probe.obstacles.length, ...obstacles);
+    probe.rollout.copy(plan);
+    probe.rollout.clearCost();
+    probe.cost.addTo(probe.rollout);
+    return harmOf(probe.rollout, safeGap, this.#task.settings.planner.dt);
+  }
+}
