@@ -170,7 +170,10 @@ export function decisionOf(answer: unknown, situation: Situation): Decision {
     isNumber(value) ? value : undefined,
   );
   const decision = { ...movementOf(given, form, situation), status, cost, iterations };
-  return given.branches === undefined
-    ? decision
-    : { ...decision, branches: branchesOf(given.branches, decision) };
+  // A driver may have long used the key for something of its own, which has no forks.
+  const hasForks = [given.branches]
+    .flat()
+    .some((branch) => (branch as Given | undefined)?.fork !== undefined);
+  const isEmpty = Array.isArray(given.branches) && given.branches.length === 0;
+  return hasForks || isEmpty ? { ...decision, branches: branchesOf(given.branches, decision) } : decision;
 }

@@ -156,6 +156,17 @@ it.each([
   expect(last.plan.branches).toEqual([BRANCH]);
 });
 
+it.each([[3], [['left', 'right']], [null]])(
+  "a driver's own `branches` of %j is left alone",
+  async (branches) => {
+    const { result, last } = await drive(
+      { ...FREE, duration: 0.1 },
+      answering(() => ({ ...branching(), branches })),
+    );
+    expect([result.verdict, last.plan.branches]).toEqual(['pass', undefined]);
+  },
+);
+
 it.each([
   [undefined, 'is undefined; give { acceleration, yawRate }'],
   [[1, 0], 'is [1,0]; give'],
