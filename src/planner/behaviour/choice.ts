@@ -2,7 +2,7 @@ import type { DrivingTask } from '../../driver/contract.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import { BRISK } from './contingencies.js';
 import { mergeBlockers, waitingSpeed } from './lane-traffic.js';
-import { DIRE, TOLERABLE } from './loss.js';
+import { AT_THE_LIMIT, DIRE, TOLERABLE } from './loss.js';
 import { type Candidate, FIRST_LOOK, type Manoeuvre, type TreeOptimiser } from './tree-optimiser.js';
 
 /** A first guess: steer for the lane, or `aside` m left of its centre, and hold `accel` or follow the speed profile. */
@@ -14,7 +14,6 @@ interface Seed extends Manoeuvre {
 const UNHURRIED = 1; // m/s² with which an ordinary move across is ended
 /** Sideways moves of less weight are left out of a calm tree. */
 const PLAUSIBLE = 0.008;
-const AT_THE_LIMIT = 0.95;
 const PER_LANE_FROM_HOME = 4;
 const ENTERING_AN_EMERGENCY = 15;
 /** Hysteresis: a rival must beat this share of the best loss, and one for another lane by `CHANGE_OF_MIND` more. */
@@ -86,6 +85,7 @@ export class Choice {
     const isDire = this.#best.harm > DIRE;
     const lanes = route.lanesAround(route.s, route.offset, isDire ? 2 : 1);
     for (const lane of inTurns && !isDire ? [lanes[this.#turn++ % lanes.length]] : lanes) {
+      if (Math.abs(lane - lanes[0]) > 1 && this.#best.harm <= DIRE) break;
       if (optimiser.isOverdue || (smooth && lane === aimedAt) || !this.#wins(0, lane)) continue;
       this.#attempt(this.#mostPromising(this.#seeds(lane, smooth, lane === lanes[0])));
     }

@@ -1,4 +1,5 @@
 import type { Branch, DrivingTask } from '../../driver/contract.js';
+import { ordinaryLimits } from '../../driver/grip.js';
 import { norm } from '../../math/scalar.js';
 import type { Future, Prediction } from '../../prediction/prediction.js';
 import type { ControlLimits } from '../../vehicle/control-limits.js';
@@ -8,7 +9,7 @@ import type { Kernel } from '../optimiser/wasm/instance.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { LocalRoute } from '../route/local-route.js';
 import { brakingOf } from './lane-traffic.js';
-import { CRASH, DIRE, harmOf } from './loss.js';
+import { AT_THE_LIMIT, CRASH, DIRE, harmOf } from './loss.js';
 import type { Scene } from './scene.js';
 
 export const BRISK = 4; // m/s² with which an evasive move across is ended
@@ -52,6 +53,7 @@ export class Contingencies {
   readonly #route: LocalRoute;
   readonly #scene: Scene;
   readonly #limits: ControlLimits;
+  readonly #ordinaryDecel: number;
   readonly #newPath: () => Path;
   readonly #paths: Path[] = [];
   #open: Contingency[] = [];
@@ -61,6 +63,7 @@ export class Contingencies {
     this.#route = route;
     this.#scene = scene;
     this.#limits = limits;
+    this.#ordinaryDecel = ordinaryLimits(task.settings).decel;
     this.#newPath = () => new Path(kernel, task, route, 'mdr', ESCAPE_GAP);
   }
 
@@ -97,6 +100,7 @@ export class Contingencies {
     this.grafts = [];
     const { dt } = this.#task.settings.planner;
     const isAtHome = this.#route.staysHome(trunk);
+    const isPressed = isAtHome && -trunk.accel[0] > AT_THE_LIMIT * this.#ordinaryDecel;
     for (const { actor, future } of this.#scene.alternatives) {
       if (this.#open.length === MOST_BRANCHES) break;
       // Braking that the ego's brakes cannot match is left to the time gap: to chase it would be to brake for good.
@@ -110,9 +114,11 @@ export class Contingencies {
       if (fork >= trunk.steps) continue;
       this.#paths[this.#open.length] ??= this.#newPath();
       const path = this.#paths[this.#open.length];
-      const stake =
-        future.weight * (isAtHome || future.intent === 'cross' ? Math.min(1, future.weight / CREDIBLE) : 1);
-      const isAlarming = future.weight >= ALARMING[this.#driftOf(actor)];
+      // Braking at the ordinary limit leaves nothing in hand, so there a safe stop is worth an emergency.
+      const weight =
+        future.intent === 'brake' && isPressed ? Math.max(future.weight, CREDIBLE / 2) : future.weight;
+      const stake = weight * (isAtHome || future.intent === 'cross' ? Math.min(1, weight / CREDIBLE) : 1);
+      const isAlarming = weight >= ALARMING[this.#driftOf(actor)];
       this.#open.push({ actor, future, stake, isAlarming, path });
       // In its lane, the ego answers hard braking ahead with a stop.
       const wall = isAtHome && future.intent === 'brake' ? this.#scene.wallOf(future, actor) : undefined;
@@ -121,9 +127,9 @@ export class Contingencies {
       const lanes = wall ? [lane] : this.#route.lanesAround(trunk.s[fork], trunk.offset[fork]);
       const { hazard } = this.#escape(path, lanes, wall ? PEDALS.slice(0, 1) : PEDALS);
       // A barrier has no bound, but a future is worth no more than its share of a crash.
-      const weight = (Math.max(stake, wall ? SAFE_STOP : 0) * CRASH) / (CRASH + hazard);
+      const share = (Math.max(stake, wall ? SAFE_STOP : 0) * CRASH) / (CRASH + hazard);
       if (hazard > NEGLIGIBLE_HAZARD)
-        this.grafts.push({ solver: path.solver, objective: path.problem, weight });
+        this.grafts.push({ solver: path.solver, objective: path.problem, weight: share });
     }
   }
 

@@ -22,6 +22,7 @@ const GOODWILL = 0.12; // of a crash, for passing a vehicle that brakes firmly
 const TURNING_BACK = 0.3; // of that
 export const FIRM_BRAKING = 2.5; // m/s²
 const SHEDDING = 4; // per m/s braked away, which those behind lose too
+const MOST_SHED = 10; // m/s that count, so that a full stop is not put at a swerve's price
 const EFFORT = 0.5; // per (m/s²)²·s
 
 /** The chance that a predicted gap ends in contact: none at `safeGap`, a half at zero, and certain at `SURE` m deep. */
@@ -59,15 +60,17 @@ export function discomfortOf(
 ): number {
   const { dt, progressWeight } = settings.planner;
   let sum = 0;
+  let shed = 0;
   for (let k = 0; k < rollout.steps; k++) {
     const lateral = rollout.speed[k] * (rollout.yawRate[k] - reference.yawRate[k]);
     sum +=
-      EFFORT * (rollout.accel[k] ** 2 + lateral ** 2) +
-      SHEDDING * Math.max(0, -rollout.accel[k]) +
-      progressWeight * Math.abs(speed - rollout.speed[k]);
+      EFFORT * (rollout.accel[k] ** 2 + lateral ** 2) + progressWeight * Math.abs(speed - rollout.speed[k]);
+    shed += Math.max(0, -rollout.accel[k]) * dt;
   }
-  return sum * dt;
+  return sum * dt + SHEDDING * Math.min(shed, MOST_SHED);
 }
+
+export const AT_THE_LIMIT = 0.95;
 
 /** The greatest share of the limits on braking and turning that a plan uses. */
 export function strainOf({ accel, yawRate, speed, steps }: Rollout, limits: ControlLimits): number {
