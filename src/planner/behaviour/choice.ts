@@ -1,4 +1,4 @@
-import type { DrivingTask } from '../../driver/contract.js';
+import type { Branch, DrivingTask } from '../../driver/contract.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import { BRISK } from './contingencies.js';
 import { mergeBlockers, waitingSpeed } from './lane-traffic.js';
@@ -30,6 +30,7 @@ export class Choice {
   #best!: Candidate;
   /** The best trunk so far, which at the start of a tick is the last tick's. */
   readonly #trunk: Rollout;
+  #branches: readonly Branch[] = [];
   #turn = 0;
 
   constructor(task: DrivingTask, optimiser: TreeOptimiser) {
@@ -39,7 +40,7 @@ export class Choice {
   }
 
   /** For what the optimiser has observed, `elapsed` seconds after the last choice. */
-  make(elapsed: number): Candidate & { trunk: Rollout } {
+  make(elapsed: number): { trunk: Rollout; branches: readonly Branch[]; harm: number } {
     const optimiser = this.#optimiser;
     const { route, scene, ordinary } = optimiser;
     const former = this.#former;
@@ -66,7 +67,7 @@ export class Choice {
       if (merging.isCalm) this.#choose(merging);
     }
     this.#former = this.#best;
-    return { ...this.#best, trunk: this.#trunk };
+    return { trunk: this.#trunk, branches: this.#branches, harm: this.#best.harm };
   }
 
   get #inEmergency(): boolean {
@@ -171,6 +172,7 @@ export class Choice {
   /** `candidate` is the optimiser's latest. */
   #choose(candidate: Candidate): void {
     this.#best = candidate;
+    this.#branches = this.#optimiser.branches;
     this.#trunk.copy(this.#optimiser.trunk.rollout);
   }
 }

@@ -96,41 +96,44 @@ export class Contingencies {
 
   /** Finds an escape from each future of at least `leastWeight` that a measured trunk, aimed at `lane`, would meet. */
   answer(trunk: Rollout, lane: number, leastWeight: number): void {
+    const { dt } = this.#task.settings.planner;
+    const scene = this.#scene;
+    const isAtHome = this.#route.staysHome(trunk);
+    // Braking at the ordinary limit leaves nothing in hand, so there a safe stop is worth an emergency.
+    const isPressed = isAtHome && -trunk.accel[0] > AT_THE_LIMIT * this.#ordinaryDecel;
     this.#open = [];
     this.grafts = [];
-    const { dt } = this.#task.settings.planner;
-    const isAtHome = this.#route.staysHome(trunk);
-    const isPressed = isAtHome && -trunk.accel[0] > AT_THE_LIMIT * this.#ordinaryDecel;
-    for (const { actor, future } of this.#scene.alternatives) {
+    for (const { actor, future } of scene.alternatives) {
       if (this.#open.length === MOST_BRANCHES) break;
+      const brakes = future.intent === 'brake';
       // Braking that the ego's brakes cannot match is left to the time gap: to chase it would be to brake for good.
-      if (
-        future.intent === 'brake' ? brakingOf(future, dt) > this.#limits.decel : future.weight < leastWeight
-      )
-        continue;
-      const obstacle = this.#scene.obstacleOf(future, actor);
-      if (!obstacle || this.#scene.harmFrom(trunk, [obstacle], ESCAPE_GAP) === 0) continue;
+      if (brakes ? brakingOf(future, dt) > this.#limits.decel : future.weight < leastWeight) continue;
+      const obstacle = scene.obstacleOf(future, actor);
+      if (!obstacle || scene.harmFrom(trunk, [obstacle], ESCAPE_GAP) === 0) continue;
       const fork = this.#forkOf(actor, future);
       if (fork >= trunk.steps) continue;
-      this.#paths[this.#open.length] ??= this.#newPath();
-      const path = this.#paths[this.#open.length];
-      // Braking at the ordinary limit leaves nothing in hand, so there a safe stop is worth an emergency.
-      const weight =
-        future.intent === 'brake' && isPressed ? Math.max(future.weight, CREDIBLE / 2) : future.weight;
+
+      const weight = brakes && isPressed ? Math.max(future.weight, CREDIBLE / 2) : future.weight;
       const stake = weight * (isAtHome || future.intent === 'cross' ? Math.min(1, weight / CREDIBLE) : 1);
       const isAlarming = weight >= ALARMING[this.#driftOf(actor)];
+      this.#paths[this.#open.length] ??= this.#newPath();
+      const path = this.#paths[this.#open.length];
       this.#open.push({ actor, future, stake, isAlarming, path });
+
       // In its lane, the ego answers hard braking ahead with a stop.
-      const wall = isAtHome && future.intent === 'brake' ? this.#scene.wallOf(future, actor) : undefined;
-      path.problem.keepClearOf([wall ?? obstacle, ...this.#scene.obstaclesBut(actor)]);
+      const wall = isAtHome && brakes ? scene.wallOf(future, actor) : undefined;
+      path.problem.keepClearOf([wall ?? obstacle, ...scene.obstaclesBut(actor)]);
       path.rollout.forkFrom(trunk, fork);
-      const lanes = wall ? [lane] : this.#route.lanesAround(trunk.s[fork], trunk.offset[fork]);
-      const { hazard } = this.#escape(path, lanes, wall ? PEDALS.slice(0, 1) : PEDALS);
-      // A barrier has no bound, but a future is worth no more than its share of a crash.
-      const share = (Math.max(stake, wall ? SAFE_STOP : 0) * CRASH) / (CRASH + hazard);
-      if (hazard > NEGLIGIBLE_HAZARD)
-        this.grafts.push({ solver: path.solver, objective: path.problem, weight: share });
+      if (wall) this.#escape(path, [lane], PEDALS.slice(0, 1));
+      else this.#escape(path, this.#route.lanesAround(trunk.s[fork], trunk.offset[fork]), PEDALS);
+      this.#graft(path, wall ? Math.max(stake, SAFE_STOP) : stake);
     }
+  }
+
+  /** A barrier has no bound, but a future is worth no more than its stake in a crash. */
+  #graft({ solver, problem, rollout: { hazard } }: Path, stake: number): void {
+    if (hazard > NEGLIGIBLE_HAZARD)
+      this.grafts.push({ solver, objective: problem, weight: (stake * CRASH) / (CRASH + hazard) });
   }
 
   #driftOf({ s, offset }: Prediction): keyof typeof ALARMING {
@@ -155,7 +158,7 @@ export class Contingencies {
   }
 
   /** Leaves the best plain manoeuvre in `path`, as its guess and its reference. */
-  #escape(path: Path, lanes: readonly number[], pedals: readonly number[]): Rollout {
+  #escape(path: Path, lanes: readonly number[], pedals: readonly number[]): void {
     const limits = this.#limits;
     const { dt } = this.#task.settings.planner;
     const attempt = (target: number, pedal: number): number => {
@@ -175,6 +178,5 @@ export class Contingencies {
     reference.speed.set(rollout.speed);
     reference.accel.set(rollout.accel);
     reference.yawRate.set(rollout.yawRate);
-    return rollout;
   }
 }

@@ -31,6 +31,7 @@ export class Scene {
   readonly #route: LocalRoute;
   readonly #set: ObstacleSet;
   readonly #obstacles = new Map<Forecast, Obstacle | undefined>();
+  readonly #walls = new Map<Forecast, Obstacle | undefined>();
   readonly #probe: { rollout: Rollout; obstacles: Obstacle[]; cost: ObstacleCost };
   #predictions: readonly Prediction[] = [];
   #lanes: LaneTraffic[] = [];
@@ -59,6 +60,7 @@ export class Scene {
     const followers = predictions.filter((actor) => isFollower(actor, route, this.#task));
     this.#set.reset(route.start, route.s);
     this.#obstacles.clear();
+    this.#walls.clear();
     this.#predictions = predictions;
     this.#lanes = [];
     this.actors = predictions.filter((actor) => !followers.includes(actor));
@@ -90,17 +92,16 @@ export class Scene {
 
   /** As a wall across the road, which a barrier can only push straight back from, however deep a guess lies in it. */
   wallOf(future: Future, { length, width }: Size): Obstacle | undefined {
-    const x = future.x.map(
-      (value, k) => value + WALL * Math.cos(future.heading[k] - future.headingToRoad[k]),
-    );
-    const y = future.y.map(
-      (value, k) => value + WALL * Math.sin(future.heading[k] - future.headingToRoad[k]),
-    );
+    if (this.#walls.has(future)) return this.#walls.get(future);
     const heading = future.heading.map((value, k) => value - future.headingToRoad[k]);
-    return this.#set.add(
+    const x = future.x.map((value, k) => value + WALL * Math.cos(heading[k]));
+    const y = future.y.map((value, k) => value + WALL * Math.sin(heading[k]));
+    const wall = this.#set.add(
       { ...future, x, y, heading },
       { length: length + 2 * WALL, width: width + 4 * WALL },
     );
+    this.#walls.set(future, wall);
+    return wall;
   }
 
   /** The likeliest future of each of `actors`, but for one. */

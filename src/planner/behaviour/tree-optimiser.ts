@@ -32,7 +32,6 @@ export interface Candidate extends Manoeuvre {
   readonly strain: number;
   /** Whether nothing about it calls for a look at other manoeuvres. */
   readonly isCalm: boolean;
-  readonly branches: readonly Branch[];
 }
 
 /** Iterations for a new manoeuvre. The one that is chosen gets more on the next tick. */
@@ -84,6 +83,11 @@ export class TreeOptimiser {
 
   newRollout(): Rollout {
     return new Rollout(this.#kernel, this.trunk.rollout.steps);
+  }
+
+  /** Of the tree that was last solved. */
+  get branches(): Branch[] {
+    return this.#contingencies.branches;
   }
 
   /** Whether `planner.deadline` has passed since the last `observe`. Solves then stop at once. */
@@ -198,7 +202,7 @@ export class TreeOptimiser {
     const comfortDecel = task.settings.planner.comfortDecel / (isCutIn ? 2 : 1);
     const isComfortable = rollout.accel.every((accel, k) => k === rollout.steps || accel >= -comfortDecel);
     const isCalm = !contingencies.feared && alarm + trouble < TOLERABLE && strain <= 1 && isComfortable;
-    return { lane, limits, smooth, harm, alarm, loss, strain, isCalm, branches: contingencies.branches };
+    return { lane, limits, smooth, harm, alarm, loss, strain, isCalm };
   }
 
   /** Within the horizon, and beyond it if the plan ends too fast to stop. */

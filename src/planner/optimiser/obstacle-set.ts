@@ -32,9 +32,9 @@ export class ObstacleSet {
   add(forecast: Forecast, body: Size): Obstacle | undefined {
     const { size, settings } = this.#task;
     const { accel, emergencyDecel, minDistance } = settings.limits;
-    const { dt, method } = settings.planner;
+    const { dt, horizon, method } = settings.planner;
     const [, , speed, heading] = this.#start;
-    const steps = forecast.s.length - 1;
+    const steps = Math.round(horizon / dt);
     const settled = Math.min(steps, settledStep(dt));
     const sigma = Math.sqrt(forecast.varianceX[settled] + forecast.varianceY[settled]);
     const bodies = (size.length + size.width + body.length + body.width) / 2;

@@ -9,7 +9,7 @@ declare const WebAssembly: {
   Instance: new (module: object) => { exports: KernelExports };
 };
 
-const CROWDED = 8 * 2 ** 20; // bytes, which about a hundred planners take
+const CROWDED = 8 * 2 ** 20; // bytes, which some dozens of planners take
 
 /** An instance of the solver's inner loops, which are WebAssembly, and its memory. */
 export class Kernel implements ColumnMemory {
