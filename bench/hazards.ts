@@ -1,5 +1,6 @@
 // The planner on fresh samples of highway-hazards: avoidable crashes, tailgaters, and how often it is startled.
 // Usage: npm run bench:hazards [-- --cases 5000] [--seed 1] [--noise] [--driver no-ilqr|one-future|mdr] [--only REGEX]
+// With --suite NAME, it takes that suite's cases in place of fresh samples.
 import { parseArgs } from 'node:util';
 import type { RunResult } from '../dist/evaluation/result.js';
 import { labelled } from '../dist/input/located.js';
@@ -16,6 +17,7 @@ import { driverOrAblation } from './ablation.js';
 
 const NOISE = { positionNoise: 0.2, velocityNoise: 0.3, headingNoise: 0.02, delay: 0.1, dropout: 0.05 };
 const HARMLESS = ['wanders', 'next-lane'];
+const CLOSE = 0.9; // m
 const STARTLED = 1.5; // m/s²
 const EVENTS_BEGIN = 1; // s; the road's bend begins before that
 const DRAWS_PER_CASE = 2.5; // `where` rules out about half
@@ -26,6 +28,7 @@ const { values: flags } = parseArgs({
     seed: { type: 'string', default: '1' },
     noise: { type: 'boolean', default: false },
     driver: { type: 'string', default: 'mrr' },
+    suite: { type: 'string' },
     only: { type: 'string', default: '' },
   },
 });
@@ -46,13 +49,16 @@ function outcomeOf({ collision, offRoad, extremes, verdict }: RunResult): string
 
 const files = cachedDisk();
 const redraw = { draws: Math.ceil(DRAWS_PER_CASE * Number(flags.cases)), drawSeed: Number(flags.seed) };
-const cases = select(collectSuite(['highway-hazards'], files, redraw), { seed: 1 });
+const cases = select(
+  flags.suite ? collectSuite([flags.suite], files) : collectSuite(['highway-hazards'], files, redraw),
+  { seed: 1 },
+);
 const counts = new Map<string, number>();
 const count = (what: string): void => void counts.set(what, (counts.get(what) ?? 0) + 1);
 for (let index = 0; index < Math.min(Number(flags.cases), cases.names.length); index++) {
   const entry = cases.at(index);
   const { hazard, company, vehicle, friction } = entry.parameters;
-  const label = `${index} ${hazard}, ${company}, ${vehicle}, μ ${friction}`;
+  const label = flags.suite ? entry.name : `${index} ${hazard}, ${company}, ${vehicle}, μ ${friction}`;
   if (!new RegExp(flags.only).test(label)) continue;
   const draft = draftOfCase(entry, { files });
   const { road } = draft.build();
@@ -70,6 +76,7 @@ for (let index = 0; index < Math.min(Number(flags.cases), cases.names.length); i
   const outcome = outcomeOf(result);
   const isHarmless = HARMLESS.includes(String(hazard));
   count('cases');
+  if (!result.collision && (result.minClearance ?? CLOSE) < CLOSE) count(`within ${CLOSE} m`);
   if (outcome) count(outcome);
   if (outcome && outcome !== 'unavoidable') console.log(`${label}: ${outcome}. ${result.reasons[0]}`);
   if (hazard === 'tailgated') count('tailgated');
