@@ -29,6 +29,7 @@ OPTIONS = {
 }
 FAINTEST, STEEPEST = -10, 2
 LANE_KNEE, WALKING_PACE, EDGE_MARGIN, EDGE_STEEPNESS = 0.4, 3, 0.2, 3
+EDGE_LOOK_AHEAD = 0.3
 
 
 def barrier(g: ca.SX, q1: float, q2: float) -> ca.SX:
@@ -90,9 +91,10 @@ def build(fixed: dict[str, Any], samples: tuple[int, ...]) -> tuple[ca.Function,
             cost += w["lane"] * ca.fmin(1, wanted / WALKING_PACE) * (y - centre) ** 2 / (1 + stretch)
         else:
             cost += (w["finalSpeed"] * (v - wanted) ** 2 + w["finalHeading"] * h**2) / 2
-        for beyond in (y - left, right - y):
-            for end in (ego[0], -ego[0]):
-                cost += barrier(beyond + ego[1] * cos + end * sin + EDGE_MARGIN, q1, EDGE_STEEPNESS * q2)
+        for side, beyond in ((1, y - left), (-1, right - y)):
+            for end in (ego[0] + EDGE_LOOK_AHEAD * states[2, 0], -ego[0]):
+                corner = beyond + ego[1] * cos + side * end * sin
+                cost += barrier(corner + EDGE_MARGIN, q1, EDGE_STEEPNESS * q2)
         for count, size, path in zip(samples, sizes, paths):
             ox, oy, oc, os, vx, vy = ca.vertsplit(path[:, k])
             for sample in range(count):

@@ -81,6 +81,8 @@ export function* coldStarts(
     for (const situation of situations) {
       optimiser.observe(situation, 0, 0);
       optimiser.aim({ lane: task.lane, limits: optimiser.ordinary, smooth: false });
+      // The paper's problem alone: no lane lines, and the whole least distance from every obstacle.
+      optimiser.trunk.aim(task.lane, optimiser.ordinary);
       for (const obstacle of optimiser.trunk.problem.obstacles) obstacle.relief = 0;
       optimiser.trunk.steerForLane(1, 0);
       yield optimiser;
