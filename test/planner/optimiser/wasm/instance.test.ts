@@ -87,7 +87,7 @@ describe('tables in the kernel, where no index is checked', () => {
   it.each(wild)("a state at x = %f is located against one of the corridor's own samples", (x) => {
     const rollout = weavingRollout(1, 1 / 100);
     rollout.x[5] = x;
-    new Corridor(kernel, roadOf(1 / 100), 0, 200).locate(rollout, 0, STEPS);
+    new Corridor(kernel, roadOf(1 / 100), 0, 200).line.locate(rollout, 0, STEPS);
     expect([...rollout.curvature]).toEqual(Array(STEPS + 1).fill(1 / 100));
   });
 });

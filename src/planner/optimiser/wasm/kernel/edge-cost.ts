@@ -38,19 +38,21 @@ export class EdgeCost {
       if (centreBeyond < outOfReach) continue;
       const cos = rollout.cos[k] * roadCos[k] + rollout.sin[k] * roadSin[k];
       const sin = rollout.sin[k] * roadCos[k] - rollout.cos[k] * roadSin[k];
-      const slope = edge.slopeAt(s[k]);
       // In a bend the road curves away under the car's ends by κl²/2.
       const sag = (curvature[k] * halfLength * halfLength) / 2;
       const flank = centreBeyond - side * sag + halfWidth * cos + margin;
-      if (flank + nose * Math.abs(sin) + halfLength * Math.abs(slope) < -barrier.reach) continue;
+      if (edge.isLevel && flank + nose * Math.abs(sin) < -barrier.reach) continue;
       for (let end: f64 = -1; end <= 1; end += 2) {
         const lever = end === side ? nose : halfLength;
-        const beyond = flank + end * (lever * sin - halfLength * slope);
+        // The edge is read at the corner: carried on from the centre, the step at a lane's end would be a wall.
+        const cornerS = s[k] + end * side * halfLength;
+        const beyond = flank + end * lever * sin - side * (edge.at(cornerS) - edge.at(s[k]));
         if (beyond < -barrier.reach) continue;
         if (this.isRoad) rollout.edgeGap[k] = Math.min(rollout.edgeGap[k], margin - beyond);
         barrier.evaluate(beyond);
         const byHeading = end * lever * cos - halfWidth * sin;
-        const byS = -(side * slope + byHeading * curvature[k]) / (1 - curvature[k] * offset[k]);
+        const byS =
+          -(side * edge.slopeAt(cornerS) + byHeading * curvature[k]) / (1 - curvature[k] * offset[k]);
         const byX = byS * roadCos[k] - side * roadSin[k];
         const byY = byS * roadSin[k] + side * roadCos[k];
         rollout.expansionAt(k).addPoseTerm(barrier.slope, barrier.curvature, byX, byY, byHeading);
