@@ -67,7 +67,7 @@ export class Scene {
     this.followers = followers
       .filter((actor) => speedAlongRoad(actor, 0, dt) > route.start[2] + GAINING)
       .flatMap((actor) => this.obstacleOf(actor, actor) ?? []);
-    const lastStep = Math.round(FOLLOWER_HORIZON / this.#task.settings.planner.dt);
+    const lastStep = Math.round(FOLLOWER_HORIZON / dt);
     for (const follower of this.followers) follower.last = Math.min(follower.last, lastStep);
     this.alternatives = this.actors
       .flatMap((actor) => actor.alternatives?.map((future) => ({ actor, future })) ?? [])

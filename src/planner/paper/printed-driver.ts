@@ -66,7 +66,7 @@ export class PrintedDriver implements Driver {
   }
 
   plan(situation: Situation): Plan {
-    const { road, lane, settings } = this.#task;
+    const { road, lane } = this.#task;
     const { startTime, dt, steps } = situation.horizon;
     const route = this.#route;
     const solver = this.#solver;
@@ -74,7 +74,7 @@ export class PrintedDriver implements Driver {
     this.#obstacles.reset(route.start, route.s);
     this.#problem.keepClearOf(situation.predictions.map((actor) => this.#obstacles.add(actor, actor)));
     const { centres, borders } = route.corridor;
-    const [first, last] = settings.planner.keepLane ? [lane, lane] : [0, road.lanes.length - 1];
+    const { first, last } = route.usableLanes;
     const length = Math.max(SHORTEST_FIT, route.start[2] * steps * dt);
     this.#reference.centre = centres[lane];
     this.#boundaries[0].fit(road.line, borders[first], route.s, length);
