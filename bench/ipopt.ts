@@ -109,14 +109,17 @@ const peerCosts = new Map<number, number>();
 replay((optimiser, index) => {
   const solution = peer[positions.get(index) ?? -1];
   const { guessCost } = solves[index];
-  // A problem counts only if both sides give its guess the same cost.
-  if (!solution || Math.abs(solution.guessCost - guessCost) > 1e-6 * (1 + guessCost)) return;
+  if (!solution) return;
+  if (Math.abs(solution.guessCost - guessCost) > 1e-6 * (1 + guessCost)) {
+    throw new Error(
+      `The two problems differ: the guess costs ${guessCost} here, and ${solution.guessCost} there.`,
+    );
+  }
   rollOut(optimiser, solution.controls);
   peerCosts.set(index, solve(optimiser, 0));
 });
 
-for (const [kind, drawn] of Object.entries(kinds)) {
-  const members = drawn.filter(({ index }) => peerCosts.has(index));
+for (const [kind, members] of Object.entries(kinds)) {
   const theirs = members.map(({ index }) => peer[positions.get(index) as number]);
   const [ours, ipopt] = [
     median(members.map(({ times }) => median(times))),
@@ -125,7 +128,7 @@ for (const [kind, drawn] of Object.entries(kinds)) {
   const ratios = members.map(({ index, cost }) => (cost + 1e-9) / ((peerCosts.get(index) as number) + 1e-9));
   const share = (count: number): string => `${((100 * count) / members.length).toFixed(1)}%`;
   console.log(
-    `${kind} (${members.length} of ${drawn.length} cost the same on both sides): ${(1000 * ours).toFixed(0)} µs against ${ipopt.toFixed(1)} ms, ${(ipopt / ours).toFixed(0)} times faster`,
+    `${kind} (${members.length}): ${(1000 * ours).toFixed(0)} µs against ${ipopt.toFixed(1)} ms, ${(ipopt / ours).toFixed(0)} times faster`,
   );
   console.log(
     `  cost within 1% or better: ${share(ratios.filter((ratio) => ratio <= 1.01).length)}; over 1% better: ${share(ratios.filter((ratio) => ratio < 0.99).length)}`,

@@ -27,7 +27,13 @@ it('no corner of the limits lies outside 90% of the friction circle, or outside 
 });
 
 it('a dry road leaves the settings as they are', () => {
-  expect(ordinaryLimits(settingsOf(1))).toMatchObject({ accel: 2, decel: 4, yawRate: 0.25, lateralAccel: 6 });
+  expect(ordinaryLimits(settingsOf(1))).toEqual({
+    grip: 0.9 * 9.81,
+    accel: 2,
+    decel: 4,
+    yawRate: 0.25,
+    lateralAccel: 6,
+  });
   expect(emergencyLimits(settingsOf(1), 0).decel).toBe(7.6);
 });
 
