@@ -12,9 +12,20 @@ export interface RoutePoint {
   readonly lane: number;
 }
 
-/** The way that a driver is meant to take, as the centre of its lane. */
+/** A place by which the ego must be in one of some lanes, or it will miss its way. */
+export interface Gate {
+  readonly s: number;
+  /** The rightmost and leftmost of them, as indices into `road.lanes`. */
+  readonly first: number;
+  readonly last: number;
+}
+
+/** The way that a driver is meant to take. */
 export interface Route {
+  /** The centre of the lane to be in. */
   readonly points: readonly RoutePoint[];
+  /** In the order of s. Each leaves time for the lane changes that the next one needs. */
+  readonly gates: readonly Gate[];
 }
 
 const BEHIND = 100; // m
@@ -59,6 +70,7 @@ function pointsAlong({ line, lanes, end }: Road, index: number, start: number, r
 export function routeAlong(road: Road, lane: number, s: number, reach: number): Route {
   let points: RoutePoint[] | undefined;
   return {
+    gates: [],
     get points() {
       points ??= pointsAlong(road, lane, s, reach);
       return points;

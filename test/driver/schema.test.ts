@@ -46,7 +46,10 @@ function schemaOf(object) {
       lanes: z.array(object({ shape: object(each(numbers, 'stations right left')) })),
       end: number.nullable(),
     }),
-    route: object({ points: z.array(object({ ...each(number, 's x y heading curvature'), lane: z.int() })) }),
+    route: object({
+      points: z.array(object({ ...each(number, 's x y heading curvature'), lane: z.int() })),
+      gates: z.array(object({ s: number, first: z.int(), last: z.int() })),
+    }),
     lane: z.int(),
     speed: number,
     size: object(each(number, 'length width')),
