@@ -4,9 +4,9 @@ import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js'
 import type { ControlLimits } from '../../vehicle/control-limits.js';
 import type { Model } from '../optimiser/wasm/model.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
-import type { Profile, Reference } from '../optimiser/wasm/tables.js';
-import type { Corridor } from '../route/corridor.js';
-import { BEND_DECEL, type LocalRoute } from '../route/local-route.js';
+import type { Reference } from '../optimiser/wasm/tables.js';
+import { Bends } from '../route/bends.js';
+import type { LocalRoute } from '../route/local-route.js';
 import type { Occupant } from './lane-traffic.js';
 import type { Scene } from './scene.js';
 
@@ -27,8 +27,6 @@ const SUSPECT = 0.25; // weight of a cut-in from which the ego eases off to the 
 const PASSING_MARGIN = 7; // m/s by which a neighbour is passed without easing off
 const PASSING_SHARE = 0.85; // of the wanted speed, below which the ego does not ease off
 const PASSING_TIME = 5; // s before drawing level
-const BEND_ACCEL = 3; // m/s²
-const BEND_SHARE = 0.85; // of the steering limits
 
 /** The least steady deceleration that keeps `room` from running out, now or from `delay` seconds on. */
 function neededDecel(
@@ -58,22 +56,21 @@ export class SpeedProfile {
   readonly #task: DrivingTask;
   readonly #route: LocalRoute;
   readonly #scene: Scene;
-  readonly #bendLimits: ControlLimits;
-  #bends: { corridor: Corridor; speed: Profile } | undefined;
+  readonly #bends: Bends;
 
   constructor(task: DrivingTask, route: LocalRoute, scene: Scene, bendLimits: ControlLimits) {
     this.cruisingSpeed = task.speed;
     this.#task = task;
     this.#route = route;
     this.#scene = scene;
-    this.#bendLimits = bendLimits;
+    this.#bends = new Bends(route, bendLimits);
   }
 
   fill(reference: Reference, lane: number, model: Model): void {
     const { dt } = this.#task.settings.planner;
     const { corridor, start } = this.#route;
     const centre = corridor.centres[lane];
-    const bendSpeed = this.#bendSpeed();
+    const bendSpeed = this.#bends.speedIn(lane);
     let s = this.#route.s;
     let speed = start[2];
     const { occupants, neighbours } = this.#scene.traffic(lane);
@@ -157,19 +154,5 @@ export class SpeedProfile {
     const arriving = spare > 0 ? Math.min(ARRIVAL_DECEL, (speed - leadSpeed) / gapTime) : 0;
     const eased = Math.max(towardsGap, -Math.max(needed + GENTLE_DECEL, arriving));
     return needed > APPROACH_DECEL ? Math.min(eased, -needed) : eased;
-  }
-
-  #bendSpeed(): Profile {
-    const { corridor } = this.#route;
-    if (this.#bends?.corridor !== corridor) {
-      const { lateralAccel, yawRate } = this.#bendLimits;
-      const accel = Math.min(BEND_ACCEL, BEND_SHARE * lateralAccel);
-      const limitFor = (curvature: number): number => {
-        const radius = 1 / Math.max(Math.abs(curvature), 1e-5);
-        return Math.min(Math.sqrt(accel * radius), BEND_SHARE * yawRate * radius);
-      };
-      this.#bends = { corridor, speed: corridor.speedLimit(limitFor, BEND_DECEL) };
-    }
-    return this.#bends.speed;
   }
 }
