@@ -2,6 +2,7 @@
 
 import type { Size } from '../geometry/box.js';
 import type { Horizon, Intent, Prediction } from '../prediction/prediction.js';
+import type { Goal } from '../road/goal.js';
 import type { Road } from '../road/road.js';
 import type { Route } from '../road/route.js';
 import type { Settings } from '../settings/schema.js';
@@ -13,6 +14,8 @@ import type { MotionState, Trajectory } from '../vehicle/trajectory.js';
 export interface DrivingTask {
   readonly road: Road;
   readonly route: Route;
+  /** Absent if the scenario has none. */
+  readonly goal?: Goal;
   /** Index into `road.lanes` of the lane to keep. */
   readonly lane: number;
   /** The speed to keep, m/s. */

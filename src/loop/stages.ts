@@ -58,13 +58,22 @@ const NO_PEDALS: Command = { throttle: 0, brake: 0, steer: 0 };
 
 /** All that a driver learns of a scenario. A simulator's car may be of another size than the scenario's. */
 export function taskOf(
-  { road, ego, duration }: Scenario,
+  { road, route, goal, ego, duration }: Scenario,
   settings: Settings,
   profile: VehicleProfile | null,
   { length, width }: Size = ego,
 ): DrivingTask {
-  const route = routeAlong(road, ego.lane, ego.s, 2 * Math.max(ego.speed, ego.desiredSpeed) * duration);
-  return { road, route, lane: ego.lane, speed: ego.desiredSpeed, size: { length, width }, profile, settings };
+  const reach = 2 * Math.max(ego.speed, ego.desiredSpeed) * duration;
+  return {
+    road,
+    route: route ?? routeAlong(road, ego.lane, ego.s, reach),
+    ...(goal && { goal: goal.target }),
+    lane: ego.lane,
+    speed: ego.desiredSpeed,
+    size: { length, width },
+    profile,
+    settings,
+  };
 }
 
 export function horizonFrom(startTime: number, { planner }: Settings): Horizon {

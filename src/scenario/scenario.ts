@@ -1,7 +1,10 @@
-import type { Box } from '../geometry/box.js';
+import type { Box, Point } from '../geometry/box.js';
+import type { Goal } from '../road/goal.js';
+import type { LaneGraph } from '../road/lane-graph.js';
 import type { Road } from '../road/road.js';
+import type { Route } from '../road/route.js';
 import type { SettingsLayer } from '../settings/layers.js';
-import type { ActorState } from '../vehicle/state.js';
+import type { ActorState, EgoState } from '../vehicle/state.js';
 
 export interface EgoStart extends Box {
   readonly speed: number;
@@ -61,6 +64,24 @@ export interface Survey {
   readonly ego?: ActorState;
 }
 
+/** The ego on one tick. */
+export interface EgoMoment {
+  readonly time: number;
+  readonly ego: EgoState;
+}
+
+/** A goal, and the judge of arrival. The judge works in x and y, so it shares nothing with the route. */
+export interface ScenarioGoal {
+  /** What a driver is told. */
+  readonly target: Goal;
+  /** Polygons, for the replay. */
+  readonly outlines: readonly (readonly Point[])[];
+  /** Whether the run is over once it is reached. */
+  readonly endsRun: boolean;
+  /** When the goal was met, if that was after `before` and by `now`. On the first tick they are the same. */
+  reachedAt(before: EgoMoment, now: EgoMoment): number | undefined;
+}
+
 /** The one model that every scenario format is read into. */
 export interface Scenario {
   readonly name: string;
@@ -69,6 +90,11 @@ export interface Scenario {
   readonly road: Road;
   /** Absent for a road that the scenario describes itself. */
   readonly map?: ScenarioMap;
+  /** All the lanes of the map, where there is one. */
+  readonly laneGraph?: LaneGraph;
+  /** Absent where the ego has only its lane to keep. */
+  readonly route?: Route;
+  readonly goal?: ScenarioGoal;
   readonly ego: EgoStart;
   /** The scenario's own settings, which `--config` and `--set` override. */
   readonly config: readonly SettingsLayer[];

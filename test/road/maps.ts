@@ -64,3 +64,64 @@ export const JUNCTION = map(
   }),
   `<junction id="9">${connection(10, -2)}${connection(11, -1)}${connection(12, -2)}</junction>`,
 );
+
+const QUARTER = (Math.PI / 2) * 12;
+
+/**
+ * A one-way ring of three lanes round a block, anticlockwise: sides 1 to 4 of `side` m, and corners 11 to 14 in
+ * junctions. At the end of side 1 the right lane may also turn off onto road 5, which is a dead end.
+ */
+export function ring(side = 150) {
+  const three = [
+    section(
+      0,
+      [-1, -2, -3].map((id) => lane(id, { from: id, to: id })),
+    ),
+  ];
+  const joining = (id, from, lanes) =>
+    `<connection id="${id}" incomingRoad="${from}" connectingRoad="${id}" contactPoint="start">${lanes.map(([a, b]) => `<laneLink from="${a}" to="${b}"/>`).join('')}</connection>`;
+  const between = (from, to) =>
+    link('predecessor', 'road', from, 'end') + link('successor', 'road', to, 'start');
+  const corners = [
+    [0, 0],
+    [side + 12, 12],
+    [side, side + 24],
+    [-12, side + 12],
+  ];
+  const parts = corners.flatMap(([x, y], i) => {
+    const heading = (i * Math.PI) / 2;
+    const end = { x: x + side * Math.cos(heading), y: y + side * Math.sin(heading), heading };
+    const links = link('predecessor', 'junction', 21 + ((i + 3) % 4)) + link('successor', 'junction', 21 + i);
+    const round = joining(
+      11 + i,
+      1 + i,
+      [-1, -2, -3].map((id) => [id, id]),
+    );
+    return [
+      road(1 + i, side, three, { x, y, heading, links }),
+      road(11 + i, QUARTER, three, {
+        ...end,
+        shape: `<arc curvature="${1 / 12}"/>`,
+        junction: 21 + i,
+        links: between(1 + i, 1 + ((i + 1) % 4)),
+      }),
+      `<junction id="${21 + i}">${round}${i === 0 ? joining(15, 1, [[-3, -1]]) : ''}</junction>`,
+    ];
+  });
+  return map(
+    ...parts,
+    road(15, QUARTER, [section(0, [lane(-1, { from: -3, to: -1 })])], {
+      x: side,
+      y: -7,
+      shape: `<arc curvature="${-1 / 12}"/>`,
+      junction: 21,
+      links: between(1, 5),
+    }),
+    road(5, 100, [section(0, [lane(-1)], [lane(1)])], {
+      x: side + 12,
+      y: -19,
+      heading: -Math.PI / 2,
+      links: link('predecessor', 'junction', 21),
+    }),
+  );
+}

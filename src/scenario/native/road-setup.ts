@@ -5,6 +5,8 @@ import { pathFrom } from '../../input/files.js';
 import { errorAt, type Located } from '../../input/located.js';
 import { suggest } from '../../input/words.js';
 import { MAX_XML_BYTES } from '../../input/xml.js';
+import type { LaneGraph } from '../../road/lane-graph.js';
+import { graphOf } from '../../road/opendrive/graph.js';
 import type { RoadNetwork } from '../../road/opendrive/network.js';
 import { readOpenDrive } from '../../road/opendrive/reader.js';
 import { speedOf } from '../../vehicle/state.js';
@@ -20,6 +22,7 @@ export interface RoadSetup {
   readonly course: Course;
   readonly ego: EgoStart;
   readonly map?: ScenarioMap;
+  readonly laneGraph?: LaneGraph;
   readonly warnings?: readonly string[];
 }
 
@@ -155,6 +158,7 @@ function setupOnMap(spec: ScenarioSpec, input: Located, map: ScenarioMap, label:
   return {
     course,
     map,
+    laneGraph: graphOf(network),
     ego: onRoad(course, { ...start, s: 0, ...sizeOf(spec.ego), ...startSpeeds(spec.ego) }, input),
   };
 }
@@ -175,6 +179,7 @@ function setupAtAttachedEgo(
   return {
     course: new Course(road, Number.POSITIVE_INFINITY),
     map: { text: survey.openDrive, surveyed: true },
+    laneGraph: graphOf(network),
     ego: { ...start, s: 0, ...sizeOf(ego), ...startSpeeds(spec.ego), speed: speedOf(ego) },
     warnings: placed
       ? [`The scenario's road and start give way to those of the attached vehicle, on ${survey.mapName}.`]

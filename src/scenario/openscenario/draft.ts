@@ -1,4 +1,5 @@
 import { MAX_XML_BYTES, type XmlElement } from '../../input/xml.js';
+import { graphOf } from '../../road/opendrive/graph.js';
 import { readOpenDrive } from '../../road/opendrive/reader.js';
 import type { SettingsLayer } from '../../settings/layers.js';
 import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';
@@ -101,6 +102,7 @@ export function draftOpenScenario(
     return {
       ...identity,
       map,
+      laneGraph: graphOf(reading.network),
       parameters: Object.fromEntries(parameters),
       ...stage(root.child('Storyboard'), reading, options.duration),
     };
