@@ -35,5 +35,15 @@ export function findConflict({ planner }: Settings): Conflict | undefined {
         'so the solver would never take a step; change one of the two',
     };
   }
+  if (planner.keepLane && planner.overtake) {
+    return {
+      paths: [
+        ['planner', 'overtake'],
+        ['planner', 'keepLane'],
+      ],
+      problem:
+        'planner.overtake needs the lane changes that planner.keepLane forbids; turn one of the two off',
+    };
+  }
   return undefined;
 }

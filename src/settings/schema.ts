@@ -41,6 +41,7 @@ const planner = z.strictObject({
   dt: setting(0.25, 0.05, 0.5, 'Step of a plan, s'),
   iterations: z.int().min(1).max(1000).default(30).describe('Most iterations from one start'),
   keepLane: z.boolean().default(false).describe('Never leave the lane'),
+  overtake: z.boolean().default(false).describe('Change lane to pass slower traffic too'),
   timeGap: setting(1.5, 0.1, 10, 'Time gap when following, s'),
   standstillGap: setting(3, 0.5, 50, 'Gap to a stopped vehicle ahead, m'),
   comfortDecel: setting(

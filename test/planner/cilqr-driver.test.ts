@@ -72,8 +72,8 @@ describe('a careful driver', () => {
     expect(widest).toBeLessThan(0.05);
   });
 
-  it.each([{}, NOISY])('stops behind a blockage and moves off again, with the sensor %o', async (sensor) => {
-    const traffic = [{ ahead: 130, speed: 0, events: [changeSpeed(22, 20, 1.5)] }];
+  it.each([{}, NOISY])('stops behind a queue and moves off again, with the sensor %o', async (sensor) => {
+    const traffic = [130, 138].map((ahead) => ({ ahead, speed: 0, events: [changeSpeed(22, 20, 1.5)] }));
     const { at, speeds, ticks } = await drive({
       ego: { speed: 20 },
       traffic,
@@ -157,9 +157,10 @@ describe('a careful driver', () => {
     expect((await drive({ ego: { speed: 25 }, traffic })).result.verdict).toBe('pass');
   });
 
-  it('is not chased into a blockage by the car behind', async () => {
+  it('is not chased into a queue by the car behind', async () => {
     const traffic = [
       { ahead: 120, speed: 0 },
+      { ahead: 128, speed: 0 },
       { ahead: -20, speed: 20, driver: 'idm' },
     ];
     const { last, widest } = await drive({ ego: { speed: 20 }, traffic, duration: 25 });

@@ -1,7 +1,6 @@
 import type { Branch, DrivingTask } from '../../driver/contract.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import { BRISK } from './contingencies.js';
-import { mergeBlockers, waitingSpeed } from './lane-traffic.js';
 import { AT_THE_LIMIT, DIRE, TOLERABLE } from './loss.js';
 import { type Candidate, FIRST_LOOK, type Manoeuvre, type TreeOptimiser } from './tree-optimiser.js';
 
@@ -42,13 +41,10 @@ export class Choice {
   /** For what the optimiser has observed, `elapsed` seconds after the last choice. */
   make(elapsed: number): { trunk: Rollout; branches: readonly Branch[]; harm: number } {
     const optimiser = this.#optimiser;
-    const { route, scene, ordinary } = optimiser;
+    const { ordinary } = optimiser;
     const former = this.#former;
     const lane = former?.lane ?? this.#task.lane;
-    const homeward = lane + Math.sign(route.home - lane);
-    const blockers =
-      homeward === lane ? [] : mergeBlockers(scene.traffic(homeward).occupants, route, this.#task);
-    optimiser.speedProfile.cruisingSpeed = waitingSpeed(blockers, this.#task);
+    const proposed = optimiser.laneChanges.propose(lane, elapsed);
 
     const wasAlert = former?.isCalm === false;
     optimiser.aim({ lane, limits: wasAlert ? former.limits : ordinary, smooth: true });
@@ -60,8 +56,14 @@ export class Choice {
       // Rivals answer for every future, and for a feared one in full, so the incumbent must too.
       if (optimiser.assumeTheWorst() || !wasAlert) this.#choose(this.#refine(this.#best));
       this.#evade(wasAlert);
-    } else if (homeward !== lane && blockers.length === 0 && !optimiser.isOverdue) {
-      optimiser.aim({ lane: homeward, limits: ordinary, smooth: true });
+    }
+    if (
+      proposed !== lane &&
+      this.#best.lane === lane &&
+      this.#best.alarm < TOLERABLE &&
+      !optimiser.isOverdue
+    ) {
+      optimiser.aim({ lane: proposed, limits: ordinary, smooth: true });
       optimiser.trunk.steerForLane(UNHURRIED);
       const merging = optimiser.solve(PLAUSIBLE);
       if (merging.isCalm) this.#choose(merging);
@@ -88,6 +90,8 @@ export class Choice {
     for (const lane of inTurns && !isDire ? [lanes[this.#turn++ % lanes.length]] : lanes) {
       if (Math.abs(lane - lanes[0]) > 1 && this.#best.harm <= DIRE) break;
       if (optimiser.isOverdue || (smooth && lane === aimedAt) || !this.#wins(0, lane)) continue;
+      // For comfort alone, nobody is cut up.
+      if (smooth && lane !== lanes[0] && !optimiser.laneChanges.admits(lane)) continue;
       this.#attempt(this.#mostPromising(this.#seeds(lane, smooth, lane === lanes[0])));
     }
     // Among guesses that all collide, the hardest braking may look the worst and yet be the one that can be mended.

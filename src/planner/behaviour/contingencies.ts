@@ -7,8 +7,8 @@ import type { Graft } from '../optimiser/ilqr.js';
 import { Path } from '../optimiser/path.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
+import { brakingOf } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
-import { brakingOf } from './lane-traffic.js';
 import { AT_THE_LIMIT, CRASH, DIRE, harmOf } from './loss.js';
 import type { Scene } from './scene.js';
 

@@ -7,7 +7,7 @@ import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js'
 import type { ControlLimits } from '../../vehicle/control-limits.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { Reference } from '../optimiser/wasm/tables.js';
-import { brakingOf, CLOSE_BY } from './lane-traffic.js';
+import { brakingOf, CLOSE_BY } from '../route/lane-traffic.js';
 
 export const CRASH = 2000;
 /** A harm below the first is no reason to do anything, and above the second a crash is in sight. */

@@ -7,8 +7,9 @@ import { barrierFor } from '../optimiser/problem.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
 import type { Obstacle } from '../optimiser/wasm/obstacle.js';
 import { Rollout } from '../optimiser/wasm/rollout.js';
+import { isFollower, type LaneTraffic, trafficOf } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
-import { isFollower, type LaneTraffic, trafficOf } from './lane-traffic.js';
+import { Obstructions } from '../route/obstructions.js';
 import { harmOf } from './loss.js';
 
 const BARRIER_TAIL = 0.45; // m beyond its limit over which a barrier still slows the car
@@ -24,8 +25,11 @@ export class Scene {
   actors: readonly Prediction[] = [];
   /** Those that gain on the ego. While it stays in lane they are no barriers, which would chase it into what it brakes for. */
   followers: readonly Obstacle[] = [];
+  /** To the nearest of all followers, between the bumpers. */
+  gapBehind = Number.POSITIVE_INFINITY;
   /** Those of `actors`, the likelier first. */
   alternatives: readonly { readonly actor: Prediction; readonly future: Future }[] = [];
+  readonly obstructions: Obstructions;
 
   readonly #task: DrivingTask;
   readonly #route: LocalRoute;
@@ -47,6 +51,7 @@ export class Scene {
       expected: false,
       exactHessian: false,
     });
+    this.obstructions = new Obstructions(task);
     this.#task = task;
     this.#route = route;
     this.#set = new ObstacleSet(kernel, task);
@@ -64,6 +69,9 @@ export class Scene {
     this.#predictions = predictions;
     this.#lanes = [];
     this.actors = predictions.filter((actor) => !followers.includes(actor));
+    this.gapBehind = Math.min(
+      ...followers.map(({ s, length }) => route.s - s[0] - (length + this.#task.size.length) / 2),
+    );
     this.followers = followers
       .filter((actor) => speedAlongRoad(actor, 0, dt) > route.start[2] + GAINING)
       .flatMap((actor) => this.obstacleOf(actor, actor) ?? []);
@@ -110,7 +118,9 @@ export class Scene {
   }
 
   traffic(lane: number): LaneTraffic {
-    this.#lanes[lane] ??= trafficOf(lane, this.actors, this.#route, this.#task);
+    // A follower may be pulling out too.
+    const actors = lane === this.#route.home ? this.actors : this.#predictions;
+    this.#lanes[lane] ??= trafficOf(lane, actors, this.obstructions, this.#route, this.#task);
     return this.#lanes[lane];
   }
 

@@ -6,8 +6,9 @@ import type { Model } from '../optimiser/wasm/model.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { Reference } from '../optimiser/wasm/tables.js';
 import { Bends } from '../route/bends.js';
+import type { LaneChanges } from '../route/lane-changes.js';
+import { LANE_END_DECEL, type Occupant } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
-import type { Occupant } from './lane-traffic.js';
 import type { Scene } from './scene.js';
 
 const SPEED_TIME = 1.5; // s, time constant towards the wanted speed
@@ -16,6 +17,7 @@ const APPROACH_DECEL = 1.2; // m/s², when closing on a slower car from afar
 const ARRIVAL_DECEL = 2.2; // m/s², at most, to make up for a late start of that
 const GENTLE_DECEL = 0.4; // m/s² beyond what is strictly needed; it reopens a gap that is too short
 const DROP_BACK = 1; // m/s below the leader's speed, at most, while the gap reopens
+const SQUEEZED = 0.4; // s; it does not drop back towards a follower that is this close, and closer than the leader
 const LEAST_GAP = 2; // m that braking for a cut-in aims to keep
 const SHORTEST_BRAKING = 1; // s; a more sudden need is left to the barriers
 const CRAWL = 0.25; // m/s; behind a stopped car a lower wanted speed means stop
@@ -51,15 +53,20 @@ function neededDecel(
  * would push the car sideways, onto a lane line.
  */
 export class SpeedProfile {
-  /** The speed wanted on a free road. */
-  cruisingSpeed: number;
   readonly #task: DrivingTask;
   readonly #route: LocalRoute;
   readonly #scene: Scene;
+  readonly #changes: LaneChanges;
   readonly #bends: Bends;
 
-  constructor(task: DrivingTask, route: LocalRoute, scene: Scene, bendLimits: ControlLimits) {
-    this.cruisingSpeed = task.speed;
+  constructor(
+    task: DrivingTask,
+    route: LocalRoute,
+    scene: Scene,
+    changes: LaneChanges,
+    bendLimits: ControlLimits,
+  ) {
+    this.#changes = changes;
     this.#task = task;
     this.#route = route;
     this.#scene = scene;
@@ -77,6 +84,8 @@ export class SpeedProfile {
     // With a follower gaining on it, the ego does not ease off for what is unlikely.
     const least = this.#scene.followers.length > 0 ? SUSPECT : 0;
     const slower = neighbours.filter(({ prediction, doubt }) => doubt > least && prediction.s[0] > s);
+    const isBrisk = this.#changes.isBrisk || this.#scene.followers.length > 0;
+    const mostAccel = isBrisk ? this.#task.settings.limits.accel : CRUISE_ACCEL;
     // One that enters the lane behind the ego's centre is passed, not followed.
     const leaders = occupants.filter(({ prediction, entry }) => {
       const toSpare = prediction.kind === 'pedestrian' ? PEDESTRIAN_TIME : 0;
@@ -85,8 +94,8 @@ export class SpeedProfile {
 
     for (let k = 0; k < reference.speed.length; k++) {
       const stretch = 1 - corridor.curvature.at(s) * centre.at(s);
-      let accel = Math.max((this.cruisingSpeed - speed) / SPEED_TIME, -APPROACH_DECEL);
-      accel = Math.min(accel, CRUISE_ACCEL, (bendSpeed.at(s + speed * SPEED_TIME) - speed) / SPEED_TIME);
+      let accel = Math.max((this.#changes.speed - speed) / SPEED_TIME, -APPROACH_DECEL);
+      accel = Math.min(accel, mostAccel, (bendSpeed.at(s + speed * SPEED_TIME) - speed) / SPEED_TIME);
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
       }
@@ -120,30 +129,32 @@ export class SpeedProfile {
   /** Eases off for a much slower neighbour, which might yet pull out. */
   #pass(neighbour: Prediction, suspicion: number, k: number, s: number, speed: number): number {
     const its = speedAlongRoad(neighbour, k, this.#task.settings.planner.dt);
-    const careful = lerp(Math.max(its + PASSING_MARGIN, PASSING_SHARE * this.cruisingSpeed), its, suspicion);
+    const careful = lerp(Math.max(its + PASSING_MARGIN, PASSING_SHARE * this.#changes.speed), its, suspicion);
     const ahead = neighbour.s[k] - s - (neighbour.length + this.#task.size.length) / 2;
-    const isNear = ahead > 0 && ahead < PASSING_TIME * (this.cruisingSpeed - its);
-    return isNear ? Math.max((careful - speed) / SPEED_TIME, -EASING_OFF) : CRUISE_ACCEL;
+    const isNear = ahead > 0 && ahead < PASSING_TIME * (this.#changes.speed - its);
+    return isNear ? Math.max((careful - speed) / SPEED_TIME, -EASING_OFF) : Number.POSITIVE_INFINITY;
   }
 
   /** `stretch` is the length of the lane per unit of s. */
   #follow(leader: Occupant, k: number, s: number, speed: number, stretch: number): number {
     const { dt, timeGap, standstillGap } = this.#task.settings.planner;
-    const { prediction, touching, entry } = leader;
+    const { prediction, touching, entry, pullOut = 0, isLaneEnd } = leader;
+    const approach = isLaneEnd && pullOut > 0 ? LANE_END_DECEL : APPROACH_DECEL;
     const gap = (prediction.s[k] - s) * stretch - touching;
     const overStep = speedAlongRoad(prediction, k, dt) * stretch;
     const leadAccel = (speedAlongRoad(prediction, k + 1, dt) * stretch - overStep) / dt;
     const leadSpeed = Math.max(0, overStep - (leadAccel * dt) / 2);
     const leadDecel = leadSpeed > 0 ? Math.max(0, -leadAccel) : 0;
 
-    // The wanted speed rises with the spare gap: linearly at first, then as braking at APPROACH_DECEL allows.
-    const spare = gap - standstillGap - timeGap * leadSpeed;
+    // The wanted speed rises with the spare gap: linearly at first, then as braking at `approach` allows.
+    const spare = gap - Math.max(pullOut, standstillGap + timeGap * leadSpeed);
     const gapTime = Math.min(4, 0.6 + 0.25 * leadSpeed);
-    const knee = APPROACH_DECEL * gapTime;
-    const root = Math.sqrt(2 * APPROACH_DECEL * Math.max(0, spare) + knee * knee);
-    const surplus = spare > 0 ? root - knee : Math.max(spare / gapTime, -DROP_BACK);
+    const knee = approach * gapTime;
+    const root = Math.sqrt(2 * approach * Math.max(0, spare) + knee * knee);
+    const dropBack = this.#scene.gapBehind < Math.min(gap, SQUEEZED * speed) ? 0 : DROP_BACK;
+    const surplus = spare > 0 ? root - knee : Math.max(spare / gapTime, -dropBack);
     if (speed < 2 * CRAWL && leadSpeed + surplus < (speed < STANDING ? MOVE_OFF : CRAWL)) return -speed / dt;
-    const surplusPerMetre = surplus > -DROP_BACK ? APPROACH_DECEL / root : 0;
+    const surplusPerMetre = surplus > -dropBack ? approach / root : 0;
     const wantedRate =
       surplusPerMetre * (leadSpeed - speed) + leadAccel * Math.max(0, 1 - surplusPerMetre * timeGap);
     const towardsGap = (leadSpeed + surplus - speed) / SPEED_TIME + wantedRate;
@@ -153,6 +164,6 @@ export class SpeedProfile {
     // Outside the time gap it may brake so as to stay outside.
     const arriving = spare > 0 ? Math.min(ARRIVAL_DECEL, (speed - leadSpeed) / gapTime) : 0;
     const eased = Math.max(towardsGap, -Math.max(needed + GENTLE_DECEL, arriving));
-    return needed > APPROACH_DECEL ? Math.min(eased, -needed) : eased;
+    return needed > approach ? Math.min(eased, -needed) : eased;
   }
 }

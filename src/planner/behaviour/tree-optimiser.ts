@@ -6,6 +6,7 @@ import { Path } from '../optimiser/path.js';
 import type { Formulation } from '../optimiser/problem.js';
 import { Kernel } from '../optimiser/wasm/instance.js';
 import { Rollout } from '../optimiser/wasm/rollout.js';
+import { LaneChanges } from '../route/lane-changes.js';
 import { LocalRoute } from '../route/local-route.js';
 import { Contingencies } from './contingencies.js';
 import { CRASH, DIRE, discomfortOf, FIRM_BRAKING, goodwillOf, harmOf, strainOf, TOLERABLE } from './loss.js';
@@ -51,7 +52,7 @@ const FOLLOWER_SHARE = 0.12;
 export class TreeOptimiser {
   readonly route: LocalRoute;
   readonly scene: Scene;
-  readonly speedProfile: SpeedProfile;
+  readonly laneChanges: LaneChanges;
   readonly trunk: Path;
   readonly ordinary: ControlLimits;
   readonly evasive: ControlLimits;
@@ -60,6 +61,7 @@ export class TreeOptimiser {
 
   readonly #kernel = Kernel.withRoom();
   readonly #task: DrivingTask;
+  readonly #speedProfile: SpeedProfile;
   readonly #contingencies: Contingencies;
   readonly #safeGap: number;
   readonly #sigmas: number;
@@ -76,7 +78,8 @@ export class TreeOptimiser {
     this.evasive = evasiveLimits(task.settings);
     this.route = new LocalRoute(kernel, task);
     this.scene = new Scene(kernel, task, this.route);
-    this.speedProfile = new SpeedProfile(task, this.route, this.scene, this.ordinary);
+    this.laneChanges = new LaneChanges(task, this.route, (lane) => this.scene.traffic(lane));
+    this.#speedProfile = new SpeedProfile(task, this.route, this.scene, this.laneChanges, this.ordinary);
     this.trunk = new Path(kernel, task, this.route, formulation, minDistance);
     this.#contingencies = new Contingencies(kernel, task, this.route, this.scene, this.evasive);
   }
@@ -100,6 +103,7 @@ export class TreeOptimiser {
     const { deadline } = this.#task.settings.planner;
     this.trunk.solver.deadline = deadline === undefined ? undefined : performance.now() + 1000 * deadline;
     this.route.moveTo(situation);
+    this.scene.obstructions.observe(situation.predictions, elapsed);
     this.scene.observe(situation.predictions);
     this.trunk.problem.keepClearOf(this.scene.obstaclesBut());
     this.#last = { accel, elapsed };
@@ -128,7 +132,7 @@ export class TreeOptimiser {
     const jerk = accel < -FIRM_BRAKING ? RELEASE_JERK : SMOOTH_JERK;
     trunk.model.limitJerk(smooth ? jerk : Number.POSITIVE_INFINITY, accel, elapsed);
     trunk.rollout.startAt(route.start, route.s);
-    this.speedProfile.fill(trunk.reference, lane, trunk.model);
+    this.#speedProfile.fill(trunk.reference, lane, trunk.model);
   }
 
   /** The loss of the trunk's guess, were the likeliest future certain. */
@@ -208,7 +212,7 @@ export class TreeOptimiser {
   /** Within the horizon, and beyond it if the plan ends too fast to stop. */
   #harmOf(rollout: Rollout): number {
     const { lane, limits } = this.#manoeuvre;
-    const overrun = this.speedProfile.decelNeededAfter(rollout, lane) / limits.decel - 1;
+    const overrun = this.#speedProfile.decelNeededAfter(rollout, lane) / limits.decel - 1;
     const beyond = overrun > 0 ? (CRASH / 4) * Math.min(1, overrun) : 0;
     return harmOf(rollout, this.#safeGap, this.#task.settings.planner.dt) + beyond;
   }

@@ -7,8 +7,11 @@ import { Corridor } from './corridor.js';
 
 const LOOK_BEHIND = 10; // m
 const FURTHEST_LOOK = 10_000; // m; bounds the corridor when a simulator flings the car away
-const MERGE_DECEL = 1; // m/s²; a lane is left before even this braking would be needed for its end
-const MERGE_LENGTH = 50; // m
+/** A lane is left before even this braking would be needed for its end, and this far before that. */
+const FORESIGHT = { decel: 1, length: 80 }; // m/s², m
+/** What is allowed for each change that a gate needs: to begin in time, and at the least. */
+const CHANGE = { time: 10, length: 20 }; // s, m
+const MISSING_A_GATE = 2.8; // m/s²; the ego does not brake harder for a lane that goes on
 const ON_THE_LINE = 0.3; // m
 const TAPERED = 0.7; // share of the widest lane's width
 export const BEND_DECEL = 1.5; // m/s², for slowing before a bend
@@ -20,18 +23,22 @@ export class LocalRoute {
   start: MotionState = [0, 0, 0, 0];
   s = 0;
   offset = 0;
-  /** The lane to keep: the task's or, where that ends, the nearest that goes on. */
-  home = 0;
+  /** The lane that the ego holds by right. A swerve leaves it behind, and a change on purpose takes it along. */
+  home: number;
+  /** How far ahead the end of a lane begins to matter, m. */
+  foresight = 0;
   /** Those that the ego may use, as indices from right to left. */
   readonly usableLanes: { readonly first: number; readonly last: number };
 
   readonly #kernel: Kernel;
   readonly #task: DrivingTask;
+  #ends: number[] = [];
 
   constructor(kernel: Kernel, task: DrivingTask) {
     this.#kernel = kernel;
     this.#task = task;
     const { lane, road, settings } = task;
+    this.home = lane;
     this.usableLanes = settings.planner.keepLane
       ? { first: lane, last: lane }
       : { first: 0, last: road.lanes.length - 1 };
@@ -54,23 +61,32 @@ export class LocalRoute {
       this.corridor = new Corridor(this.#kernel, road, this.s - LOOK_BEHIND, this.s + 2 * ahead);
       corridor?.free();
     }
-    this.home = settings.planner.keepLane ? this.#task.lane : this.#nearestThroughLane();
+    this.foresight = FORESIGHT.length + Math.max(speed, this.#task.speed) ** 2 / (2 * FORESIGHT.decel);
+    this.#ends = [];
   }
 
   /** The lane at a place, and then those of its neighbours that the ego may use and fits into. */
   lanesAround(s: number, offset: number, reach = 1): number[] {
-    const { road, size } = this.#task;
     const { first, last } = this.usableLanes;
-    const present = clamp(road.laneAt(s, offset), first, last);
-    const fits = (lane: number): boolean =>
-      lane >= first && lane <= last && road.lanes[lane].width(s) > size.width;
+    const present = clamp(this.#task.road.laneAt(s, offset), first, last);
     return [
       present,
       ...[1, -1, 2, -2]
         .slice(0, 2 * reach)
         .map((by) => present + by)
-        .filter(fits),
+        .filter((lane) => this.fits(lane, s)),
     ];
+  }
+
+  fits(lane: number, s = this.s): boolean {
+    const { road, size } = this.#task;
+    const { first, last } = this.usableLanes;
+    return lane >= first && lane <= last && road.lanes[lane].width(s) > size.width;
+  }
+
+  /** Whether the ego is in a lane, or all but. */
+  isInside(lane: number): boolean {
+    return this.roomIn(lane, this.s, this.offset) > -ON_THE_LINE;
   }
 
   /** How far the ego's side lies inside a lane's nearer line, at a place. */
@@ -96,21 +112,30 @@ export class LocalRoute {
     );
   }
 
-  /** Where a lane tapers to less than the ego needs; Infinity if that is too far ahead to matter. */
+  /** Where a lane tapers to less than the ego needs, or leaves the route; Infinity if that is too far ahead to matter. */
   laneEnd(lane: number): number {
+    this.#ends[lane] ??= Math.min(this.#taperOf(lane), this.#gateOf(lane));
+    return this.#ends[lane];
+  }
+
+  #taperOf(lane: number): number {
     const { road, size } = this.#task;
     const { s } = this;
     if (road.lanes[lane].shape.stations.length === 1) return Number.POSITIVE_INFINITY;
     const widest = road.lanes.reduce((most, other) => Math.max(most, other.width(s)), 0);
-    const horizon = s + MERGE_LENGTH + this.start[2] ** 2 / (2 * MERGE_DECEL);
+    const horizon = s + this.foresight;
     const end = road.lanes[lane].narrowsAt(s, horizon, Math.min(size.width + 0.5, TAPERED * widest));
     return end < horizon ? end : Number.POSITIVE_INFINITY;
   }
 
-  #nearestThroughLane(): number {
-    const { road, lane: wanted } = this.#task;
-    if (this.laneEnd(wanted) === Number.POSITIVE_INFINITY) return wanted;
-    const lanes = [...road.lanes.keys()].sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted));
-    return lanes.reduce((best, lane) => (this.laneEnd(lane) > this.laneEnd(best) ? lane : best));
+  #gateOf(lane: number): number {
+    const { route, speed, settings } = this.#task;
+    const { s } = this;
+    const gate = route.gates.find((gate) => gate.s > s && (lane < gate.first || lane > gate.last));
+    if (!gate || settings.planner.keepLane) return Number.POSITIVE_INFINITY;
+    const changes = Math.max(gate.first - lane, lane - gate.last);
+    if (gate.s > s + this.foresight + changes * CHANGE.time * speed) return Number.POSITIVE_INFINITY;
+    const stop = s + this.start[2] ** 2 / (2 * MISSING_A_GATE);
+    return Math.max(gate.s - (changes - 1) * CHANGE.length, stop);
   }
 }

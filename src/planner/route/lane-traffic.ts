@@ -2,7 +2,8 @@ import type { DrivingTask } from '../../driver/contract.js';
 import { halfExtents } from '../../geometry/box.js';
 import { clamp } from '../../math/scalar.js';
 import { type Forecast, type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
-import type { LocalRoute } from '../route/local-route.js';
+import type { LocalRoute } from './local-route.js';
+import type { Obstructions } from './obstructions.js';
 
 /** Something that stands in the way of a car in one lane, from step `entry` to step `exit`. */
 export interface Occupant {
@@ -11,6 +12,11 @@ export interface Occupant {
   readonly exit: number;
   /** Distance between the centres, along the road, at which the bumpers touch. */
   readonly touching: number;
+  /** The gap at which to stop behind it, if the ego is to pull out from there. */
+  readonly pullOut?: number;
+  /** Whether it stands for good, and is to be gone round. */
+  readonly stays?: boolean;
+  readonly isLaneEnd?: boolean;
 }
 
 /** An actor that keeps out of a lane, but close by. */
@@ -28,6 +34,12 @@ export interface LaneTraffic {
   readonly neighbours: readonly Neighbour[];
 }
 
+export type TrafficByLane = (lane: number) => LaneTraffic;
+
+/** Braking for a lane's end is put off, since a gap is best taken at the traffic's speed. */
+export const LANE_END_DECEL = 2; // m/s²
+const PULL_OUT = 8; // m
+const RUN_UP = 12; // m
 const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
 export const CLOSE_BY = 3; // m
 
@@ -39,6 +51,7 @@ export function brakingOf(forecast: Forecast, dt: number): number {
 export function trafficOf(
   lane: number,
   predictions: readonly Prediction[],
+  obstructions: Obstructions,
   route: LocalRoute,
   { road, size, settings }: DrivingTask,
 ): LaneTraffic {
@@ -64,14 +77,19 @@ export function trafficOf(
       if (entry < 0) entry = k;
       exit = k;
     }
-    if (entry >= 0) occupants.push({ prediction, entry, exit, touching: extents.along + size.length / 2 });
-    else if (least < CLOSE_BY) beside.push({ prediction, gap: least, isLeft: offset[0] > centre.at(s[0]) });
+    if (entry >= 0) {
+      const mayStay = obstructions.mayStay(prediction) && route.lanesAround(s[0], centre.at(s[0])).length > 1;
+      const stays = mayStay && obstructions.stays(prediction);
+      const touching = extents.along + size.length / 2;
+      occupants.push({ prediction, entry, exit, touching, pullOut: mayStay ? PULL_OUT : 0, stays });
+    } else if (least < CLOSE_BY) beside.push({ prediction, gap: least, isLeft: offset[0] > centre.at(s[0]) });
   }
   const end = Math.min(road.end, route.laneEnd(lane));
   if (end < route.corridor.to) {
     const exit = Math.round(settings.planner.horizon / settings.planner.dt);
     const prediction = { kind: 'object' as const, s: new Array<number>(exit + 1).fill(end) };
-    occupants.push({ prediction, entry: 0, exit, touching: size.length / 2 });
+    const pullOut = end < road.end && !settings.planner.keepLane ? RUN_UP : 0;
+    occupants.push({ prediction, entry: 0, exit, touching: size.length / 2, pullOut, isLaneEnd: true });
   }
   // The ego edges away from each, but at most to midway between the two sides.
   const [right, left] = [false, true].map((side) =>
@@ -101,37 +119,4 @@ export function isFollower(prediction: Prediction, route: LocalRoute, { road, si
     road.laneAt(route.s, route.offset) === route.home &&
     road.laneAt(s, offset) === route.home
   );
-}
-
-const MERGE_TIME = 4; // s for which a gap must last
-const MERGE_HEADWAY = 0.4; // s
-const MERGE_DECEL = 1; // m/s² that a merge may ask of whoever is behind
-
-/** The occupants of a lane that keep the ego from moving in among them, unhurried and troubling nobody. */
-export function mergeBlockers(
-  occupants: readonly Occupant[],
-  route: LocalRoute,
-  { settings }: DrivingTask,
-): Occupant[] {
-  const { dt, standstillGap } = settings.planner;
-  const speed = route.start[2];
-  return occupants.filter(({ prediction, touching }) => {
-    const ahead = prediction.s[0] - route.s;
-    const otherSpeed = speedAlongRoad(prediction, Math.round(1 / dt), dt);
-    const closing = ahead > 0 ? speed - otherSpeed : otherSpeed - speed;
-    const rearSpeed = ahead > 0 ? speed : otherSpeed;
-    const approach = closing > 0 ? closing * MERGE_TIME + closing ** 2 / (2 * MERGE_DECEL) : closing;
-    return Math.abs(ahead) - touching < standstillGap + Math.max(0, MERGE_HEADWAY * rearSpeed + approach);
-  });
-}
-
-const PASSING_SPEED = 1; // m/s; with less of a difference, two cars stay side by side for too long
-const FALLING_BACK = 2; // m/s
-
-/** The speed to drive at while waiting to merge: behind a blocker that would otherwise stay level for ever. */
-export function waitingSpeed(blockers: readonly Occupant[], { speed, settings }: DrivingTask): number {
-  const level = blockers
-    .map(({ prediction }) => speedAlongRoad(prediction, 0, settings.planner.dt))
-    .filter((otherSpeed) => Math.abs(otherSpeed - speed) < PASSING_SPEED && otherSpeed > 2 * FALLING_BACK);
-  return Math.min(speed, ...level.map((otherSpeed) => otherSpeed - FALLING_BACK));
 }
