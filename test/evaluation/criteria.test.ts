@@ -30,8 +30,12 @@ describe('the pass criteria', () => {
     ]);
   });
 
-  it('excuse a car that waits behind a blockage, unless progress is asked for', async () => {
-    const blocked = { ego: { speed: 15 }, traffic: [{ ahead: 80, speed: 0 }], duration: 30 };
+  it('excuse a car that waits behind a queue, unless progress is asked for', async () => {
+    const blocked = {
+      ego: { speed: 15 },
+      traffic: [80, 88].map((ahead) => ({ ahead, speed: 0 })),
+      duration: 30,
+    };
     expect(await reasonsOf(blocked, {})).toEqual([]);
     expect(await reasonsOf(blocked, { minProgress: 0.5 })).toEqual([
       expect.stringMatching(/^Covered 72 m of 450 m/),
