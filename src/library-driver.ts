@@ -8,8 +8,9 @@ import { faultOf } from './loop/check-frame.js';
 import { builtinFactory, type DriverName } from './loop/drivers.js';
 import { type Planned, Stages } from './loop/stages.js';
 import type { Prediction } from './prediction/prediction.js';
+import type { Goal } from './road/goal.js';
 import { Road, type RoadData } from './road/road.js';
-import { routeAlong } from './road/route.js';
+import { type Route, routeAlong } from './road/route.js';
 import { buildScenario } from './scenario/native/build.js';
 import { resolveSettings } from './settings/layers.js';
 import type { SettingsInput } from './settings/schema.js';
@@ -30,7 +31,9 @@ export interface TaskInput {
   readonly settings?: SettingsInput;
   /** With one, each step has a `command` too. */
   readonly profile?: VehicleProfile | null;
+  /** A task's route is followed if it has `gates`. Without them, the driver keeps its lane. */
   readonly route?: unknown;
+  readonly goal?: Goal;
 }
 
 export interface Step extends Motion {
@@ -82,7 +85,42 @@ const taskSchema = z.strictObject({
   settings: z.custom<SettingsInput>().optional(),
   profile: profileSchema.nullish(),
   route: z.unknown().optional(),
+  goal: z.custom<Goal>().optional(),
 });
+
+/** The route and the goal of a task, whose lanes must be among the road's. */
+function journeyIn(input: TaskInput, road: Road): { route: Route; goal?: Goal } {
+  const lane = z
+    .int()
+    .min(0)
+    .max(road.lanes.length - 1);
+  const lanes = z.object({ s: z.number(), first: lane, last: lane });
+  const inOrder = ({ first, last }: { first: number; last: number }): boolean => first <= last;
+  const rising = (places: readonly { s: number }[]): boolean => rises(places.map(({ s }) => s));
+  const interval = z.object({ from: z.number(), to: z.number() });
+  const routeSchema = z.object({
+    points: z.array(arc.extend({ lane })).refine(rising, 'must rise in s').optional(),
+    gates: z.array(lanes.refine(inOrder, 'has first above last')).refine(rising, 'must rise in s'),
+  });
+  const goalSchema = z.strictObject({
+    place: lanes
+      .extend({ x: z.number(), y: z.number(), stretch: interval })
+      .refine(inOrder, 'has first above last')
+      .optional(),
+    time: interval.optional(),
+    speed: interval.optional(),
+    heading: interval.optional(),
+  });
+  const goal = input.goal && checkInput(goalSchema, labelled(input.goal, 'task.goal'));
+  const hasGates = typeof input.route === 'object' && input.route !== null && 'gates' in input.route;
+  const given = hasGates ? checkInput(routeSchema, labelled(input.route, 'task.route')) : undefined;
+  const { s = 0, first = 0, last = 0 } = goal?.place ?? {};
+  const gates = given?.gates ?? (goal?.place ? [{ s, first, last }] : []);
+  const route = given?.points
+    ? { points: given.points, gates }
+    : routeAlong(road, input.lane, 0, 0, { gates, changes: [] });
+  return { route, ...(goal && { goal }) };
+}
 
 /** Starts one of our own drivers, for a program that has its own loop, or a driver that builds on ours. */
 export function createDriver(name: DriverName, given: TaskInput): SteppedDriver {
@@ -97,7 +135,7 @@ export function createDriver(name: DriverName, given: TaskInput): SteppedDriver 
       file: 'task',
     });
   const settings = resolveSettings([...config, labelled(input.settings ?? {}, 'task.settings')]);
-  const task = { road, route: routeAlong(road, lane, 0, 0), lane, speed, size, profile, settings };
+  const task = { road, ...journeyIn(input, road), lane, speed, size, profile, settings };
   const driver = builtinFactory(name)(task);
   const stages = new Stages({ task, driver, seed: 1 });
   let before: Frame | undefined;

@@ -76,8 +76,34 @@ class RoutePoint(Arc):
     lane: int
 
 
+class Gate(TypedDict):
+    """By `s` the ego must be in one of the lanes `first` to `last`."""
+
+    s: float
+    first: int
+    last: int
+
+
 class Route(TypedDict):
     points: list[RoutePoint]
+    gates: list[Gate]
+
+
+Interval = TypedDict("Interval", {"from": float, "to": float})
+
+
+class GoalPlace(Point, Gate):
+    stretch: Interval
+    """Of s, in which the ego's centre is at the goal."""
+
+
+class Goal(TypedDict, total=False):
+    """All that is given must hold at one moment."""
+
+    place: GoalPlace
+    time: Interval
+    speed: Interval
+    heading: Interval
 
 
 class PedalMap(TypedDict):
@@ -111,7 +137,11 @@ class Profile(TypedDict):
     lag: float
 
 
-class Task(TypedDict):
+class _WithGoal(TypedDict, total=False):
+    goal: Goal
+
+
+class Task(_WithGoal):
     speed: float
     lane: int
     """The lane to keep, as an index into the road's lanes. 0 is the rightmost."""

@@ -41,7 +41,7 @@ sys.dont_write_bytecode = NO_BYTECODE
 PROTOCOL = "cilqr-driver.1"
 PACKED = ("x", "y", "heading", "varianceX", "varianceY", "covarianceXY", "s", "offset", "headingToRoad")
 ROWS = (("x", "y", "speed", "heading"), ("acceleration", "yawRate"))
-INTEGERS = ("lane", "version", "settings")  # in a task; some settings are counts
+INTEGERS = ("lane", "first", "last", "version", "settings")  # in a task; some settings are counts
 EXAMPLE_ANSWER = '{"acceleration": 0, "yawRate": 0}'
 FLOATS_ONLY = json.JSONDecoder(parse_int=float)  # see with_floats
 WORKING_FOLDER = os.getcwd()

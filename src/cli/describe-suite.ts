@@ -25,6 +25,8 @@ function describeTotals({ name, driver, shard, totals }: SummaryHead): string[] 
     counted(collisions, 'collision') +
       (collisions > 0 ? ` (${atFaultCollisions} at fault, ${totals.avoidableCollisions} avoidable)` : ''),
     counted(offRoad, 'road departure'),
+    totals.goals &&
+      `${totals.goals.reached.toLocaleString('en')} of ${counted(totals.goals.cases, 'goal')} reached`,
     minClearance !== null && `least clearance ${figure(minClearance)} m`,
   ];
   const part = shard ? `, shard ${shard.index}/${shard.count}` : '';

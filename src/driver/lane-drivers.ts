@@ -1,5 +1,6 @@
 import { halfExtents } from '../geometry/box.js';
 import { clamp, wrapAngle } from '../math/scalar.js';
+import { intervalOf } from '../math/table.js';
 import { speedAlongRoad } from '../prediction/prediction.js';
 import { parallelCurvature } from '../road/reference-line.js';
 import { idmAcceleration } from '../vehicle/idm.js';
@@ -10,8 +11,17 @@ import { yawRateTowards } from './lane-steering.js';
 
 type SpeedLaw = (speed: number, s: number, elapsed: number) => number;
 
-/** Steers along the centre of the task's lane, and leaves the pedals to `law`. */
-function alongLane({ road, lane, settings }: DrivingTask, situation: Situation, law: SpeedLaw): Plan {
+const ANTICIPATION = 1.5; // s; a point names its new lane only half way through a change
+
+/** The task's lane or, on a route with gates, that of the route's points. It does not look for a gap. */
+function laneChoice({ route, lane, settings }: DrivingTask): (situation: Situation) => number {
+  if (route.gates.length === 0 || settings.planner.keepLane) return () => lane;
+  const stations = route.points.map(({ s }) => s);
+  return ({ s, start }) => route.points[intervalOf(stations, s + ANTICIPATION * start[2])].lane;
+}
+
+/** Steers along the centre of a lane, and leaves the pedals to `law`. */
+function alongLane({ road, settings }: DrivingTask, lane: number, situation: Situation, law: SpeedLaw): Plan {
   const { startTime, dt, steps } = situation.horizon;
   const steering = ordinaryLimits(settings);
   const pedals = emergencyLimits(settings, 0);
@@ -34,16 +44,21 @@ function alongLane({ road, lane, settings }: DrivingTask, situation: Situation, 
   return { startTime, dt, states, controls };
 }
 
-/** Holds its lane and speed, and sees nothing. */
+/** Holds its speed, and sees nothing. */
 export function cruiseDriver(task: DrivingTask): Driver {
-  return { plan: (situation) => alongLane(task, situation, (speed) => task.speed - speed) };
+  const laneFor = laneChoice(task);
+  return {
+    plan: (situation) => alongLane(task, laneFor(situation), situation, (speed) => task.speed - speed),
+  };
 }
 
 /** The paper's baseline: the Intelligent Driver Model behind whatever reaches into its lane now. */
 export function idmDriver(task: DrivingTask): Driver {
-  const lane = task.road.lanes[task.lane];
+  const laneFor = laneChoice(task);
   return {
     plan(situation) {
+      const index = laneFor(situation);
+      const lane = task.road.lanes[index];
       const leaders = situation.predictions.flatMap((prediction) => {
         const s = prediction.s[0];
         const { along, across } = halfExtents(prediction, prediction.headingToRoad[0]);
@@ -52,7 +67,7 @@ export function idmDriver(task: DrivingTask): Driver {
         const ahead = s - speed * (situation.horizon.startTime - situation.time) > situation.s;
         return inLane && ahead ? [{ touchingAt: s - along - task.size.length / 2, speed }] : [];
       });
-      return alongLane(task, situation, (speed, s, elapsed) => {
+      return alongLane(task, index, situation, (speed, s, elapsed) => {
         let accel = idmAcceleration(speed, task.speed, Number.POSITIVE_INFINITY, 0);
         for (const leader of leaders) {
           const gap = Math.max(0.01, leader.touchingAt + leader.speed * elapsed - s);

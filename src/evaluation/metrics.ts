@@ -7,6 +7,7 @@ import { ContactMonitor } from './contact-monitor.js';
 import { CriticalityMonitor } from './criticality.js';
 import { CutInWindow } from './cut-in-window.js';
 import { Extreme } from './extreme.js';
+import { GoalMonitor } from './goal-monitor.js';
 import { NearestActor } from './nearest-actor.js';
 import { ProgressMonitor } from './progress-monitor.js';
 import { R157Monitor } from './r157.js';
@@ -22,6 +23,7 @@ export class Metrics {
   readonly cutIn: CutInWindow;
   readonly r157: R157Monitor;
   readonly road: RoadMonitor;
+  readonly goal: GoalMonitor | undefined;
   readonly planMs = new Timings();
   readonly planStatus: Partial<Record<PlanStatus, number>> = {};
   readonly peaks = {
@@ -38,13 +40,14 @@ export class Metrics {
   readonly #nearest = new NearestActor();
   #former: Tick | undefined;
 
-  constructor({ road, ego }: Scenario, settings: Settings, director: Director) {
+  constructor({ road, route, goal, ego }: Scenario, settings: Settings, director: Director) {
     this.contact = new ContactMonitor({ road, lane: ego.lane, settings }, director);
     this.criticality = new CriticalityMonitor(road);
     this.progress = new ProgressMonitor(road, ego, settings.planner.keepLane);
-    this.r157 = new R157Monitor(road, ego.lane);
+    this.r157 = new R157Monitor(road, route ? undefined : ego.lane);
     this.cutIn = new CutInWindow(director);
-    this.road = new RoadMonitor(road, ego.lane);
+    this.road = new RoadMonitor(road, ego.lane, route?.gates);
+    this.goal = goal && new GoalMonitor(goal, road);
     this.#ordinaryDecel = settings.limits.decel;
   }
 
@@ -62,6 +65,7 @@ export class Metrics {
     this.planStatus[status] = (this.planStatus[status] ?? 0) + 1;
     this.emergencyBraking ||= -plan.controls[0][0] > this.#ordinaryDecel + 1e-6;
     this.progress.observe(tick);
+    this.goal?.observe(tick);
     this.r157.observe(tick);
     const former = this.#former;
     this.#former = tick;

@@ -61,16 +61,20 @@ export function describeCutIn({ actor, time, mustAvoid, exemptions }: R157CutIn)
 export class R157Monitor {
   readonly cutIns: R157CutIn[] = [];
   readonly #road: Road;
-  readonly #lane: Lane;
+  readonly #keepsLane: boolean;
+  #lane: Lane;
   #sightings = new Map<string, Sighting>();
 
-  constructor(road: Road, lane: number) {
+  /** Without a `lane`, as on a route, the ego's own is the one that it is in. */
+  constructor(road: Road, lane?: number) {
     this.#road = road;
-    this.#lane = road.lanes[lane];
+    this.#lane = road.lanes[lane ?? 0];
+    this.#keepsLane = lane !== undefined;
   }
 
   observe(tick: Tick): void {
     const { ego } = tick;
+    if (!this.#keepsLane) this.#follow(tick);
     const sightings = new Map<string, Sighting>();
     for (const actor of tick.actors) {
       if (actor.kind !== 'vehicle' || Math.abs(actor.x - ego.x) + Math.abs(actor.y - ego.y) > RANGE) continue;
@@ -84,6 +88,13 @@ export class R157Monitor {
       }
     }
     this.#sightings = sightings;
+  }
+
+  #follow({ ego, s }: Tick): void {
+    const road = this.#road;
+    const lane = road.lanes[road.laneAt(s, road.line.project(ego, s).offset)];
+    if (lane !== this.#lane) this.#sightings.clear();
+    this.#lane = lane;
   }
 
   #sight(actor: ActorState, { time, ego, s: egoS }: Tick, before: Sighting | undefined): Sighting {

@@ -116,6 +116,12 @@ export interface R157CutIn {
   readonly visibleFor: number;
 }
 
+export interface GoalOutcome {
+  readonly reached: boolean;
+  /** When it first was, s. */
+  readonly time: number | null;
+}
+
 /** The content of result.json. */
 export interface RunResult {
   readonly version: typeof RESULT_VERSION;
@@ -130,6 +136,8 @@ export interface RunResult {
   /** What cut the run short; present when the verdict is `error`. */
   readonly error?: 'simulator' | 'driver' | 'input' | 'interrupted';
   readonly collision: Collision | null;
+  /** null if the scenario has none. A result of version 0.2 lacks it. */
+  readonly goal: GoalOutcome | null;
   /** Least gap to any actor, between ticks too, m; null without traffic. */
   readonly minClearance: number | null;
   readonly criticality: Criticality;
@@ -195,6 +203,7 @@ export function unstartedResult(
     warnings: [],
     error,
     collision: null,
+    goal: null,
     minClearance: null,
     criticality: { minTimeToCollision: null, minTimeHeadway: null, maxRequiredDecel: null },
     offRoad: false,

@@ -1,6 +1,8 @@
 import { corners } from '../geometry/box.js';
 import type { Tick } from '../loop/tick.js';
+import { clamp } from '../math/scalar.js';
 import type { Road } from '../road/road.js';
+import type { Gate } from '../road/route.js';
 import { Extreme, Spell } from './extreme.js';
 
 const TOLERANCE = 1e-6; // m
@@ -22,16 +24,19 @@ export class RoadMonitor {
 
   readonly #road: Road;
   readonly #lane: number;
+  readonly #gates: readonly Gate[];
 
-  constructor(road: Road, lane: number) {
+  constructor(road: Road, lane: number, gates: readonly Gate[] = []) {
+    this.#gates = gates;
     this.#road = road;
     this.#lane = lane;
   }
 
   observe({ time, ego, s }: Pick<Tick, 'time' | 'ego' | 's'>): void {
     const road = this.#road;
-    const wanted = road.lanes[this.#lane];
-    this.laneOffset = road.line.project(ego, s).offset - wanted.centre(s);
+    const { offset } = road.line.project(ego, s);
+    const wanted = road.lanes[this.#wantedLane(s, offset)];
+    this.laneOffset = offset - wanted.centre(s);
     this.inWantedLane = Math.abs(this.laneOffset) <= wanted.width(s) / 2 || wanted.width(s) < ego.width;
 
     const places = corners(ego).map((corner) => road.line.project(corner, s));
@@ -49,5 +54,13 @@ export class RoadMonitor {
     if (ridesALine) this.lineRiding.extend(time);
     else this.lineRiding.end(time);
     this.acrossLanes = isOff || ridesALine;
+  }
+
+  /** On a route any lane will do until the last gate, which is the goal's; whether that was met is judged apart. */
+  #wantedLane(s: number, offset: number): number {
+    const gate = this.#gates.at(-1);
+    if (!gate) return this.#lane;
+    const present = this.#road.laneAt(s, offset);
+    return s < gate.s ? present : clamp(present, gate.first, gate.last);
   }
 }

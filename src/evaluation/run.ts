@@ -81,6 +81,7 @@ class Drive {
       time > duration - TICK / 2 ||
       director.finished ||
       metrics.contact.isSettled ||
+      !!metrics.goal?.endsRun ||
       !!outcome ||
       !!signal?.aborted;
     const began = performance.now();
@@ -151,6 +152,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
     warnings: [...(scenario.warnings ?? []), ...warnings, ...(drive.driver?.warnings?.() ?? [])],
     ...(error && { error: error.kind }),
     collision: metrics.contact.collision,
+    goal: metrics.goal?.outcome ?? null,
     minClearance: metrics.contact.clearance.value,
     criticality: metrics.criticality.figures(),
     extremes: metrics.extremes(scenario.ego.desiredSpeed),

@@ -30,6 +30,8 @@ export interface Totals {
   /** With a vehicle whose cut-in UN R157 required to be avoided. */
   readonly mustAvoidCollisions: number;
   readonly offRoad: number;
+  /** Present if any case has a goal. */
+  readonly goals?: { readonly cases: number; readonly reached: number };
   /** Over all cases; null if none has traffic. */
   readonly minClearance: number | null;
   readonly simSeconds: number;
@@ -150,6 +152,7 @@ export function totalsOf(results: Iterable<RunResult>): Totals {
   };
   let minClearance: number | null = null;
   let simSeconds = 0;
+  const goals = { cases: 0, reached: 0 };
   for (const result of results) {
     totals.cases++;
     totals[({ pass: 'passed', fail: 'failed', error: 'errors' } as const)[result.verdict]]++;
@@ -158,9 +161,16 @@ export function totalsOf(results: Iterable<RunResult>): Totals {
     if (result.collision?.avoidable) totals.avoidableCollisions++;
     if (cutInOfCollision(result)?.mustAvoid) totals.mustAvoidCollisions++;
     if (result.offRoad) totals.offRoad++;
+    if (result.goal) goals.cases++;
+    if (result.goal?.reached) goals.reached++;
     if (result.minClearance !== null)
       minClearance = Math.min(minClearance ?? result.minClearance, result.minClearance);
     simSeconds += result.simSeconds;
   }
-  return { ...totals, minClearance, simSeconds: Number(simSeconds.toFixed(6)) };
+  return {
+    ...totals,
+    ...(goals.cases > 0 && { goals }),
+    minClearance,
+    simSeconds: Number(simSeconds.toFixed(6)),
+  };
 }

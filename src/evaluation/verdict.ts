@@ -115,6 +115,14 @@ function* laneKeeping({ road, contact, time }: Metrics, criteria: Criteria): Gen
   }
 }
 
+function* arrival({ goal }: Metrics, criteria: Criteria): Generator<Finding> {
+  if (goal?.reachedAt !== null) return;
+  const { text, time } = goal.miss();
+  yield criteria.goal
+    ? { criterion: 'goal', time, text }
+    : { time, text: `${text} criteria.goal would fail that.` };
+}
+
 function* simulator({ outcome, time }: Metrics): Generator<Finding> {
   if (outcome?.verdict !== 'fail') return;
   const text = `The simulator failed the run at ${time.toFixed(2)} s${outcome.reason ? `: ${outcome.reason}` : '.'}`;
@@ -147,7 +155,7 @@ export function judge(
     ...progress(metrics, criteria, ego.desiredSpeed),
     ...laneKeeping(metrics, criteria),
     // A collision cuts the run short, which is reason enough.
-    ...(metrics.contact.failed ? [] : script(events, criteria)),
+    ...(metrics.contact.failed ? [] : [...arrival(metrics, criteria), ...script(events, criteria)]),
   ]) {
     (criterion ? judgement.reasons : judgement.warnings).push(text);
     if (criterion) judgement.failures.push({ criterion, time });

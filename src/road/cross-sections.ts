@@ -81,7 +81,7 @@ export function roadThrough(
   sections: readonly CrossSection[],
   origin: number,
   deadEnd: boolean,
-): { road: Road; firstLane: number } {
+): { road: Road; firstLane: number; stations: readonly number[] } {
   const fitted = arcsThrough(sections.map(({ guide }) => guide));
   const arcs = fitted.map((arc) => ({ ...arc, s: arc.s - fitted[origin].s }));
   const stations = arcs.map(({ s }) => s);
@@ -107,7 +107,11 @@ export function roadThrough(
     const number = firstLane + index;
     return new Lane(thinned({ stations, right: border(number), left: border(number + 1) }));
   });
-  return { road: new Road(line, lanes, deadEnd ? stations[stations.length - 1] : undefined), firstLane };
+  return {
+    road: new Road(line, lanes, deadEnd ? stations[stations.length - 1] : undefined),
+    firstLane,
+    stations,
+  };
 }
 
 const BLEND_LENGTH = 60; // m

@@ -37,6 +37,10 @@ export function travellerOf(width: number, speed: number): Traveller {
   return { width, changeLength: Math.max(SHORTEST_CHANGE, CHANGE_TIME * speed) };
 }
 
+export function lengthOf(way: Way): number {
+  return way.reduce((sum, { from, to }) => sum + to - from, 0);
+}
+
 export function isTurn(segment: LaneSegment): boolean {
   if (!segment.inJunction) return false;
   return Math.abs(wrapAngle(segment.poseAt(segment.length).heading - segment.poseAt(0).heading)) > TURN;
@@ -45,24 +49,27 @@ export function isTurn(segment: LaneSegment): boolean {
 /** A place that has been reached, and the leg that led to it from the label before. */
 interface Label extends SegmentPlace {
   readonly cost: number;
+  /** How many of the places to pass lie behind it. */
+  readonly passed: number;
   readonly leg: Leg;
   readonly before?: Label;
   readonly arrived?: boolean;
 }
 
-function onTo(before: Label, segment: LaneSegment, from: number, to: number, shift = 0, price = 0): Label {
-  const cost = before.cost + to - from + price;
-  return { segment, distance: to, cost, leg: { segment, from, to, shift }, before };
-}
-
 class Search {
   readonly #goals: readonly SegmentPlace[];
+  readonly #via: readonly (readonly SegmentPlace[])[];
   readonly #traveller: Traveller;
   readonly #open = new Heap<Label>((a, b) => a.cost - b.cost);
   readonly #settled = new Map<LaneSegment, Label[]>();
 
-  constructor(goals: readonly SegmentPlace[], traveller: Traveller) {
+  constructor(
+    goals: readonly SegmentPlace[],
+    via: readonly (readonly SegmentPlace[])[],
+    traveller: Traveller,
+  ) {
     this.#goals = goals;
+    this.#via = via;
     this.#traveller = traveller;
   }
 
@@ -72,15 +79,31 @@ class Search {
         segment,
         distance,
         cost: 0,
+        passed: 0,
         leg: { segment, from: distance, to: distance, shift: 0 },
       });
     for (let label = this.#open.pop(); label; label = this.#open.pop()) {
-      if (label.arrived) return label;
-      if (!this.#settle(label)) continue;
+      if (label.arrived && label.passed === this.#via.length) return label;
+      if (label.arrived || !this.#settle(label)) continue;
       this.#keepLane(label);
       for (const side of SIDES) this.#beginChange(label, side);
     }
     return undefined;
+  }
+
+  #onTo(before: Label, segment: LaneSegment, from: number, to: number, shift = 0, price = 0): Label {
+    const isPassed = (stop: SegmentPlace): boolean =>
+      stop.segment === segment && stop.distance >= from && stop.distance <= to;
+    let { passed } = before;
+    while (this.#via[passed]?.some(isPassed)) passed++;
+    return {
+      segment,
+      distance: to,
+      cost: before.cost + to - from + price,
+      passed,
+      leg: { segment, from, to, shift },
+      before,
+    };
   }
 
   /** False if an earlier place on the same segment leads here as cheaply. */
@@ -88,7 +111,9 @@ class Search {
     const { segment, distance, cost } = label;
     const known = this.#settled.get(segment) ?? [];
     const beats = (other: Label): boolean =>
-      other.distance <= distance && other.cost + distance - other.distance <= cost + 1e-6;
+      other.passed >= label.passed &&
+      other.distance <= distance &&
+      other.cost + distance - other.distance <= cost + 1e-6;
     if (known.some(beats)) return false;
     this.#settled.set(segment, [...known, label]);
     return true;
@@ -103,10 +128,10 @@ class Search {
   #keepLane(label: Label): void {
     const { segment, distance } = label;
     for (const goal of this.#goalsAhead(label))
-      this.#open.push({ ...onTo(label, segment, distance, goal), arrived: true });
+      this.#open.push({ ...this.#onTo(label, segment, distance, goal), arrived: true });
     const price = segment.poseAt(segment.length).width < this.#traveller.width ? SQUEEZE : 0;
-    const atEnd = onTo(label, segment, distance, segment.length, 0, price);
-    for (const next of segment.successors) this.#open.push(onTo(atEnd, next, 0, 0));
+    const atEnd = this.#onTo(label, segment, distance, segment.length, 0, price);
+    for (const next of segment.successors) this.#open.push(this.#onTo(atEnd, next, 0, 0));
   }
 
   /** As early as the next lane is wide enough: a later change could only leave less room for the rest. */
@@ -117,9 +142,9 @@ class Search {
     for (let distance = label.distance; distance <= segment.length; distance += PROBE) {
       const level = abreast({ segment, distance }, target).distance;
       if (target.poseAt(level).width < this.#traveller.width) continue;
-      const waited = onTo(label, segment, label.distance, distance);
+      const waited = this.#onTo(label, segment, label.distance, distance);
       this.#change(
-        onTo(waited, target, level, level, side, PER_CHANGE + PER_WAITED * waited.cost),
+        this.#onTo(waited, target, level, level, side, PER_CHANGE + PER_WAITED * waited.cost),
         segment,
         side,
         this.#traveller.changeLength,
@@ -133,22 +158,23 @@ class Search {
     const { segment, distance } = label;
     const upTo = (to: number): Label => {
       const lacking = (owed - (to - distance)) / this.#traveller.changeLength;
-      return onTo(label, segment, distance, to, 0, lacking > 1e-9 ? CRAMPED * (1 + lacking) : 0);
+      return this.#onTo(label, segment, distance, to, 0, lacking > 1e-9 ? CRAMPED * (1 + lacking) : 0);
     };
     for (const goal of this.#goalsAhead(label)) this.#open.push({ ...upTo(goal), arrived: true });
     this.#open.push(upTo(Math.min(distance + owed, segment.length)));
     const left = owed - (segment.length - distance);
     if (left <= 0 || depth > this.#traveller.changeLength) return;
-    const atEnd = onTo(label, segment, distance, segment.length);
+    const atEnd = this.#onTo(label, segment, distance, segment.length);
     for (const next of segment.successors) {
       const alongside = old.successors.find((other) => other.beside(side) === next);
-      if (alongside && !isTurn(next)) this.#change(onTo(atEnd, next, 0, 0), alongside, side, left, depth + 1);
+      if (alongside && !isTurn(next))
+        this.#change(this.#onTo(atEnd, next, 0, 0), alongside, side, left, depth + 1);
     }
   }
 }
 
 /** Legs that follow each other on one segment become one. */
-export function joined(legs: Way): Way {
+function joined(legs: Way): Way {
   const way: Leg[] = [];
   for (const leg of legs) {
     const last = way.at(-1);
@@ -160,15 +186,16 @@ export function joined(legs: Way): Way {
 }
 
 /**
- * From any of `starts` to the cheapest of `goals`; undefined if there is no way. One whose lane changes are
- * cramped is taken only where the other is kilometres longer.
+ * From any of `starts` to the cheapest of `goals`, past one place of each of `via` in turn; undefined if there
+ * is no way. One whose lane changes are cramped is taken only where the other is kilometres longer.
  */
 export function shortestWay(
   starts: readonly SegmentPlace[],
   goals: readonly SegmentPlace[],
   traveller: Traveller,
+  via: readonly (readonly SegmentPlace[])[] = [],
 ): Way | undefined {
-  const last = new Search(goals, traveller).run(starts);
+  const last = new Search(goals, via, traveller).run(starts);
   const legs: Leg[] = [];
   for (let label = last; label; label = label.before) legs.push(label.leg);
   return last && joined(legs.reverse());

@@ -72,10 +72,19 @@ const start = z.strictObject({
   s: distance(0, 'Along that road').optional(),
 });
 
+const goal = start.extend({
+  lane: z
+    .int()
+    .optional()
+    .describe("An OpenDRIVE lane id; on the scenario's own road, 1 is the rightmost lane"),
+  s: distance(0, "Along that road; on the scenario's own, from the ego's start").optional(),
+});
+
 const ego = z.strictObject({
   lane: lane.optional(),
   offset: fromCentre.optional(),
   start: start.optional().describe('On a map, in place of lane: x and y, or road, lane and s'),
+  goal: goal.optional().describe('Written like start. The run ends there, and fails if it ends elsewhere'),
   speed: speed('At the start'),
   desiredSpeed: speed('The speed to keep, if not the one at the start').optional(),
   length: length.default(5),
@@ -151,6 +160,7 @@ export const scenarioSchema = z.strictObject({
 
 export type ScenarioSpec = z.output<typeof scenarioSchema>;
 export type RoadSpec = z.output<typeof road>;
+export type PlaceSpec = z.output<typeof start>;
 export type ActorSpec = z.output<typeof actor>;
 export type EventSpec = z.output<typeof event>;
 export type Condition = z.output<typeof condition>;

@@ -68,9 +68,11 @@ export interface Survey {
 export interface EgoMoment {
   readonly time: number;
   readonly ego: EgoState;
+  /** Along `road.line`. */
+  readonly s: number;
 }
 
-/** A goal, and the judge of arrival. The judge works in x and y, so it shares nothing with the route. */
+/** A goal, and the judge of arrival. The judge works in x and y, so a driver may come by any way. */
 export interface ScenarioGoal {
   /** What a driver is told. */
   readonly target: Goal;

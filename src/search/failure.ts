@@ -16,6 +16,7 @@ const HEADLINES: Readonly<Record<Exclude<Failure['criterion'], 'collision'>, str
   error: 'An error of the driver',
   outcome: 'Failed by the simulator',
   events: 'An event never fired',
+  goal: 'Missed the goal',
   road: 'Left the road',
   minClearance: 'Too little clearance',
   maxDecel: 'Braked too hard',

@@ -43,7 +43,7 @@ export function roomsOf(result: RunResult): Rooms {
   const { settings, extremes, criticality, peaks, failures } = result;
   if (!settings || result.verdict === 'error') return new Map();
   const { criteria } = settings;
-  const graded: Record<Exclude<Criterion, 'events' | 'outcome'>, number | undefined> = {
+  const graded: Record<Exclude<Criterion, 'events' | 'goal' | 'outcome'>, number | undefined> = {
     collision: criteria.collision === 'ignore' ? undefined : collisionRoom(result),
     minClearance: above(result.minClearance, criteria.minClearance),
     road: criteria.road ? (extremes?.edgeClearance ?? 1) / USUAL_EDGE_CLEARANCE : undefined,

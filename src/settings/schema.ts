@@ -122,6 +122,10 @@ const criteria = z.strictObject({
     .describe('Which collisions fail a run. It goes on after one that does not'),
   minClearance: setting(0, 0, 100, 'Least gap to any actor, m'),
   road: z.boolean().default(true).describe('Leaving the road fails'),
+  goal: z
+    .boolean()
+    .default(true)
+    .describe('Missing the goal fails; off for CommonRoad and OpenSCENARIO files'),
   events: z.boolean().default(true).describe('A scripted event that never fires fails'),
   maxDecel: threshold('Greatest deceleration, m/s²'),
   maxLateralAccel: threshold('Greatest lateral acceleration, m/s²'),

@@ -40,6 +40,8 @@ function schemaOf(object) {
     ...each(number.optional(), 'cost iterations'),
     branches: z.array(branch).max(32).optional(),
   };
+  const interval = object(each(number, 'from to'));
+  const lanes = { s: number, first: z.int(), last: z.int() };
   const task = object({
     road: object({
       line: object({ arcs: z.array(object(each(number, 's x y heading curvature'))) }),
@@ -48,8 +50,12 @@ function schemaOf(object) {
     }),
     route: object({
       points: z.array(object({ ...each(number, 's x y heading curvature'), lane: z.int() })),
-      gates: z.array(object({ s: number, first: z.int(), last: z.int() })),
+      gates: z.array(object(lanes)),
     }),
+    goal: object({
+      place: object({ ...each(number, 'x y'), ...lanes, stretch: interval }).optional(),
+      ...each(interval.optional(), 'time speed heading'),
+    }).optional(),
     lane: z.int(),
     speed: number,
     size: object(each(number, 'length width')),
@@ -117,18 +123,24 @@ it('the published schema is the present one', async () => {
   await expect(text).toMatchFileSnapshot(packageFile('docs/driver.schema.json'));
 });
 
-it.each(['curve', packageFile('examples/cut-in.xosc')])('holds every field that %s sends', async (source) => {
-  const { task, situation, ending } = await seenIn(source);
-  const validate = new Ajv({ strict: false }).compile(schemaOf(z.strictObject).definitions.request);
-  const requests = [
-    { type: 'start', task },
-    { type: 'plan', situation },
-    packedRequest(situation),
-    { type: 'end', ending },
-  ];
-  for (const request of requests) expect(validate(JSON.parse(lineOf(request))) || validate.errors).toBe(true);
-  expect(unpackedSituation(JSON.parse(lineOf(requests[2])))).toEqual(situation);
-});
+const WITH_A_GOAL = { duration: 1, road: { lanes: 2 }, ego: { lane: 1, speed: 9, goal: { lane: 2, s: 90 } } };
+
+it.each(['curve', packageFile('examples/cut-in.xosc'), WITH_A_GOAL])(
+  'holds every field that %s sends',
+  async (source) => {
+    const { task, situation, ending } = await seenIn(source);
+    const validate = new Ajv({ strict: false }).compile(schemaOf(z.strictObject).definitions.request);
+    const requests = [
+      { type: 'start', task },
+      { type: 'plan', situation },
+      packedRequest(situation),
+      { type: 'end', ending },
+    ];
+    for (const request of requests)
+      expect(validate(JSON.parse(lineOf(request))) || validate.errors).toBe(true);
+    expect(unpackedSituation(JSON.parse(lineOf(requests[2])))).toEqual(situation);
+  },
+);
 
 it('packs the alternatives after all the predictions', async () => {
   const { situation } = await seenIn('paper-three-cars');

@@ -59,8 +59,16 @@ function caveats(result: RunResult): [string, string][] {
 }
 
 function keyFigures(result: RunResult): Html[] {
-  const { minClearance, peaks, finalLaneOffset, simSeconds, planMs } = result;
+  const { goal, minClearance, peaks, finalLaneOffset, simSeconds, planMs } = result;
   return [
+    ...(goal
+      ? [
+          entry(
+            'Goal',
+            goal.time === null ? 'missed' : html`<small>reached at</small> ${quantity(goal.time, 2, 's')}`,
+          ),
+        ]
+      : []),
     entry('Least clearance', minClearance === null ? 'no traffic' : quantity(minClearance, 2, 'm')),
     ...nearMisses(result),
     entry('Peak braking', quantity(peaks.decel, 2, 'm/s²')),

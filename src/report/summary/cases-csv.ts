@@ -24,6 +24,8 @@ const DETAILS: Readonly<Record<string, (result: CaseResult) => Value | undefined
   seed: ({ seed }) => seed,
   error: ({ error }) => error,
   reasons: ({ reasons }) => reasons.join(' '),
+  'goal.reached': ({ goal }) => goal?.reached,
+  'goal.time': ({ goal }) => goal?.time,
 };
 
 /** A column is named by its path in a result, so no parameter can clash with another column. */

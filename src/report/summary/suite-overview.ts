@@ -41,6 +41,9 @@ ${exactPredictions && html`<p class="notice caveat"><b>Exact predictions.</b> Th
     'At fault': totals.atFaultCollisions,
     Avoidable: totals.collisions > 0 && (totals.avoidableCollisions ?? false),
     'Left the road': totals.offRoad,
+    'Goals reached':
+      totals.goals !== undefined &&
+      html`${totals.goals.reached.toLocaleString('en')} <small>of ${totals.goals.cases.toLocaleString('en')}</small>`,
     'Least clearance': totals.minClearance !== null && html`${figure(totals.minClearance)} <small>m</small>`,
   })}</dl>
 </header>`;

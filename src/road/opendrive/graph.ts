@@ -174,7 +174,7 @@ export class MapGraph implements LaneGraph {
   under(point: Point, heading?: number): SegmentPlace[] {
     return locate(this.network.roads.values(), point, heading)
       .filter(({ lane }) => lane.drivable)
-      .map((place) => this.placeOf(pieceAt(place), place.s));
+      .map((place) => this.placeAt(place));
   }
 
   /** `piece` is a driving lane, travelled with its traffic. */
@@ -183,6 +183,10 @@ export class MapGraph implements LaneGraph {
     const segment = this.#segments.get(key) ?? new MapSegment(this, { road, section, lane, forward });
     this.#segments.set(key, segment);
     return segment;
+  }
+
+  placeAt(place: NetworkPlace): SegmentPlace {
+    return this.placeOf(pieceAt(place), place.s);
   }
 
   placeOf(piece: LanePiece, s: number): SegmentPlace {

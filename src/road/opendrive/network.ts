@@ -61,6 +61,8 @@ export interface Connection {
 export interface RoadNetwork {
   readonly roads: ReadonlyMap<string, NetworkRoad>;
   readonly junctions: ReadonlyMap<string, readonly Connection[]>;
+  /** Whether it has any of these. */
+  readonly rules: { readonly signals: boolean; readonly speedLimits: boolean };
 }
 
 export interface RoadRecords {

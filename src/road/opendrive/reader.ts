@@ -122,6 +122,14 @@ function readConnections(junction: XmlElement): Connection[] {
     }));
 }
 
+function rulesOf(roads: readonly XmlElement[]): RoadNetwork['rules'] {
+  const hasLimit = ({ name, children }: XmlElement): boolean => name === 'speed' || children.some(hasLimit);
+  return {
+    signals: roads.some((road) => road.find('signals')?.find('signal')),
+    speedLimits: roads.some((road) => [...road.all('type'), road.child('lanes')].some(hasLimit)),
+  };
+}
+
 function parseNetwork(text: string, file: string): RoadNetwork {
   const root = parseXml(text, file);
   if (root.name !== 'OpenDRIVE') throw root.error('is not <OpenDRIVE>; name an .xodr file');
@@ -139,7 +147,7 @@ function parseNetwork(text: string, file: string): RoadNetwork {
   const junctions = new Map(
     root.all('junction').map((junction) => [junction.string('id'), readConnections(junction)]),
   );
-  return { roads, junctions };
+  return { roads, junctions, rules: rulesOf(root.all('road')) };
 }
 
 const MAPS_KEPT = 8;

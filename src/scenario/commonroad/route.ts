@@ -1,8 +1,8 @@
 import { offsetFrom, type Point, rotateInto } from '../../geometry/box.js';
 import { wrapAngle } from '../../math/scalar.js';
 import { intervalOf } from '../../math/table.js';
+import { type Carriageway, LONGEST_ROUTE, MOST_LEGS } from '../../road/carriageway.js';
 import { blendJump, type CrossSection, roadThrough } from '../../road/cross-sections.js';
-import { LONGEST_ROUTE, MOST_LEGS, type Route } from '../../road/opendrive/route.js';
 import { boundBeside, type Lanelet, type LaneletPlace, type Side } from './lanelets.js';
 import { smoothed } from './smoothing.js';
 
@@ -84,7 +84,7 @@ function crossSection({ lanelet, number }: Leg, distance: number, guide: Point):
  * The road for a drive of `driven` m along a lane. The reference line is its centre, smoothed; the borders
  * are as drawn. A map stops where the recording does, so the lanes carry straight on beyond it.
  */
-export function routeAlong(start: LaneletPlace, driven: number): Route {
+export function routeAlong(start: LaneletPlace, driven: number): Pick<Carriageway, 'road' | 'lane'> {
   const first = { lanelet: start.lanelet, number: 0, from: -start.distance };
   const ahead = Math.min(driven + SIGHT, LONGEST_ROUTE);
   const legs = [...follow(first, false, SIGHT).reverse(), first, ...follow(first, true, ahead)];

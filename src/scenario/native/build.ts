@@ -42,7 +42,7 @@ export function draftScenario(input: Located, options: ReadOptions = {}): Draft 
         course,
         roles: buildRoles(spec.traffic, course, input),
         events: buildEvents(spec.traffic, course.road, input),
-        untilSettled: spec.until === 'settled',
+        untilSettled: spec.until === 'settled' && !setup.goal,
       };
       refuseOverlap(setup.ego, script, input);
       const createDirector = (): Director => new ScriptDirector(script);

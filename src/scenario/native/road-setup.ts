@@ -9,16 +9,19 @@ import type { LaneGraph } from '../../road/lane-graph.js';
 import { graphOf } from '../../road/opendrive/graph.js';
 import type { RoadNetwork } from '../../road/opendrive/network.js';
 import { readOpenDrive } from '../../road/opendrive/reader.js';
+import { travellerOf } from '../../road/way-search.js';
 import { speedOf } from '../../vehicle/state.js';
 import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';
 import type { ScenarioSpec } from '../format.js';
-import { RUN_OUT, startOnMap, type WantedStart } from '../map-start.js';
+import { type Journey, journeyOver } from '../goal-line.js';
+import { type Refuse, RUN_OUT, ruleWarnings, startOnMap, type WantedPlace } from '../map-start.js';
 import type { EgoStart, ScenarioMap, Survey } from '../scenario.js';
 import { Course } from '../traffic/course.js';
+import { refusingGoal, wayOnMap, wayOnOwnRoad } from './goal.js';
 import { buildCourse, placeInLane } from './layout.js';
 
 /** Where a native scenario is driven: on its own road, on a map, or wherever an attached ego is. */
-export interface RoadSetup {
+export interface RoadSetup extends Partial<Journey> {
   readonly course: Course;
   readonly ego: EgoStart;
   readonly map?: ScenarioMap;
@@ -111,18 +114,25 @@ function setupOnOwnRoad(spec: ScenarioSpec, input: Located): RoadSetup {
   if (number === undefined) throw errorAt(input, ['ego', 'lane'], 'is missing; it must be a whole number');
   const { lane, offset } = placeInLane(course.road, number, fromCentre, ['ego', 'lane'], input);
   const { x, y, heading } = course.road.line.poseAt(0, offset);
-  return {
+  const ego = onRoad(
     course,
-    ego: onRoad(course, { x, y, heading, s: 0, lane, ...sizeOf(spec.ego), ...startSpeeds(spec.ego) }, input),
-  };
+    { x, y, heading, s: 0, lane, ...sizeOf(spec.ego), ...startSpeeds(spec.ego) },
+    input,
+  );
+  if (!spec.ego.goal) return { course, ego };
+  const traveller = travellerOf(ego.width, ego.desiredSpeed);
+  const carriageway = wayOnOwnRoad(course, ego, spec.ego.goal, traveller, input);
+  return { course, ego, ...journeyOver({ carriageway, traveller, ego, endsRun: true }) };
 }
 
-function startPose(network: RoadNetwork, { ego }: ScenarioSpec, input: Located): WantedStart {
-  const at = (...keys: string[]): string[] => ['ego', 'start', ...keys];
-  const { x, y, heading, road: id, lane, s } = ego.start ?? {};
-  const misplaced = (['lane', 'offset'] as const).find((key) => ego[key] !== undefined);
-  if (misplaced)
-    throw errorAt(input, ['ego', misplaced], 'has no meaning on a map; give ego.start in its place');
+function placeOnMap(
+  network: RoadNetwork,
+  { ego }: ScenarioSpec,
+  key: 'start' | 'goal',
+  input: Located,
+): WantedPlace {
+  const at = (...keys: string[]): string[] => ['ego', key, ...keys];
+  const { x, y, heading, road: id, lane, s } = ego[key] ?? {};
   if (x !== undefined && y !== undefined && (id ?? lane ?? s) === undefined) return { x, y, heading };
   if (id === undefined || lane === undefined || s === undefined || (x ?? y ?? heading) !== undefined) {
     throw errorAt(input, at(), 'needs either x and y, with a heading if you like, or road, lane and s');
@@ -150,17 +160,43 @@ function startPose(network: RoadNetwork, { ego }: ScenarioSpec, input: Located):
   return { ...pose, heading: pose.heading + (found.forward ? 0 : Math.PI), on: road };
 }
 
+/** The road from a place on a map, to the goal if there is one. */
+function setupFrom(
+  network: RoadNetwork,
+  wanted: WantedPlace,
+  car: Size & Pick<EgoStart, 'speed' | 'desiredSpeed'>,
+  spec: ScenarioSpec,
+  input: Located,
+  refuse: Refuse,
+): RoadSetup {
+  const traveller = travellerOf(car.width, car.desiredSpeed);
+  const goal = spec.ego.goal && placeOnMap(network, spec, 'goal', input);
+  const { carriageway, ...start } = startOnMap(
+    network,
+    wanted,
+    reachOf(spec),
+    refuse,
+    goal && ((starts) => wayOnMap(network, starts, goal, traveller, refusingGoal(input))),
+  );
+  const ego = { ...start, lane: carriageway.lane, s: 0, ...car };
+  return {
+    course: new Course(carriageway.road, Number.POSITIVE_INFINITY),
+    ego,
+    laneGraph: graphOf(network),
+    ...(goal && journeyOver({ carriageway, traveller, ego, endsRun: true })),
+    warnings: ruleWarnings(network),
+  };
+}
+
 function setupOnMap(spec: ScenarioSpec, input: Located, map: ScenarioMap, label: string): RoadSetup {
   const network = readOpenDrive(map.text, label);
+  const misplaced = (['lane', 'offset'] as const).find((key) => spec.ego[key] !== undefined);
+  if (misplaced)
+    throw errorAt(input, ['ego', misplaced], 'has no meaning on a map; give ego.start in its place');
   const refuse = (problem: string): Error => errorAt(input, ['ego', 'start'], problem);
-  const { road, ...start } = startOnMap(network, startPose(network, spec, input), reachOf(spec), refuse);
-  const course = new Course(road, Number.POSITIVE_INFINITY);
-  return {
-    course,
-    map,
-    laneGraph: graphOf(network),
-    ego: onRoad(course, { ...start, s: 0, ...sizeOf(spec.ego), ...startSpeeds(spec.ego) }, input),
-  };
+  const car = { ...sizeOf(spec.ego), ...startSpeeds(spec.ego) };
+  const setup = setupFrom(network, placeOnMap(network, spec, 'start', input), car, spec, input, refuse);
+  return { ...setup, map, ego: onRoad(setup.course, setup.ego, input) };
 }
 
 function setupAtAttachedEgo(
@@ -172,17 +208,15 @@ function setupAtAttachedEgo(
   const network = readOpenDrive(survey.openDrive, survey.mapName);
   const refuse = (problem: string): Error =>
     errorAt(input, ['ego'], `is attached to a vehicle that ${problem}`);
-  const { road, ...start } = startOnMap(network, ego, reachOf(spec), refuse);
+  const car = { ...sizeOf(ego), ...startSpeeds(spec.ego), speed: speedOf(ego) };
+  const { warnings = [], ...setup } = setupFrom(network, ego, car, spec, input, refuse);
   const placed = [spec.road.lanes, spec.road.file, spec.ego.lane, spec.ego.start].some(
     (key) => key !== undefined,
   );
+  const displaced = `The scenario's road and start give way to those of the attached vehicle, on ${survey.mapName}.`;
   return {
-    course: new Course(road, Number.POSITIVE_INFINITY),
+    ...setup,
     map: { text: survey.openDrive, surveyed: true },
-    laneGraph: graphOf(network),
-    ego: { ...start, s: 0, ...sizeOf(ego), ...startSpeeds(spec.ego), speed: speedOf(ego) },
-    warnings: placed
-      ? [`The scenario's road and start give way to those of the attached vehicle, on ${survey.mapName}.`]
-      : [],
+    warnings: placed ? [displaced, ...warnings] : warnings,
   };
 }

@@ -4,6 +4,7 @@ import { readOpenDrive } from '../../road/opendrive/reader.js';
 import type { SettingsLayer } from '../../settings/layers.js';
 import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';
 import { LIMITS } from '../format.js';
+import { ruleWarnings } from '../map-start.js';
 import type { Scenario, ScenarioMap } from '../scenario.js';
 import { roadConditionOf } from './actions/global-action.js';
 import { dueTimeOf } from './conditions/trigger.js';
@@ -54,6 +55,11 @@ function frictionLayers(storyboard: XmlElement): SettingsLayer[] {
   ];
 }
 
+/** A story may well be over before the route is, so a missed goal fails only on request. */
+function optionalGoal({ place }: XmlElement): SettingsLayer {
+  return { values: { criteria: { goal: false } }, placeOf: () => place };
+}
+
 function stage(
   element: XmlElement,
   reading: Reading,
@@ -64,14 +70,13 @@ function stage(
   const { duration, cap, runOn } = timingOf(storyboard, given);
   if (runOn !== NEVER)
     reading.notes.add(`Nothing stops the run, so it ends ${runOn} s after the last story of`, element);
-  const { road, ego } = startEgo(element.child('Init'), storyboard, world, duration, reading);
+  const start = startEgo(element.child('Init'), storyboard, world, duration, reading);
   const script = { storyboard, world, expected: expectedEvents(storyboard), cap, runOn };
   return {
     duration,
-    road,
-    ego,
-    config: frictionLayers(element),
-    warnings: reading.notes.warnings,
+    ...start,
+    config: [...frictionLayers(element), ...(start.goal ? [optionalGoal(element)] : [])],
+    warnings: [...reading.notes.warnings, ...ruleWarnings(reading.network)],
     createDirector: () => new StoryDirector(script),
   };
 }

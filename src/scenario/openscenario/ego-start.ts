@@ -1,13 +1,17 @@
 import type { XmlElement } from '../../input/xml.js';
 import { clamp, wrapAngle } from '../../math/scalar.js';
+import { type Carriageway, carriagewayAlong, standingAt } from '../../road/carriageway.js';
+import { graphOf } from '../../road/opendrive/graph.js';
 import type { RoadNetwork } from '../../road/opendrive/network.js';
-import { type Route, routeFrom } from '../../road/opendrive/route.js';
 import { laneOf } from '../../road/opendrive/topology.js';
 import type { Road } from '../../road/road.js';
+import { lengthOf, travellerOf } from '../../road/way-search.js';
+import { type Journey, journeyOver } from '../goal-line.js';
 import { MOST_ASKEW, RUN_OUT } from '../map-start.js';
 import type { EgoStart } from '../scenario.js';
 import { actionIn, LEFT_TO_DRIVER } from './actions/private-action.js';
 import { readSpeedTarget } from './actions/speed.js';
+import { egoRoute } from './ego-route.js';
 import { type LanePlace, lateralOf, occupied, poseOf, senseOf } from './motion/lane-place.js';
 import { boxAround } from './motion/reference-point.js';
 import type { World } from './motion/world.js';
@@ -21,25 +25,25 @@ const RUN_IN = 400; // m
 const ORIGIN_SPACING = 100; // m
 const ROUTES_KEPT = 32;
 
-const knownRoutes = new WeakMap<RoadNetwork, Map<string, Route | undefined>>();
+const knownRoutes = new WeakMap<RoadNetwork, Map<string, Carriageway | undefined>>();
 
 /** A route depends only on its key and never on what was built before, so every worker finds the same. */
 function sharedRoute(
   network: RoadNetwork,
   place: LanePlace,
   distance: number,
-  via?: ReadonlySet<string>,
-): { route: Route | undefined; s: number } {
+): { route: Carriageway | undefined; s: number } {
   const { road, section, lane } = place;
   const { from, to } = road.sections[section];
   const origin = clamp(Math.round(place.s / ORIGIN_SPACING) * ORIGIN_SPACING, from, to);
   const ahead = RUN_OUT * 2 ** Math.ceil(Math.log2((distance + ORIGIN_SPACING + RUN_OUT) / RUN_OUT));
-  const routes = knownRoutes.get(network) ?? new Map<string, Route | undefined>();
+  const routes = knownRoutes.get(network) ?? new Map<string, Carriageway | undefined>();
   knownRoutes.set(network, routes);
-  const key = JSON.stringify([road.id, section, lane, origin, ahead, ...(via ?? [])]);
+  const key = JSON.stringify([road.id, section, lane, origin, ahead]);
   if (!routes.has(key)) {
     if (routes.size >= ROUTES_KEPT) routes.clear();
-    routes.set(key, routeFrom(network, place, origin, { ahead, behind: RUN_IN }, via));
+    const way = standingAt(graphOf(network).placeOf(place, origin));
+    routes.set(key, carriagewayAlong(way, { ahead, behind: RUN_IN }));
   }
   return { route: routes.get(key), s: senseOf(place) * (place.s - origin) };
 }
@@ -86,7 +90,7 @@ export function startEgo(
   world: World,
   duration: number,
   reading: Reading,
-): { road: Road; ego: EgoStart } {
+): { road: Road; ego: EgoStart } & Partial<Journey> {
   const { ego, network } = world;
   const initial = initialActions(init, reading);
   const desiredSpeed = wantedSpeed(initial, storyboard, world, reading);
@@ -110,29 +114,32 @@ export function startEgo(
     throw blamed.error(
       `${where}, heading across or against lane ${lane.id} of road ${place.road.id}; turn it`,
     );
-  const { route, s } = sharedRoute(
-    network,
-    place,
-    1.1 * duration * Math.max(ego.speed, desiredSpeed),
-    ego.via,
-  );
+  const box = boxAround(ego, ego.role.outline);
+  const traveller = travellerOf(box.width, desiredSpeed);
+  const assigned = egoRoute(initial, storyboard, place, traveller, world, reading);
+  const distance = 1.1 * duration * Math.max(ego.speed, desiredSpeed);
+  const ahead = RUN_OUT + Math.max(0, distance - lengthOf(assigned?.way ?? []));
+  const { route, s } = assigned
+    ? { route: carriagewayAlong(assigned.way, { ahead, behind: RUN_IN }), s: 0 }
+    : sharedRoute(network, place, distance);
   if (!route) throw blamed.error(`${where}, with no road to follow; move it to a longer lane`);
 
   // A gradual change of speed is what the driver makes of the wanted speed; anything else is lost.
   for (const { element } of ego.assignments)
     if (element.name !== 'SpeedAction') reading.notes.add(LEFT_TO_DRIVER, element);
   ego.assignments = [];
-  const box = boxAround(ego, ego.role.outline);
-  return {
-    road: route.road,
-    ego: {
-      ...box,
-      heading: wrapAngle(box.heading),
-      speed: ego.speed,
-      desiredSpeed,
-      s: route.road.line.project(box, s).s,
-      lane: route.lane,
-      elevation: place.road.elevationAt(place.s, lateralOf(place)),
-    },
+  const start = {
+    ...box,
+    heading: wrapAngle(box.heading),
+    speed: ego.speed,
+    desiredSpeed,
+    s: route.road.line.project(box, s).s,
+    lane: route.lane,
+    elevation: place.road.elevationAt(place.s, lateralOf(place)),
   };
+  // The storyboard says when the run is over.
+  const journey =
+    assigned &&
+    journeyOver({ carriageway: route, traveller, ego: start, endsRun: false, hasStops: assigned.hasStops });
+  return { road: route.road, ego: start, ...journey };
 }

@@ -30,6 +30,7 @@ export const resultSchema = z.looseObject({
       detectedBy: z.array(z.enum(['boxes', 'sensor'])),
     })
     .nullable(),
+  goal: z.object({ reached: z.boolean(), time: measure }).nullable().default(null),
   minClearance: measure,
   criticality: z.record(z.enum(['minTimeToCollision', 'minTimeHeadway', 'maxRequiredDecel']), measure),
   extremes: z

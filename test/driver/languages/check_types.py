@@ -12,7 +12,8 @@ def fits(value, hint):
         fields = typing.get_type_hints(hint)
         if not isinstance(value, dict):
             return False
-        wrong = {*value} ^ {*fields} or [key for key in fields if not fits(value[key], fields[key])]
+        expected = {*fields} - (hint.__optional_keys__ - {*value})
+        wrong = {*value} ^ expected or [key for key in expected if not fits(value[key], fields[key])]
         assert not wrong, f"{hint.__name__} differs in {wrong}"
         return True
     if origin is typing.Literal:

@@ -3,8 +3,9 @@ import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
 import { packageFile } from '../../../src/input/package-files.js';
 import { readTextFile } from '../../../src/input/text-file.js';
+import { carriagewayAlong, standingAt } from '../../../src/road/carriageway.js';
+import { graphOf } from '../../../src/road/opendrive/graph.js';
 import { readOpenDrive } from '../../../src/road/opendrive/reader.js';
-import { routeFrom } from '../../../src/road/opendrive/route.js';
 import { ReferenceLine } from '../../../src/road/reference-line.js';
 import { Road } from '../../../src/road/road.js';
 import { JUNCTION, LANE_DROP, twoWay } from '../../road/maps.js';
@@ -21,8 +22,10 @@ function roadsOf(text) {
         .filter((lane) => lane.drivable)
         .flatMap(
           ({ id, forward }) =>
-            routeFrom(network, { road, section: 0, lane: id, forward }, 1, { ahead: 600, behind: 50 })
-              ?.road ?? [],
+            carriagewayAlong(
+              standingAt(graphOf(network).placeOf({ road, section: 0, lane: id, forward }, 1)),
+              { ahead: 600, behind: 50 },
+            )?.road ?? [],
         ),
     );
 }

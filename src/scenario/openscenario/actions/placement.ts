@@ -29,6 +29,8 @@ function routeThrough(stops: readonly XmlElement[], reading: Reading): PrivateAc
   return {
     effect: 'other',
     start(entity, world) {
+      // The ego may change lanes, so its way is found when it is handed to its driver.
+      if (entity.role === reading.entities.ego) return undefined;
       const via = new Set<string>();
       let from = occupied(placeOnRoad(world, entity.role, stops[0]));
       for (const [index, position] of positions.entries()) {
@@ -50,18 +52,22 @@ function routeThrough(stops: readonly XmlElement[], reading: Reading): PrivateAc
   };
 }
 
-export function readAssignRoute(element: XmlElement, reading: Reading): PrivateAction {
-  const route = element.child('Route');
-  const waypoints = route.all('Waypoint');
+export const ROUTING = ['AssignRouteAction', 'AcquirePositionAction'];
+
+/** The elements that hold the positions of an action of `ROUTING`, in order. */
+export function stopsOf(action: XmlElement): XmlElement[] {
+  if (action.name === 'AcquirePositionAction') return [action];
+  const route = action.child('Route');
   const first = route.child('Waypoint');
-  for (const waypoint of waypoints) {
-    const strategy = waypoint.string('routeStrategy', 'shortest');
-    if (strategy !== 'shortest')
-      reading.notes.add('A route takes the shortest way, in place of', waypoint, show(strategy));
-  }
-  return routeThrough(flag(route, 'closed', false) ? [...waypoints, first] : waypoints, reading);
+  return [...route.all('Waypoint'), ...(flag(route, 'closed', false) ? [first] : [])];
 }
 
-export function readAcquirePosition(element: XmlElement, reading: Reading): PrivateAction {
-  return routeThrough([element], reading);
+export function readRouting(element: XmlElement, reading: Reading): PrivateAction {
+  const stops = stopsOf(element);
+  for (const stop of stops) {
+    const strategy = stop.string('routeStrategy', 'shortest');
+    if (strategy !== 'shortest')
+      reading.notes.add('A route takes the shortest way, in place of', stop, show(strategy));
+  }
+  return routeThrough(stops, reading);
 }

@@ -7,7 +7,7 @@ import type { Action, PrivateAction } from './action.js';
 import { checkControllers } from './controllers.js';
 import { readLateralDistance, readLongitudinalDistance } from './distance.js';
 import { readLaneChange, readLaneOffset } from './lateral.js';
-import { readAcquirePosition, readAssignRoute, readTeleport } from './placement.js';
+import { ROUTING, readRouting, readTeleport } from './placement.js';
 import { readSpeedAction } from './speed.js';
 import { readFollowTrajectory } from './trajectory.js';
 
@@ -36,8 +36,8 @@ const READERS: Readonly<Record<string, Reader>> = {
   LateralDistanceAction: readLateralDistance,
   TeleportAction: readTeleport,
   FollowTrajectoryAction: readFollowTrajectory,
-  AssignRouteAction: readAssignRoute,
-  AcquirePositionAction: readAcquirePosition,
+  AssignRouteAction: readRouting,
+  AcquirePositionAction: readRouting,
   ControllerAction: controlling,
   ActivateControllerAction: controlling,
   AppearanceAction: cosmetic,
@@ -82,7 +82,7 @@ export function readStoryAction(element: XmlElement, actors: readonly Role[], re
   if (action.effect && actors.length === 0)
     throw element.error('has no actor; add an <EntityRef> to <Actors>');
   const involvesEgo = actors.includes(entities.ego);
-  if (action.effect && involvesEgo) notes.add(LEFT_TO_DRIVER, element);
+  if (action.effect && involvesEgo && !ROUTING.includes(element.name)) notes.add(LEFT_TO_DRIVER, element);
   return {
     ...bind(
       element,
