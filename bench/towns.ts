@@ -6,11 +6,13 @@ import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { corners } from '../dist/geometry/box.js';
-import { openSimulator, type RunResult, run, type Tick } from '../dist/index.js';
+import { type Frame, openSimulator, type RunResult, run, type Simulator, type Tick } from '../dist/index.js';
 import { Random } from '../dist/math/random.js';
 import { drawTrip, type Trip } from './town-trips.js';
 
 const MAP_CHECK_TICKS = 10;
+const PATIENCE = 20; // s
+const NOWHERE = 2; // m
 const SEEDS_APART = 100_000;
 const AT_THE_GOAL = 3; // m; a run ends up to 2 m before the point, and anywhere across its lane
 
@@ -55,6 +57,19 @@ function doubtsOf({ scenario, goal }: Trip, result: RunResult, ticks: readonly T
   ];
 }
 
+/** Ends a run in which the ego has got nowhere for a while, which would otherwise take most of the bench's time. */
+function givingUp(simulator: Simulator): Simulator {
+  const step = simulator.step.bind(simulator);
+  let since: Frame | undefined;
+  simulator.step = async (input) => {
+    const frame = await step(input);
+    if (!since || Math.hypot(frame.ego.x - since.ego.x, frame.ego.y - since.ego.y) > NOWHERE) since = frame;
+    const reason = `it covered under ${NOWHERE} m in ${PATIENCE} s.`;
+    return frame.time - since.time > PATIENCE ? { ...frame, outcome: { verdict: 'fail', reason } } : frame;
+  };
+  return simulator;
+}
+
 const COLUMNS = [
   'trips',
   'reached',
@@ -78,7 +93,7 @@ try {
     const trip = drawTrip(file, name, new Random(SEEDS_APART * Number(flags.seed) + index));
     const ticks: Tick[] = [];
     const result = await run(trip.source, {
-      simulator: host.create(),
+      simulator: givingUp(host.create()),
       out: flags.out && join(flags.out, name),
       onTick: (tick) => ticks.push(tick),
     });
@@ -88,7 +103,9 @@ try {
     }
     const doubts = ticks.length > 0 ? doubtsOf(trip, result, ticks) : [];
     for (const doubt of doubts) console.log(`${name}: ${doubt}.`);
-    const stalled = result.failures.some(({ criterion }) => criterion === 'maxIdle');
+    const stalled = result.failures.some(
+      ({ criterion }) => criterion === 'maxIdle' || criterion === 'outcome',
+    );
     const { goal, offRoad, error, distance } = result;
     const row = [
       1,

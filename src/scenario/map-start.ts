@@ -6,8 +6,7 @@ import { headingToTraffic, locate, type NetworkPlace } from '../road/opendrive/l
 import type { NetworkRoad, RoadNetwork } from '../road/opendrive/network.js';
 import { lengthOf, type Way } from '../road/way-search.js';
 
-export interface MapStart extends Pose {
-  readonly carriageway: Carriageway;
+export interface MapStart extends Carriageway, Pose {
   readonly elevation: number;
 }
 
@@ -68,7 +67,7 @@ export function startOnMap(
   if (!carriageway) throw refuse(`${whereIs(wanted)} has no road to follow; move it to a longer lane`);
   const { x, y, heading = carriageway.road.line.poseAt(0).heading } = wanted;
   const [{ road, s, t }] = places;
-  return { carriageway, x, y, heading, elevation: road.elevationAt(s, t) };
+  return { ...carriageway, x, y, heading, elevation: road.elevationAt(s, t) };
 }
 
 /** For a run on a map that has signs, lights or speed limits. */

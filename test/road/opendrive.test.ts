@@ -11,15 +11,8 @@ import { JUNCTION, LANE_DROP, lane, map, road, section, twoWay } from './maps.js
 const ONE_LANE = [section(0, [lane(-1)])];
 const roadWith = (shape, length) =>
   readOpenDrive(map(road(1, length, ONE_LANE, { shape })), 'm.xodr').roads.get('1');
-const route = (text, x, y, heading = undefined) => {
-  const start = startOnMap(
-    readOpenDrive(text, 'm.xodr'),
-    { x, y, heading },
-    { ahead: 2000, behind: 500 },
-    Error,
-  );
-  return { ...start, ...start.carriageway };
-};
+const route = (text, x, y, heading = undefined) =>
+  startOnMap(readOpenDrive(text, 'm.xodr'), { x, y, heading }, { ahead: 2000, behind: 500 }, Error);
 /** The y of the right and left edges, s metres on. */
 const edges = ({ road: { line }, road }, s) =>
   [road.rightEdge(s), road.leftEdge(s)].map((t) => line.poseAt(s, t).y);

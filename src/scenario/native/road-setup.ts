@@ -171,14 +171,14 @@ function setupFrom(
 ): RoadSetup {
   const traveller = travellerOf(car.width, car.desiredSpeed);
   const goal = spec.ego.goal && placeOnMap(network, spec, 'goal', input);
-  const { carriageway, ...start } = startOnMap(
+  const { x, y, heading, elevation, ...carriageway } = startOnMap(
     network,
     wanted,
     reachOf(spec),
     refuse,
     goal && ((starts) => wayOnMap(network, starts, goal, traveller, refusingGoal(input))),
   );
-  const ego = { ...start, lane: carriageway.lane, s: 0, ...car };
+  const ego = { x, y, heading, elevation, lane: carriageway.lane, s: 0, ...car };
   return {
     course: new Course(carriageway.road, Number.POSITIVE_INFINITY),
     ego,

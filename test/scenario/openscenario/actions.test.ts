@@ -393,9 +393,10 @@ describe('roads', () => {
     expect(play({ roads: fork, events: event('a', turnOff) }).car(10).heading).toBeCloseTo(-50 / 198, 3);
   });
 
-  it("lays the ego's road along its route, and refuses one that its lane does not lead to", () => {
+  it("lays the ego's road along its route, from a lane that does not lead there too", () => {
     const starting = (id) => ({ roads: fork, init: { Ego: [teleport(lane(id, 100)), speed(20), turnOff] } });
-    expect(build(starting(-2)).road.line.poseAt(200).heading).toBeCloseTo(-100 / 194, 2);
-    expect(() => build(starting(-3))).toThrow(/<Waypoint> cannot be reached from lane -3 of road 1/);
+    expect(build(starting(-1)).road.line.poseAt(200).heading).toBeCloseTo(-100 / 198, 3);
+    const { route, ego } = build(starting(-3));
+    expect(route.gates.map(({ first, last }) => [first - ego.lane, last - ego.lane]).at(0)).toEqual([2, 2]);
   });
 });
