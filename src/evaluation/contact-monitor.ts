@@ -41,7 +41,8 @@ export class ContactMonitor {
   readonly #director: Director;
   /** Actors in a contact that does not fail the run. What follows from it, until they part, is excused too. */
   readonly #excused = new Set<string>();
-  readonly #touched = new Set<string>();
+  /** When each of them was first touched. */
+  readonly #touched = new Map<string, number>();
   readonly #history: (Snapshot & Moment)[] = [];
   #noted: Noted | undefined;
   #former: Frame | undefined;
@@ -144,13 +145,13 @@ export class ContactMonitor {
       return;
     }
     if (continued) return;
-    const ghosts = new Set([...this.#touched].filter((id) => id !== found.with));
+    const ghosts = new Map([...this.#touched].filter(([id]) => id !== found.with));
     const incident = { with: found.with, history: [...this.#history], script: this.#director.fork(), ghosts };
     const noted = { touch: { ...found, detectedBy: [by] }, incident };
     const counts = this.#counts(noted);
     if (!known || (counts && (!this.failed || found.time < known.touch.time))) this.#noted = noted;
     if (counts) return;
     this.#excused.add(found.with);
-    this.#touched.add(found.with);
+    if (!this.#touched.has(found.with)) this.#touched.set(found.with, found.time);
   }
 }

@@ -107,6 +107,20 @@ describe('the escape', () => {
     expect(collisionOf(5, (time) => [cruising(time), cruising(time, -10, 95)], ONE).lastChance).toBeNull();
   });
 
+  it('passes through an actor that was hit earlier only if it begins after that contact', () => {
+    const reasonsWith = (parkedAt) => {
+      const scene = (time) => [
+        cruising(time),
+        { id: 'rammer', ...cruising(time, 22, -10) },
+        { id: 'parked', s: parkedAt, speed: 0 },
+      ];
+      return judged(8, scene, { ...ONE, criteria: { collision: 'avoidable' }, limits: { accel: 0.1 } })
+        .reasons;
+    };
+    // The rammer arrives at 2.5 s, and a stop takes 30 m.
+    expect([70, 120].map(reasonsWith)).toEqual([[], [expect.stringContaining('parked')]]);
+  });
+
   it('stops short of scenery, which has no box', () => {
     const alter = (tick) => ({ ...tick, contacts: tick.time === 4 ? [{ time: 4, with: 'pole' }] : [] });
     expect(collisionOf(5, (time) => [cruising(time)], { ...ONE, alter }).lastChance).toEqual(

@@ -4,7 +4,7 @@ import { TICK } from '../../loop/tick.js';
 import type { Road } from '../../road/road.js';
 import type { Director } from '../../scenario/scenario.js';
 import type { Settings } from '../../settings/schema.js';
-import { speedOf } from '../../vehicle/state.js';
+import { type ActorState, speedOf } from '../../vehicle/state.js';
 import type { MotionState } from '../../vehicle/trajectory.js';
 import type { Avoidability, Escape } from '../result.js';
 import { aftermathOf, type Snapshot, type Traffic, wallBefore } from './aftermath.js';
@@ -34,17 +34,17 @@ export interface Incident {
   readonly history: readonly Snapshot[];
   /** A copy of the script on that tick. */
   readonly script: Director;
-  /** Actors that touched the ego earlier, and were driven through. */
-  readonly ghosts: ReadonlySet<string>;
+  /** Actors that touched the ego earlier, and were driven through, with the time of that. */
+  readonly ghosts: ReadonlyMap<string, number>;
 }
 
-function trafficOf(road: Road, { with: hit, history, script, ghosts }: Incident): Traffic[] {
+function trafficOf(road: Road, { with: hit, history, script }: Incident): Traffic[] {
   const last = history[history.length - 1];
   const isScenery = !history.some(({ actors }) => actors.some(({ id }) => id === hit));
   const scenery = isScenery ? [wallBefore(last.ego, hit)] : [];
   return [...history, ...aftermathOf(road, last, script)].map(({ time, actors }) => ({
     time,
-    actors: [...actors.filter(({ id }) => !ghosts.has(id)), ...scenery],
+    actors: [...actors, ...scenery],
   }));
 }
 
@@ -66,7 +66,7 @@ function stored(trial: Trial, manoeuvre: Manoeuvre, startTime: number): Escape {
 }
 
 export function judgeAvoidability({ road, lane, settings, car }: Setting, incident: Incident): Avoidability {
-  const { history } = incident;
+  const { history, ghosts } = incident;
   const ground: Ground = { road, lanes: settings.planner.keepLane ? [road.lanes[lane]] : road.lanes };
   const traffic = trafficOf(road, incident);
 
@@ -75,7 +75,13 @@ export function judgeAvoidability({ road, lane, settings, car }: Setting, incide
     const envelope = envelopeOf(settings, car, speedOf(start.ego));
     const place = road.line.project(start.ego, start.s);
     const own = road.lanes[road.laneAt(place.s, place.offset)];
-    const trial = new Trial(ground, envelope, start, traffic.slice(tick + 1));
+    // An escape that begins before an earlier contact must avoid that too.
+    const isSolid = ({ id }: ActorState): boolean =>
+      (ghosts.get(id) ?? Number.POSITIVE_INFINITY) > start.time;
+    const ahead = traffic
+      .slice(tick + 1)
+      .map(({ time, actors }) => ({ time, actors: actors.filter(isSolid) }));
+    const trial = new Trial(ground, envelope, start, ahead);
     const found = manoeuvresFrom(ground.lanes, own, place, envelope).find((each) => trial.survives(each));
     return found && stored(trial, found, start.time);
   }
