@@ -54,6 +54,33 @@ describe('for what the other driver might do', () => {
     expect(widest).toBeLessThan(0.5);
   });
 
+  const WET = { lanes: 4, laneWidth: 3.5, friction: 0.4 };
+
+  it('gets out from abreast of a car in the far lane when it swerves towards it', async () => {
+    const abreast = { ahead: -3, speed: 30 };
+    const traffic = [
+      { lane: 4, ...abreast, length: 4.6, width: 1.9, events: [changeLane(1, 3.2, 3)] },
+      { lane: 1, ...abreast, events: [changeLane(2.5, 3.2, 2)] },
+    ];
+    const { result } = await drive({ road: WET, ego: { lane: 3, speed: 30 }, traffic, duration: 6 });
+    expect(result.minClearance).toBeGreaterThan(0.4);
+  });
+
+  it('does not flee from a tailgater into the lane of a car that may turn back', async () => {
+    const events = [
+      { id: 'start', ...shift(1, 2.71, 2, -1.2) },
+      { after: 'start', changeLane: { to: 1, duration: 2.71 } },
+    ];
+    const traffic = [
+      { lane: 1, ahead: 38.62, speed: 11.19, length: 4.6, width: 1.9, events },
+      { lane: 3, ahead: -1.5, speed: 21.55 },
+      { ahead: -17.51, speed: 21.55, events: [changeSpeed(2.95, 0, 2.72)] },
+    ];
+    const road = { ...WET, segments: [{ length: 11 }, { length: 430, turn: 'left', radius: 580 }] };
+    const { result } = await drive({ road, ego: { speed: 21.55 }, traffic, duration: 7 });
+    expect(result.minClearance).toBeGreaterThan(0.5);
+  });
+
   it('eases off for a much slower lane, and so survives a cut-in from it', async () => {
     const events = [{ when: { gapBelow: 7 }, changeLane: { to: 2, duration: 2 } }];
     const { result, at, speeds } = await drive({

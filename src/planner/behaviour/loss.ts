@@ -90,10 +90,12 @@ export function strainOf({ accel, yawRate, speed, steps }: Rollout, limits: Cont
  */
 export function goodwillOf(
   plan: Rollout,
-  actors: readonly Prediction[],
+  { actors, followers }: { readonly actors: readonly Prediction[]; readonly followers: readonly unknown[] },
   { size, settings }: DrivingTask,
 ): number {
   const { dt } = settings.planner;
+  // To be rid of a follower is no reason to count on that.
+  const turningBack = followers.length > 0 ? 1 : TURNING_BACK;
   let sum = 0;
   for (const actor of actors) {
     if (actor.s[0] < plan.s[0] || actor.kind !== 'vehicle') continue;
@@ -101,7 +103,7 @@ export function goodwillOf(
     const aside = plan.offset[level] - actor.offset[level];
     if (level < 0 || Math.abs(aside) > CLOSE_BY + size.width) continue;
     const isLeaving = actor.intent === 'change' && aside * (actor.offset[plan.steps] - actor.offset[0]) < 0;
-    const distrust = clamp((2 * brakingOf(actor, dt)) / FIRM_BRAKING - 1, isLeaving ? TURNING_BACK : 0, 1);
+    const distrust = clamp((2 * brakingOf(actor, dt)) / FIRM_BRAKING - 1, isLeaving ? turningBack : 0, 1);
     const passing = plan.speed[level] - speedAlongRoad(actor, level, dt);
     sum += GOODWILL * distrust * (CRASH + IMPACT * passing ** 2);
   }

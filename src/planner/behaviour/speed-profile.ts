@@ -86,6 +86,11 @@ export class SpeedProfile {
     const slower = neighbours.filter(({ prediction, doubt }) => doubt > least && prediction.s[0] > s);
     const isBrisk = this.#changes.isBrisk || this.#scene.followers.length > 0;
     const mostAccel = isBrisk ? this.#task.settings.limits.accel : CRUISE_ACCEL;
+    // Whoever is in the lane beyond does not expect a swerve, and may want the same gap.
+    const side = this.#changes.isUnderWay ? 0 : lane - this.#route.home;
+    const rivals = neighbours.filter(
+      ({ prediction: { s, offset } }) => side * (offset[0] - centre.at(s[0])) > 0,
+    );
     // One that enters the lane behind the ego's centre is passed, not followed.
     const leaders = occupants.filter(({ prediction, entry }) => {
       const toSpare = prediction.kind === 'pedestrian' ? PEDESTRIAN_TIME : 0;
@@ -95,7 +100,9 @@ export class SpeedProfile {
     for (let k = 0; k < reference.speed.length; k++) {
       const stretch = 1 - corridor.curvature.at(s) * centre.at(s);
       let accel = Math.max((this.#changes.speed - speed) / SPEED_TIME, -APPROACH_DECEL);
-      accel = Math.min(accel, mostAccel, (bendSpeed.at(s + speed * SPEED_TIME) - speed) / SPEED_TIME);
+      accel = Math.min(accel, mostAccel);
+      for (const { prediction } of rivals) accel = this.#stagger(prediction, k, s, speed) ?? accel;
+      accel = Math.min(accel, (bendSpeed.at(s + speed * SPEED_TIME) - speed) / SPEED_TIME);
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
       }
@@ -124,6 +131,15 @@ export class SpeedProfile {
       if (exit === k && room > 0 && closing > 0) needed = Math.max(needed, closing ** 2 / (2 * room));
     }
     return needed;
+  }
+
+  /** Gets out from abreast of a vehicle by the quicker way; undefined if the ego is about to be clear of it. */
+  #stagger(rival: Prediction, k: number, s: number, speed: number): number | undefined {
+    const { planner, limits } = this.#task.settings;
+    const ahead = rival.s[k] - s + (speedAlongRoad(rival, k, planner.dt) - speed) * SPEED_TIME;
+    const abreast = (rival.length + this.#task.size.length) / 2 + limits.minDistance;
+    if (Math.abs(ahead) > abreast) return undefined;
+    return (abreast + ahead) / limits.accel < (abreast - ahead) / limits.decel ? limits.accel : -limits.decel;
   }
 
   /** Eases off for a much slower neighbour, which might yet pull out. */

@@ -195,7 +195,7 @@ export class TreeOptimiser {
     const alarm = harm + contingencies.harm(false);
     const trouble =
       FOLLOWER_SHARE * scene.harmFrom(rollout, scene.followers, this.#safeGap) +
-      (this.route.staysHome(rollout) ? 0 : goodwillOf(rollout, scene.actors, task)) +
+      (this.route.staysHome(rollout) ? 0 : goodwillOf(rollout, scene, task)) +
       (this.route.detours(rollout, lane) ? DIRE : 0) +
       (smooth ? 0 : JOLT);
     const sum = harm + contingencies.harm(true) + trouble + discomfortOf(rollout, reference, task);

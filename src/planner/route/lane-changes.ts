@@ -32,6 +32,10 @@ export class LaneChanges {
     this.speed = task.speed;
   }
 
+  get isUnderWay(): boolean {
+    return this.#move !== undefined;
+  }
+
   /** The lane to make for now, if the tree agrees, where the planner has aimed at `lane` for the last `elapsed` s. */
   propose(lane: number, elapsed: number): number {
     const route = this.#route;
