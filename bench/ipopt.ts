@@ -3,7 +3,6 @@ import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import type { TreeOptimiser } from '../dist/planner/behaviour/tree-optimiser.js';
 import { pythonEnvironment } from '../dist/simulator/link/python-environment.js';
-import { TIGHTEST_CURVATURE } from '../dist/vehicle/control-limits.js';
 import { median } from './measure.js';
 import { coldStarts, recordTicks } from './recorded-ticks.js';
 
@@ -49,7 +48,7 @@ function describe({
     controls: rollout.controls(),
     reference: rows(reference.speed, reference.accel, reference.yawRate),
     road: [reference.centre.at(0), borders[0].at(0), borders[borders.length - 1].at(0), yawWeight],
-    limits: { ...limits, curvature: TIGHTEST_CURVATURE },
+    limits: { ...limits },
     obstacles: problem.obstacles.map(({ samples, halfLength, halfWidth, x, y, cos, sin, vx, vy }) => ({
       samples,
       halfSize: [halfLength, halfWidth],

@@ -1,9 +1,9 @@
 import type { VehicleProfile } from '../vehicle/profile.js';
 import { type Command, type EgoState, speedOf } from '../vehicle/state.js';
-import { sampleTrajectory, stateAfterLag, type Trajectory } from '../vehicle/trajectory.js';
+import { type SteeredSlip, sampleTrajectory, stateAfterLag, type Trajectory } from '../vehicle/trajectory.js';
 import { PathFeedback } from './path-feedback.js';
 import { PedalControl } from './pedal-control.js';
-import { SteeringControl } from './steering-control.js';
+import { SteeringControl, type Turned } from './steering-control.js';
 
 /** The car is held once the trajectory is slower than the first, m/s, and until it is faster than the second. */
 const HOLD_SPEED = 0.05;
@@ -30,14 +30,19 @@ export class Controller {
     this.#steering = new SteeringControl(profile, dt);
   }
 
-  command(trajectory: Trajectory, ego: EgoState, time: number): Command {
+  get slip(): SteeredSlip {
+    return this.#steering.slip;
+  }
+
+  /** `turns` says what the trajectory's yaw rate is that of. At low speed the two differ. */
+  command(trajectory: Trajectory, ego: EgoState, time: number, turns: Turned = 'body'): Command {
     const { states, controls, startTime, dt } = trajectory;
     const sampleable = controls.length > 0 && states.length >= controls.length && dt > 0;
     if (!sampleable || !Number.isFinite(time - startTime)) return this.#fallback();
 
     // A command acts one lag from now, so both the car and the trajectory are taken at that time.
     const { state: target, control } = sampleTrajectory(trajectory, time + this.#lag);
-    const state = stateAfterLag(ego, this.#lag);
+    const state = stateAfterLag(ego, this.#lag, this.slip);
     const inputs = [...target, ...control, ...state, speedOf(ego), ego.acceleration, ego.yawRate];
     if (!inputs.every(Number.isFinite)) return this.#fallback();
 
@@ -47,7 +52,7 @@ export class Controller {
 
     const [acceleration, yawRate] = this.#feedback.correct(control, target, state);
     const { throttle, brake } = holding ? this.#pedals.hold(ego) : this.#pedals.track(acceleration, ego);
-    return { throttle, brake, steer: this.#steering.track(holding ? 0 : yawRate, ego) };
+    return { throttle, brake, steer: this.#steering.track(holding ? 0 : yawRate, ego, turns) };
   }
 
   #fallback(): Command {

@@ -1,15 +1,17 @@
 import { clamp } from '../math/scalar.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
+import { trailAt } from '../vehicle/slip.js';
 import { Lag } from './lag.js';
 
 /** A yaw rate is turned into a curvature at no less than this speed, m/s. */
-const MIN_SPEED = 0.5;
+export const MIN_SPEED = 0.5;
 /** Bounds the load transfer under a spike in the measured acceleration. */
 const MAX_SHIFT = 0.3;
+const MAX_SINE = 0.7; // of the slip angle
 
 /**
  * The single-track model solved for the wheel angle δ, with a yaw inertia of m·a·b:
- * δ = atan(L·r/v) + K·a_r + D_f·L·ṙ. The rear axle's lateral acceleration a_r follows v·r with the time
+ * δ = atan(L·r / v·cos β) + K·a_r + D_f·L·ṙ. The rear axle's lateral acceleration a_r follows v·r with the time
  * constant D_r·v. D is an axle's compliance, and K = D_f − D_r the understeer.
  */
 export class InverseSingleTrack {
@@ -39,8 +41,10 @@ export class InverseSingleTrack {
     const yawAcceleration = (yawRate - this.#yawRate) / this.#dt;
     this.#yawRate = yawRate;
     this.#rearAcceleration.follow(speed * mean, rear * speed, this.#dt);
+    // The centre moves sideways too, so the rear axle is the slower.
+    const sine = clamp((trailAt(wheelbase / 2, speed) * mean) / speed, -MAX_SINE, MAX_SINE);
     return (
-      Math.atan((wheelbase * mean) / speed) +
+      Math.atan((wheelbase * mean) / (speed * Math.sqrt(1 - sine * sine))) +
       (front - rear) * this.#rearAcceleration.mean +
       front * wheelbase * yawAcceleration
     );

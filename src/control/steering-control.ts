@@ -2,6 +2,7 @@ import { clamp } from '../math/scalar.js';
 import { interpolate } from '../math/table.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import { type EgoState, speedOf } from '../vehicle/state.js';
+import { BodySlip } from './body-slip.js';
 import { InverseSingleTrack } from './inverse-single-track.js';
 import { Lag } from './lag.js';
 import { type ObserverTuning, ResponseObserver } from './response-observer.js';
@@ -10,8 +11,12 @@ const OBSERVER: ObserverTuning = { scale: 0.03, settling: 0.12, maxOffset: 0.04 
 /** Below this speed, m/s, the yaw rate says too little about the wheel angle. */
 const OBSERVED_SPEED = 1.5;
 
+/** What a yaw rate turns: the body, or the course of its centre. */
+export type Turned = 'body' | 'course';
+
 /** From a demanded yaw rate to the steer, so that the car answers with the profile's `lag`. */
 export class SteeringControl {
+  readonly slip: BodySlip;
   readonly #profile: VehicleProfile;
   readonly #dt: number;
   readonly #observer: ResponseObserver;
@@ -27,6 +32,7 @@ export class SteeringControl {
   constructor(profile: VehicleProfile, dt: number) {
     this.#profile = profile;
     this.#dt = dt;
+    this.slip = new BodySlip(profile, dt);
     this.#observer = new ResponseObserver(OBSERVER, dt);
     this.#feedForward = new InverseSingleTrack(profile, dt);
     this.#explanation = new InverseSingleTrack(profile, dt);
@@ -37,15 +43,17 @@ export class SteeringControl {
     return this.#steer;
   }
 
-  track(demand: number, ego: EgoState): number {
+  track(demand: number, ego: EgoState, turns: Turned): number {
     const { steering, lag } = this.#profile;
     const dt = this.#dt;
     const gain = interpolate(steering.speeds, steering.gains, speedOf(ego));
     if (this.#started) this.#observe(ego);
     else this.#takeOver(ego, gain);
 
-    this.#reference.follow(demand, lag - steering.lag, dt);
     const comingSpeed = speedOf(ego) + ego.acceleration * (steering.lag + dt / 2);
+    if (turns === 'body') this.slip.reset(0, 0);
+    const yawRate = turns === 'body' ? demand : this.slip.yawRateFor(demand, Math.max(0, comingSpeed));
+    this.#reference.follow(yawRate, lag - steering.lag, dt);
     const angle = this.#feedForward.angleFor(this.#reference.value, comingSpeed, ego.acceleration);
     const wanted = clamp(this.#observer.compensate(angle) / gain, -1, 1);
     // Keeping to the car's own rate limit keeps `#wheelAngle` true, so the observer does not wind up.
@@ -58,6 +66,7 @@ export class SteeringControl {
   #takeOver(ego: EgoState, gain: number): void {
     const speed = speedOf(ego);
     this.#started = true;
+    this.slip.reset(ego.yawRate, speed);
     this.#reference.reset(ego.yawRate);
     this.#feedForward.reset(ego.yawRate, speed);
     this.#explanation.reset(ego.yawRate, speed);

@@ -10,6 +10,8 @@ import { type Branch, PLAN_STATUSES, type Plan, type Situation } from './contrac
 /** With `command`, the driver works the pedals itself, and the plan only shows where the car is heading. */
 export interface Decision extends Plan {
   readonly command?: Command;
+  /** The driver gave a yaw rate to hold, which is the body's. A trajectory's is that of its course. */
+  readonly isHeld?: true;
 }
 
 /** Its message completes "the driver's plan …". */
@@ -146,7 +148,10 @@ function formOf(given: Given): keyof typeof FORMS {
 function movementOf(given: Given, form: keyof typeof FORMS, situation: Situation): Decision {
   if (form === 'trajectory') return trajectoryOf(given, situation);
   if (form === 'motion')
-    return holding([numberAt(given, 'acceleration'), numberAt(given, 'yawRate')], situation);
+    return {
+      ...holding([numberAt(given, 'acceleration'), numberAt(given, 'yawRate')], situation),
+      isHeld: true,
+    };
   const command = {
     throttle: numberAt(given, 'throttle', 0, 1),
     brake: numberAt(given, 'brake', 0, 1),

@@ -21,9 +21,14 @@ function laneChoice({ route, lane, settings }: DrivingTask): (situation: Situati
 }
 
 /** Steers along the centre of a lane, and leaves the pedals to `law`. */
-function alongLane({ road, settings }: DrivingTask, lane: number, situation: Situation, law: SpeedLaw): Plan {
+function alongLane(
+  { road, settings, profile }: DrivingTask,
+  lane: number,
+  situation: Situation,
+  law: SpeedLaw,
+): Plan {
   const { startTime, dt, steps } = situation.horizon;
-  const steering = ordinaryLimits(settings);
+  const steering = ordinaryLimits(settings, profile);
   const pedals = emergencyLimits(settings, 0);
   const states: MotionState[] = [situation.start];
   const controls: MotionControl[] = [];

@@ -110,7 +110,7 @@ export class Stages {
     const { s } = road.line.project(ego, this.#s);
     const horizon = horizonFrom(time + commandDelay + this.#lag, settings);
     const predictions = this.#forecast(frame, observation, s, horizon);
-    const start = stateAfterLag(carry(ego, commandDelay), this.#lag);
+    const start = stateAfterLag(carry(ego, commandDelay), this.#lag, this.#controller?.slip);
     this.#s = s;
     return { frame, situation: { time, ego, s, actors: observation.actors, horizon, start, predictions } };
   };
@@ -164,7 +164,12 @@ export class Stages {
       return plan.command;
     }
     this.#controller ??= new Controller(profile, TICK);
-    return this.#controller.command(plan, carry(ego, commandDelay), time + commandDelay);
+    return this.#controller.command(
+      plan,
+      carry(ego, commandDelay),
+      time + commandDelay,
+      plan.isHeld ? 'body' : 'course',
+    );
   }
 
   #forecast(frame: Frame, observation: Observation, s: number, horizon: Horizon): readonly Prediction[] {

@@ -1,4 +1,5 @@
 import type { Driver, DrivingTask, Plan, Situation } from '../driver/contract.js';
+import { slipAtStart } from '../vehicle/trajectory.js';
 import { Choice } from './behaviour/choice.js';
 import { CRASH } from './behaviour/loss.js';
 import { TreeOptimiser } from './behaviour/tree-optimiser.js';
@@ -33,7 +34,7 @@ export class CilqrDriver implements Driver {
 
     const { iterations } = this.#optimiser;
     const motion = { dt, states: trunk.states(), controls: trunk.controls() };
-    const { status } = this.#check.assess(motion, s, predictions);
+    const { status } = this.#check.assess(motion, s, predictions, slipAtStart(situation));
     const plan = { ...motion, startTime, status, cost: trunk.cost, iterations, branches };
     this.#last = (status === 'unsafe' && this.#stopInstead(plan, situation, harm > CRASH)) || plan;
     return this.#last;
@@ -46,16 +47,17 @@ export class CilqrDriver implements Driver {
   #stopInstead(plan: Plan, situation: Situation, isLost: boolean): Plan | undefined {
     const { s, predictions } = situation;
     const check = this.#check;
+    const slip = slipAtStart(situation);
     // Braking is no answer to a follower.
     const { actors } = this.#optimiser.scene;
-    const planned = check.assess(plan, s, actors);
+    const planned = check.assess(plan, s, actors, slip);
     if (planned.status !== 'unsafe') return undefined;
     const stop = plainStop(this.#task, situation);
-    const stopped = check.assess(stop, s, actors);
+    const stopped = check.assess(stop, s, actors, slip);
     const isSofter =
       isLost && stopped.excursion === 0 && (stopped.impactSpeed ?? 0) < (planned.impactSpeed ?? 0) + ALIKE;
     if (stopped.status === 'unsafe' && !isSofter) return undefined;
-    const { status } = check.assess(stop, s, predictions);
+    const { status } = check.assess(stop, s, predictions, slip);
     return { ...plan, ...stop, status, branches: [] };
   }
 }

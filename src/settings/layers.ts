@@ -11,6 +11,7 @@ import { type Settings, type SettingsInput, settingsSchema } from './schema.js';
 export type SettingsLayer = Located;
 
 const CONFIG_VERSION = 1;
+const TURN_YAW_RATE = 1; // rad/s
 const FILE_KEYS = ['version', '$schema'];
 
 /** `--config paper`: Algorithm 1 with Table I as printed. */
@@ -98,7 +99,10 @@ export function mergeLayers(layers: readonly SettingsLayer[]): SettingsInput {
 
 /** The defaults, overridden key by key by each layer in turn. */
 export function resolveSettings(layers: readonly SettingsLayer[]): Settings {
-  const parsed = settingsSchema.parse(mergeLayers(layers));
+  const given = mergeLayers(layers);
+  const parsed = settingsSchema.parse(given);
+  // The default yaw rate is the paper's, for highways. One that a user sets holds everywhere.
+  if (given.limits?.yawRate === undefined) parsed.limits.turnYawRate ??= TURN_YAW_RATE;
   const settings = { ...parsed, planner: { ...parsed.planner, haste: parsed.planner.progressWeight } };
   const conflict = findConflict(settings);
   if (!conflict) return settings;

@@ -13,6 +13,14 @@ const limits = z.strictObject({
   decel: setting(4, 0.1, 15, 'Greatest deceleration in ordinary driving, m/s²'),
   emergencyDecel: setting(7.6, 0.1, 15, 'Greatest deceleration of all, m/s²; friction caps it too'),
   yawRate: setting(0.25, 0.01, 3, 'Greatest yaw rate, rad/s'),
+  turnYawRate: z
+    .number()
+    .min(0.01)
+    .max(3)
+    .optional()
+    .describe(
+      'In its place in a slow turn, up to 3.55 m/s² sideways, rad/s. It is 1 unless `limits.yawRate` is set',
+    ),
   lateralAccel: setting(6, 0.1, 15, 'Greatest lateral acceleration, m/s²; friction caps it too'),
   minDistance: setting(1, 0, 10, 'Clearance that the planner holds where it can, m'),
   risk: setting(0.1, 0.001, 0.5, 'Greatest collision probability per step, for the `risk` driver'),

@@ -1,6 +1,7 @@
 // Also compiled into the planner's kernel, so it keeps to what AssemblyScript knows of TypeScript.
 
-export const TIGHTEST_CURVATURE: number = 1 / 6; // 1/m; bounds r/v, since a car cannot turn on the spot
+/** Up to this lateral acceleration a car may turn faster than `yawRate`, which by default is below 14 m/s. */
+const TURN_ACCEL: number = 3.55; // m/s²
 
 /** Magnitudes of the bounds on the controls (eq. 18). */
 export class ControlLimits {
@@ -12,6 +13,10 @@ export class ControlLimits {
     public lateralAccel: number,
     /** The radius of the friction circle (eq. 19), which bounds a and v·r together. */
     public grip: number,
+    /** In place of `yawRate` in a slow turn. */
+    public turnYawRate: number,
+    /** Bounds r/v: the steering lock. */
+    public curvature: number,
   ) {}
 
   /** For a step of `dt`, which must not end in reverse. */
@@ -22,14 +27,17 @@ export class ControlLimits {
   yawRateAt(speed: number): number {
     // The solver asks twice a step, so this divides only when it must.
     const absSpeed = Math.abs(speed);
-    const limit = Math.min(TIGHTEST_CURVATURE * absSpeed, this.yawRate);
+    let limit = this.yawRate;
+    if (limit * absSpeed < TURN_ACCEL && this.turnYawRate > limit)
+      limit = this.turnYawRate * absSpeed > TURN_ACCEL ? TURN_ACCEL / absSpeed : this.turnYawRate;
+    limit = Math.min(this.curvature * absSpeed, limit);
     return limit * absSpeed > this.lateralAccel ? this.lateralAccel / absSpeed : limit;
   }
 
   /** Derivative of `yawRateAt` with respect to the speed. */
   yawRateSlopeAt(speed: number): number {
     const limit = this.yawRateAt(speed);
-    if (limit === this.yawRate) return 0;
-    return limit === TIGHTEST_CURVATURE * speed ? TIGHTEST_CURVATURE : -limit / speed;
+    if (limit === this.yawRate || limit === this.turnYawRate) return 0;
+    return limit === this.curvature * speed ? this.curvature : -limit / speed;
   }
 }

@@ -1,8 +1,9 @@
 import { rotateInto } from '../geometry/box.js';
-import { clamp, wrapAngle } from '../math/scalar.js';
+import { clamp, lerp, wrapAngle } from '../math/scalar.js';
+import { TRAILING_SPEED } from './slip.js';
 import { type EgoState, speedOf } from './state.js';
 
-/** The paper's state. Its model has no slip, so the heading is the direction of travel. */
+/** The paper's state. The heading is the centre's direction of travel, which a slow car's body trails: see slip.ts. */
 export type MotionState = readonly [x: number, y: number, speed: number, heading: number];
 export type MotionControl = readonly [acceleration: number, yawRate: number];
 
@@ -40,18 +41,42 @@ export function sampleTrajectory(
   return { state: advance(states[step], control, Math.max(0, time - startTime - step * dt)), control };
 }
 
+/** The slip angle that the steering gives, rad: now, and once the commands so far have taken effect. */
+export interface SteeredSlip {
+  readonly present: number;
+  readonly coming: number;
+}
+
+const STRAIGHT: SteeredSlip = { present: 0, coming: 0 };
 const COURSE_SPEED = 2; // m/s; below it the velocity's direction is too noisy to trust in full
 
 /**
  * Where the ego will be when a command given now has taken effect. Behind a first-order lag τ, the state
  * x + τ·ẋ answers a command at once, so planning and tracking from here cancels the lag.
  */
-export function stateAfterLag(ego: EgoState, lag: number): MotionState {
+export function stateAfterLag(ego: EgoState, lag: number, { present, coming } = STRAIGHT): MotionState {
   const speed = speedOf(ego);
   const slip = wrapAngle(Math.atan2(ego.vy, ego.vx) - ego.heading);
   if (Math.abs(slip) > Math.PI / 2) return [ego.x, ego.y, 0, ego.heading];
-  const course = ego.heading + slip * Math.min(1, speed / COURSE_SPEED);
-  return advance([ego.x, ego.y, speed, course], [ego.acceleration, ego.yawRate], lag);
+  const course = ego.heading + lerp(present, slip, Math.min(1, speed / COURSE_SPEED));
+  const [x, y, laterSpeed, laterCourse] = advance(
+    [ego.x, ego.y, speed, course],
+    [ego.acceleration, ego.yawRate],
+    lag,
+  );
+  return [x, y, laterSpeed, laterCourse + coming - present];
+}
+
+/** The angle by which the body trails the course at the start of a plan. */
+export function slipAtStart(situation: {
+  time: number;
+  ego: EgoState;
+  start: MotionState;
+  horizon: { startTime: number };
+}): number {
+  const { time, ego, start, horizon } = situation;
+  if (start[2] >= TRAILING_SPEED) return 0;
+  return wrapAngle(start[3] - ego.heading - ego.yawRate * (horizon.startTime - time));
 }
 
 /** The ego `seconds` later, or earlier if negative, at its present acceleration, yaw rate and slip angle. */

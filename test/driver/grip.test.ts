@@ -33,6 +33,8 @@ it('a dry road leaves the settings as they are', () => {
     decel: 4,
     yawRate: 0.25,
     lateralAccel: 6,
+    turnYawRate: 0.25,
+    curvature: 1 / 6,
   });
   expect(emergencyLimits(settingsOf(1), 0).decel).toBe(7.6);
 });

@@ -18,7 +18,13 @@ describe('resolveSettings', () => {
       labelled({ limits: { accel: undefined, decel: 3 } }, 'options'),
       assignmentLayer('Limits.yaw_rate=0,75'),
     ]);
-    expect(limits).toEqual({ ...resolveSettings([]).limits, accel: 1, decel: 3, yawRate: 0.75 });
+    expect(limits).toEqual({
+      ...resolveSettings([]).limits,
+      accel: 1,
+      decel: 3,
+      yawRate: 0.75,
+      turnYawRate: undefined,
+    });
   });
 
   it('gives the same for a layer that is used again', () => {

@@ -1,11 +1,10 @@
 import type { DrivingTask } from '../../driver/contract.js';
 import { lerp } from '../../math/scalar.js';
 import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
-import type { ControlLimits } from '../../vehicle/control-limits.js';
 import type { Model } from '../optimiser/wasm/model.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { Reference } from '../optimiser/wasm/tables.js';
-import { Bends } from '../route/bends.js';
+import { accelForBends } from '../route/bends.js';
 import type { LaneChanges } from '../route/lane-changes.js';
 import { LANE_END_DECEL, type Occupant } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
@@ -57,27 +56,19 @@ export class SpeedProfile {
   readonly #route: LocalRoute;
   readonly #scene: Scene;
   readonly #changes: LaneChanges;
-  readonly #bends: Bends;
 
-  constructor(
-    task: DrivingTask,
-    route: LocalRoute,
-    scene: Scene,
-    changes: LaneChanges,
-    bendLimits: ControlLimits,
-  ) {
+  constructor(task: DrivingTask, route: LocalRoute, scene: Scene, changes: LaneChanges) {
     this.#changes = changes;
     this.#task = task;
     this.#route = route;
     this.#scene = scene;
-    this.#bends = new Bends(route, bendLimits);
   }
 
   fill(reference: Reference, lane: number, model: Model): void {
     const { dt } = this.#task.settings.planner;
     const { corridor, start } = this.#route;
-    const centre = corridor.centres[lane];
-    const bendSpeed = this.#bends.speedIn(lane);
+    const passage = this.#route.passageOf(lane);
+    const { centre, course } = passage;
     let s = this.#route.s;
     let speed = start[2];
     const { occupants, neighbours } = this.#scene.traffic(lane);
@@ -102,7 +93,7 @@ export class SpeedProfile {
       let accel = Math.max((this.#changes.speed - speed) / SPEED_TIME, -APPROACH_DECEL);
       accel = Math.min(accel, mostAccel);
       for (const { prediction } of rivals) accel = this.#stagger(prediction, k, s, speed) ?? accel;
-      accel = Math.min(accel, (bendSpeed.at(s + speed * SPEED_TIME) - speed) / SPEED_TIME);
+      accel = Math.min(accel, accelForBends(passage, s, speed, SPEED_TIME));
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
       }
@@ -111,10 +102,9 @@ export class SpeedProfile {
       accel = model.boundAccel(k, speed, accel);
       const meanSpeed = speed + (accel * dt) / 2;
       const next = s + (meanSpeed * dt) / stretch;
-      const bend = corridor.curvature.at((s + next) / 2) / stretch;
       reference.speed[k] = speed;
       reference.accel[k] = accel;
-      reference.yawRate[k] = meanSpeed * bend + (centre.slopeAt(next) - centre.slopeAt(s)) / dt;
+      reference.yawRate[k] = (course.at(next) - course.at(s)) / dt;
       s = next;
       speed = Math.max(0, speed + accel * dt);
     }

@@ -74,12 +74,12 @@ export class TreeOptimiser {
     this.#task = task;
     this.#safeGap = Math.max(LEAST_SAFE_GAP, minDistance);
     this.#sigmas = formulation === 'mrr' ? Math.sqrt(3) : 0;
-    this.ordinary = ordinaryLimits(task.settings);
-    this.evasive = evasiveLimits(task.settings);
+    this.ordinary = ordinaryLimits(task.settings, task.profile);
+    this.evasive = evasiveLimits(task.settings, task.profile);
     this.route = new LocalRoute(kernel, task);
     this.scene = new Scene(kernel, task, this.route);
     this.laneChanges = new LaneChanges(task, this.route, (lane) => this.scene.traffic(lane));
-    this.#speedProfile = new SpeedProfile(task, this.route, this.scene, this.laneChanges, this.ordinary);
+    this.#speedProfile = new SpeedProfile(task, this.route, this.scene, this.laneChanges);
     this.trunk = new Path(kernel, task, this.route, formulation, minDistance);
     this.#contingencies = new Contingencies(kernel, task, this.route, this.scene, this.evasive);
   }
@@ -131,7 +131,7 @@ export class TreeOptimiser {
     trunk.aim(lane, limits, this.#arrivalOf(manoeuvre));
     const jerk = accel < -FIRM_BRAKING ? RELEASE_JERK : SMOOTH_JERK;
     trunk.model.limitJerk(smooth ? jerk : Number.POSITIVE_INFINITY, accel, elapsed);
-    trunk.rollout.startAt(route.start, route.s);
+    trunk.rollout.startAt(route.start, route.s, route.slip);
     this.#speedProfile.fill(trunk.reference, lane, trunk.model);
   }
 

@@ -1,12 +1,13 @@
 import type { DrivingTask } from '../../driver/contract.js';
 import type { ControlLimits } from '../../vehicle/control-limits.js';
+import { turningCircleOf } from '../../vehicle/turning-circle.js';
 import { EdgeCost, TrackingCost } from './costs/cost-terms.js';
 import { Ilqr } from './ilqr.js';
 import { barrierFor, type Formulation, Problem } from './problem.js';
 import type { Kernel } from './wasm/instance.js';
 import { Model } from './wasm/model.js';
 import type { Rollout } from './wasm/rollout.js';
-import { type Profile, Reference, type SampledLine } from './wasm/tables.js';
+import { type DrivingLine, Reference, type SampledLine } from './wasm/tables.js';
 
 const STEP_SIZES = [1, 0.5, 0.2, 0.05];
 const TOLERANCE = 1e-3;
@@ -15,13 +16,10 @@ const EDGE_STEEPNESS = 3;
 const LINE_STEEPNESS = 1.5;
 
 /** Whatever holds the present corridor. Lane i lies between borders i and i + 1. */
-interface Lanes {
-  readonly corridor: {
-    readonly line: SampledLine;
-    readonly borders: readonly Profile[];
-    readonly centres: readonly Profile[];
-  };
+export interface Lanes {
+  readonly corridor: { readonly line: SampledLine };
   readonly usableLanes: { readonly first: number; readonly last: number };
+  passageOf(lane: number): DrivingLine;
 }
 
 /** The trunk of a tree or one of its branches: a sequence of controls with its own limits, reference and obstacles. */
@@ -49,7 +47,7 @@ export class Path {
     const lineBarrier = barrierFor(task, LINE_STEEPNESS * planner.barrier.q2);
     this.#kernel = kernel;
     this.#route = route;
-    this.model = new Model(kernel, planner.dt, 'midpoint');
+    this.model = new Model(kernel, planner.dt, 'midpoint', undefined, turningCircleOf(task.profile).rearAxle);
     this.solver = new Ilqr(kernel, this.model, {
       steps,
       iterations: planner.iterations,
@@ -74,13 +72,19 @@ export class Path {
   }
 
   /** From step `arrival` on it keeps inside the lane, or a barrier ahead would push it onto a line. */
-  aim(lane: number, limits: ControlLimits, arrival = this.rollout.steps + 1): void {
+  aim(
+    lane: number,
+    limits: ControlLimits,
+    arrival = this.rollout.steps + 1,
+    line = this.#route.passageOf(lane),
+  ): void {
     const { corridor, usableLanes } = this.#route;
     const borders = [usableLanes.first, usableLanes.last + 1, lane, lane + 1];
     this.model.limitTo(limits);
-    this.reference.centre = corridor.centres[lane];
+    this.reference.line = line;
     for (const [index, cost] of this.#edges.entries()) {
-      cost.edge = corridor.borders[borders[index]];
+      cost.line = corridor.line;
+      cost.edge = line.borders[borders[index]];
       cost.from = index < 2 ? 0 : arrival;
     }
   }
@@ -95,7 +99,8 @@ export class Path {
       model.address,
       line.address,
       rollout.address,
-      reference.centre.address,
+      reference.line.centre.address,
+      reference.line.course.address,
       aside,
       briskness,
     );

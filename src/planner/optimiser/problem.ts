@@ -75,7 +75,9 @@ export class Problem implements Objective {
 
   evaluate(rollout: Rollout, bound = Number.POSITIVE_INFINITY): void {
     this.#bar(rollout, this.#barriers);
-    if (rollout.cost < bound) this.#tracking.addTo(rollout);
+    if (!(rollout.cost < bound)) return;
+    rollout.chainSlip();
+    this.#tracking.addTo(rollout);
   }
 
   /** Fills in the rollout's road coordinates and gaps, and its hazard at the obstacles' means. */

@@ -33,7 +33,7 @@ export class PrintedDriver implements Driver {
     const { planner } = task.settings;
     const steps = Math.round(planner.horizon / planner.dt);
     const kernel = Kernel.withRoom();
-    const limits = ordinaryLimits(task.settings);
+    const limits = ordinaryLimits(task.settings, task.profile);
     const barrier = barrierFor(task);
     this.#task = task;
     this.#route = new LocalRoute(kernel, task);
@@ -73,10 +73,10 @@ export class PrintedDriver implements Driver {
     route.moveTo(situation);
     this.#obstacles.reset(route.start, route.s);
     this.#problem.keepClearOf(situation.predictions.map((actor) => this.#obstacles.add(actor, actor)));
-    const { centres, borders } = route.corridor;
+    const { borders } = route.corridor;
     const { first, last } = route.usableLanes;
     const length = Math.max(SHORTEST_FIT, route.start[2] * steps * dt);
-    this.#reference.centre = centres[lane];
+    this.#reference.line = route.corridor.centreLine(lane);
     this.#boundaries[0].fit(road.line, borders[first], route.s, length);
     this.#boundaries[1].fit(road.line, borders[last + 1], route.s, length);
 

@@ -1,34 +1,230 @@
+import type { DrivingTask } from '../../driver/contract.js';
+import { ordinaryLimits } from '../../driver/grip.js';
+import { offsetFrom } from '../../geometry/box.js';
+import { clamp, norm } from '../../math/scalar.js';
+import { interpolate } from '../../math/table.js';
 import type { ControlLimits } from '../../vehicle/control-limits.js';
-import type { Profile } from '../optimiser/wasm/tables.js';
-import type { Corridor } from './corridor.js';
-import { BEND_DECEL, type LocalRoute } from './local-route.js';
+import type { Lanes } from '../optimiser/path.js';
+import type { Kernel } from '../optimiser/wasm/instance.js';
+import type { DrivingLine, Profile } from '../optimiser/wasm/tables.js';
+import { type Corridor, TIGHT_CURVATURE } from './corridor.js';
+import { type Footprint, LineFitter } from './line-fitter.js';
 
+export const BEND_DECEL = 1.5; // m/s², for slowing before a bend
 const BEND_ACCEL = 3; // m/s²
+const TURN_ACCEL = 2.5; // m/s², in a turn that takes more than `limits.yawRate`
 const BEND_SHARE = 0.85; // of the steering limits
+const STEERING_SHARE = 0.6; // of the steering's greatest rate
+/** Before and after a tight bend, the line may be off the lane's centre over this length. */
+const LEAD = 14; // m
+/** With no room to spare a bend is taken at a crawl, and each metre of room allows this much more. */
+const CRAWL = 1.8; // m/s
+const SPEED_PER_ROOM = 12; // 1/s
+/** The room that the barriers want beside the body: at an edge of the road, and at a line between lanes. */
+const WANTED = { edge: 0.35, line: 0.1 }; // m
+const EASING_SLOPE = 0.05;
+const OUTLINE = [-0.5, -0.35, -0.2, -0.05, 0.2, 0.5]; // shares of the length, from the centre
+/** The ego's centre stops this far short of where it would no longer fit. */
+const SHORT_OF = 4; // m
+const BRAKING_TIME = 0.5; // s
 
-/** How fast the bends ahead may be taken. */
+/** How to take one lane's bends. */
+export interface Passage extends DrivingLine {
+  /** The greatest speed at each place from which the ego can slow for every later bend, or stop for one too tight. */
+  readonly speed: Profile;
+}
+
+/** The greatest acceleration that the bends allow. It comes down to their speed with the time constant `settling`. */
+export function accelForBends({ speed: limit }: Passage, s: number, speed: number, settling: number): number {
+  const near = Math.max(speed, CRAWL) * BRAKING_TIME;
+  return Math.min(
+    (limit.at(s + speed * settling) - speed) / settling,
+    (limit.at(s + near) ** 2 - speed ** 2) / (2 * near),
+  );
+}
+
+/** A point on the body's side: 1 is the left. */
+interface Flank {
+  readonly s: number;
+  readonly offset: number;
+  readonly side: number;
+}
+
+/** Each lane's line and speed through the present corridor, worked out when they are first asked for. */
 export class Bends {
-  readonly #route: LocalRoute;
+  readonly #kernel: Kernel;
+  readonly #task: DrivingTask;
+  readonly #route: Lanes & { readonly corridor: Corridor };
   readonly #limits: ControlLimits;
-  #known: { corridor: Corridor; speed: Profile } | undefined;
+  #fitter: LineFitter | undefined;
+  #known: { corridor: Corridor; lanes: Passage[] } | undefined;
 
-  constructor(route: LocalRoute, limits: ControlLimits) {
+  constructor(kernel: Kernel, task: DrivingTask, route: Lanes & { readonly corridor: Corridor }) {
+    this.#kernel = kernel;
+    this.#task = task;
     this.#route = route;
-    this.#limits = limits;
+    this.#limits = ordinaryLimits(task.settings, task.profile);
   }
 
-  /** The greatest speed at each place of a lane from which the ego can slow for every later bend. */
-  speedIn(_lane: number): Profile {
+  passageOf(lane: number): Passage {
     const { corridor } = this.#route;
-    if (this.#known?.corridor !== corridor) {
-      const { lateralAccel, yawRate } = this.#limits;
-      const accel = Math.min(BEND_ACCEL, BEND_SHARE * lateralAccel);
-      const limitFor = (curvature: number): number => {
-        const radius = 1 / Math.max(Math.abs(curvature), 1e-5);
-        return Math.min(Math.sqrt(accel * radius), BEND_SHARE * yawRate * radius);
+    if (this.#known?.corridor !== corridor) this.#known = { corridor, lanes: [] };
+    this.#known.lanes[lane] ??= this.#workOut(lane);
+    return this.#known.lanes[lane];
+  }
+
+  #workOut(lane: number): Passage {
+    const { corridor } = this.#route;
+    const { stations, spacing } = corridor;
+    const plain = corridor.centreLine(lane);
+    const offsets = Array.from(plain.centre.values);
+    const courses = Array.from(plain.course.values);
+    const speeds = Array.from(corridor.curvature.values, (bend, i) =>
+      this.#speedFor(bend / Math.max(1 - bend * offsets[i], Number.EPSILON)),
+    );
+    const stretches = this.#fit(lane, plain);
+    for (const prints of stretches) {
+      const along = prints.map(({ s }) => s);
+      const within = stations.flatMap((s, i) => (s >= along[0] && s <= along[along.length - 1] ? i : []));
+      const fill = (table: number[], values: readonly number[]): void => {
+        for (const i of within) table[i] = interpolate(along, values, stations[i]);
       };
-      this.#known = { corridor, speed: corridor.speedLimit(limitFor, BEND_DECEL) };
+      fill(
+        offsets,
+        prints.map(({ offset }) => offset),
+      );
+      fill(
+        courses,
+        prints.map(({ state }) => state[3]),
+      );
+      fill(
+        speeds,
+        prints.map((print, k) => this.#speedAt(lane, print, prints[k === 0 ? 1 : k - 1])),
+      );
     }
-    return this.#known.speed;
+    for (const print of stretches.flat().filter((each) => this.#isStuck(lane, each))) {
+      const last = corridor.indexOf(print.s);
+      speeds.fill(0, corridor.indexOf(print.s - SHORT_OF), last + 1);
+    }
+    for (let i = speeds.length - 2; i >= 0; i--)
+      speeds[i] = Math.min(speeds[i], Math.sqrt(speeds[i + 1] ** 2 + 2 * BEND_DECEL * spacing));
+
+    const speed = corridor.profileOf(speeds);
+    if (stretches.length === 0) return { ...plain, speed };
+    const flanks = stretches.flat().flatMap((print) => this.#flanksOf(print));
+    const borders = corridor.borders.map((_, border) => this.#eased(border, border > lane ? 1 : -1, flanks));
+    return { centre: corridor.profileOf(offsets), course: corridor.profileOf(courses), borders, speed };
+  }
+
+  /** The line wherever the lane bends tightly. Where the body does not fit the lane, it may use the lanes beside it. */
+  #fit(lane: number, plain: DrivingLine): Footprint[][] {
+    const { corridor } = this.#route;
+    const { road, size } = this.#task;
+    const isThere = (s: number): boolean => road.lanes[lane].width(s) > size.width;
+    const tight = corridor.stations.filter(
+      (s, i) => Math.abs(corridor.curvature.values[i]) > TIGHT_CURVATURE && isThere(s),
+    );
+    const stretches: Footprint[][] = [];
+    let last: Footprint | undefined;
+    for (const bend of tight) {
+      while (!last || last.s < Math.min(bend + LEAD, corridor.to)) {
+        const s = Math.max(corridor.from, bend - LEAD);
+        const { x, y } = road.line.poseAt(s, plain.centre.at(s));
+        const onCentre = {
+          state: [x, y, 0, plain.course.at(s)],
+          slip: 0,
+          s,
+          offset: plain.centre.at(s),
+        } as const;
+        const start: Footprint = last && last.s > s ? last : onCentre;
+        this.#fitter ??= new LineFitter(this.#kernel, this.#task, this.#route);
+        let prints = this.#fitter.fit(lane, plain, start, true);
+        if (prints.some((print) => !isThere(print.s) || this.#roomAt(print) < 0))
+          prints = this.#fitter.fit(lane, plain, start, false);
+        // A car that cannot make the bend may be carried away from it, and then gets no further along the road.
+        const lost = prints.findIndex((print, k) => k > 0 && !(print.s > prints[k - 1].s));
+        stretches.push(lost < 0 ? prints : prints.slice(0, Math.max(2, lost)));
+        if (lost >= 0) return stretches;
+        last = prints[prints.length - 1];
+      }
+    }
+    return stretches;
+  }
+
+  #speedFor(curvature: number): number {
+    const { lateralAccel, yawRate, turnYawRate } = this.#limits;
+    const radius = 1 / Math.max(Math.abs(curvature), 1e-5);
+    const within = (accel: number, rate: number): number =>
+      Math.min(Math.sqrt(Math.min(accel, BEND_SHARE * lateralAccel) * radius), BEND_SHARE * rate * radius);
+    return Math.max(within(BEND_ACCEL, yawRate), within(TURN_ACCEL, turnYawRate));
+  }
+
+  /** What the bend, the room beside the body and the rate of the steering allow. */
+  #speedAt(lane: number, print: Footprint, next: Footprint): number {
+    const { profile, road, size } = this.#task;
+    const length = norm(next.state[0] - print.state[0], next.state[1] - print.state[1]);
+    const curvature = (next.state[3] - print.state[3]) / length;
+    // The wheel angle is about twice the slip angle.
+    const steeringPerMetre = (2 * Math.abs(next.slip - print.slip)) / length;
+    const steeringRate = profile
+      ? profile.steering.rate * profile.steering.gains[0]
+      : Number.POSITIVE_INFINITY;
+    // Only the room that the bend takes counts: a lane that is narrow throughout is no reason to crawl.
+    const room = this.#roomAt(print);
+    const isSqueezed = room < Math.min(WANTED.edge, (road.lanes[lane].width(print.s) - size.width) / 3);
+    return Math.min(
+      this.#speedFor(curvature),
+      Math.max(CRAWL, (STEERING_SHARE * steeringRate) / steeringPerMetre),
+      isSqueezed ? CRAWL + SPEED_PER_ROOM * Math.max(0, room) : Number.POSITIVE_INFINITY,
+    );
+  }
+
+  /** A lane that has ended is no bend too tight: it is left, or waited at. */
+  #isStuck(lane: number, print: Footprint): boolean {
+    const { road, size } = this.#task;
+    const { s } = print;
+    const ends = road.lanes[lane].narrowsAt(s - size.length, s + size.length, size.width) < s + size.length;
+    return !ends && this.#roomAt(print) < 0;
+  }
+
+  #flanksOf({ state: [x, y, , course], slip, s }: Footprint): Flank[] {
+    const { road, size } = this.#task;
+    const body = { x, y, heading: course - slip };
+    return [1, -1].flatMap((side) =>
+      OUTLINE.map((share) => {
+        const point = offsetFrom(body, share * size.length, (side * size.width) / 2);
+        const place = road.line.project(point, s + share * size.length);
+        return { s: place.s, offset: place.offset, side };
+      }),
+    );
+  }
+
+  /** Between the body and the nearer edge of the lanes that it may use. */
+  #roomAt(print: Footprint): number {
+    const { corridor, usableLanes } = this.#route;
+    const [right, left] = [corridor.borders[usableLanes.first], corridor.borders[usableLanes.last + 1]];
+    return Math.min(
+      ...this.#flanksOf(print).map(({ s, offset, side }) =>
+        side > 0 ? left.at(s) - offset : offset - right.at(s),
+      ),
+    );
+  }
+
+  /** A barrier asks for no more room than the line affords, or the ego would rather stand than take the bend. */
+  #eased(border: number, side: number, flanks: readonly Flank[]): Profile {
+    const { corridor, usableLanes } = this.#route;
+    const given = corridor.borders[border];
+    const isEdge = border === usableLanes.first || border === usableLanes.last + 1;
+    const wanted = isEdge ? WANTED.edge : WANTED.line;
+    const ease = corridor.stations.map(() => 0);
+    for (const { s, offset } of flanks.filter((flank) => flank.side === side)) {
+      const lack = wanted - side * (given.at(s) - offset);
+      const i = corridor.indexOf(s);
+      ease[i] = Math.max(ease[i], isEdge ? clamp(lack, 0, wanted) : lack);
+    }
+    const fall = EASING_SLOPE * corridor.spacing;
+    for (let i = 1; i < ease.length; i++) ease[i] = Math.max(ease[i], ease[i - 1] - fall);
+    for (let i = ease.length - 2; i >= 0; i--) ease[i] = Math.max(ease[i], ease[i + 1] - fall);
+    return corridor.profileOf(ease.map((by, i) => given.values[i] + side * by));
   }
 }

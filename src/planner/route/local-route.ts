@@ -1,8 +1,9 @@
 import type { DrivingTask, Situation } from '../../driver/contract.js';
 import { clamp, wrapAngle } from '../../math/scalar.js';
-import type { MotionState } from '../../vehicle/trajectory.js';
+import { type MotionState, slipAtStart } from '../../vehicle/trajectory.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
+import { BEND_DECEL, Bends, type Passage } from './bends.js';
 import { Corridor } from './corridor.js';
 
 const LOOK_BEHIND = 10; // m
@@ -14,13 +15,14 @@ const CHANGE = { time: 10, length: 20 }; // s, m
 const MISSING_A_GATE = 2.8; // m/s²; the ego does not brake harder for a lane that goes on
 const ON_THE_LINE = 0.3; // m
 const TAPERED = 0.7; // share of the widest lane's width
-export const BEND_DECEL = 1.5; // m/s², for slowing before a bend
 
 /** Where the ego is on this tick, the corridor round it, and the lane to be in. */
 export class LocalRoute {
   corridor!: Corridor;
   /** The heading is unwrapped to lie within π of the road's. */
   start: MotionState = [0, 0, 0, 0];
+  /** By which the body then trails that heading. */
+  slip = 0;
   s = 0;
   offset = 0;
   /** The lane that the ego holds by right. A swerve leaves it behind, and a change on purpose takes it along. */
@@ -33,10 +35,12 @@ export class LocalRoute {
   readonly #kernel: Kernel;
   readonly #task: DrivingTask;
   #ends: number[] = [];
+  readonly #bends: Bends;
 
   constructor(kernel: Kernel, task: DrivingTask) {
     this.#kernel = kernel;
     this.#task = task;
+    this.#bends = new Bends(kernel, task, this);
     const { lane, road, settings } = task;
     this.home = lane;
     this.usableLanes = settings.planner.keepLane
@@ -44,12 +48,14 @@ export class LocalRoute {
       : { first: 0, last: road.lanes.length - 1 };
   }
 
-  moveTo({ start, s }: Situation): void {
+  moveTo(situation: Situation): void {
+    const { start, s } = situation;
     const { road, settings } = this.#task;
     const [x, y, speed, heading] = start;
     const place = road.line.project({ x, y }, s);
     this.s = place.s;
     this.offset = place.offset;
+    this.slip = slipAtStart(situation);
     this.start = [x, y, speed, place.heading + wrapAngle(heading - place.heading)];
 
     const { horizon } = settings.planner;
@@ -63,6 +69,11 @@ export class LocalRoute {
     }
     this.foresight = FORESIGHT.length + Math.max(speed, this.#task.speed) ** 2 / (2 * FORESIGHT.decel);
     this.#ends = [];
+  }
+
+  /** The line and the speed at which to take a lane's bends. */
+  passageOf(lane: number): Passage {
+    return this.#bends.passageOf(lane);
   }
 
   /** The lane at a place, and then those of its neighbours that the ego may use and fits into. */

@@ -9,14 +9,14 @@ const BRISKNESS = 1; // m/s²
 
 /** The hardest stop in the lane that the ego is in. It takes nothing from the optimiser, whose faults it covers. */
 export function plainStop(
-  { road, settings, lane: kept }: DrivingTask,
+  { road, settings, profile, lane: kept }: DrivingTask,
   { start, s, horizon }: Situation,
 ): Motion {
   const { dt, steps } = horizon;
   const gain = Math.min(1, HEADING_TIME / dt);
   let place = road.line.project({ x: start[0], y: start[1] }, s);
   const lane = road.lanes[settings.planner.keepLane ? kept : road.laneAt(place.s, place.offset)];
-  const limits = emergencyLimits(settings, start[2] ** 2 * Math.abs(place.curvature));
+  const limits = emergencyLimits(settings, start[2] ** 2 * Math.abs(place.curvature), profile);
   const states = [start];
   const controls: MotionControl[] = [];
   for (let k = 0; k < steps; k++) {

@@ -1,6 +1,6 @@
 import type { DrivingTask, PlanStatus } from '../../driver/contract.js';
 import { ordinaryLimits } from '../../driver/grip.js';
-import { type Box, corners, rotateInto } from '../../geometry/box.js';
+import { type Box, corners, offsetFrom, rotateInto } from '../../geometry/box.js';
 import { measureBoxes } from '../../geometry/box-distance.js';
 import { ConeProbability } from '../../geometry/cone-probability.js';
 import { closestApproach } from '../../geometry/sweep.js';
@@ -8,7 +8,9 @@ import { lerp, norm } from '../../math/scalar.js';
 import { type Prediction, settledStep } from '../../prediction/prediction.js';
 import type { RoadPosition } from '../../road/reference-line.js';
 import type { Lane } from '../../road/road.js';
+import { trailAt } from '../../vehicle/slip.js';
 import type { Trajectory } from '../../vehicle/trajectory.js';
+import { turningCircleOf } from '../../vehicle/turning-circle.js';
 import { gapAtLeast, reachAtMost } from './bounds.js';
 
 export interface Assessment {
@@ -17,7 +19,7 @@ export interface Assessment {
   readonly shortfall: number;
   /** Relative speed at the first predicted contact; undefined without one. */
   readonly impactSpeed: number | undefined;
-  /** How far a corner goes past an edge, m. */
+  /** How far the body goes past an edge, m. */
   readonly excursion: number;
   readonly peakDecel: number;
 }
@@ -27,7 +29,11 @@ export type Motion = Pick<Trajectory, 'dt' | 'states' | 'controls'>;
 /** A barrier is soft, so a plan counts as safe at this share of `limits.minDistance`. */
 const SAFE_SHARE = 0.9;
 const NEAR_EDGE = 0.25; // m; closer than this, each corner is placed on the road exactly
+const GENTLE = 0.02; // 1/m; in a tighter bend too
 const TOLERANCE = 1e-6;
+const CHORDS = 3; // to a step
+/** Where along its side the inside of a bend may reach a body, in lengths from the centre. */
+const FLANK = [-0.375, -0.25, -0.125, 0, 0.125, 0.25, 0.375];
 
 function boxOf({ x, y, heading, length, width }: Prediction, k: number): Box {
   return { x: x[k], y: y[k], heading: heading[k], length, width };
@@ -42,6 +48,7 @@ export class PlanCheck {
   readonly #limits: ReturnType<typeof ordinaryLimits>;
   readonly #rightmost: Lane;
   readonly #leftmost: Lane;
+  readonly #rearAxle: number;
   readonly #cone: ConeProbability | undefined;
 
   /** With `holdsRisk`, a safe plan also keeps each step's collision probability under `limits.risk`. */
@@ -50,17 +57,15 @@ export class PlanCheck {
     this.#task = task;
     this.#rightmost = lanes[0];
     this.#leftmost = lanes[lanes.length - 1];
-    this.#limits = ordinaryLimits(task.settings);
+    this.#limits = ordinaryLimits(task.settings, task.profile);
+    this.#rearAxle = turningCircleOf(task.profile).rearAxle;
     this.#cone = holdsRisk ? new ConeProbability() : undefined;
   }
 
-  /** The predictions are on the plan's time grid, and `s` is near its start. */
-  assess(plan: Motion, s: number, predictions: readonly Prediction[]): Assessment {
-    const { size, settings } = this.#task;
-    const { length, width } = size;
-    const bodies = plan.states.map(
-      (state): Box => ({ x: state[0], y: state[1], heading: state[3], length, width }),
-    );
+  /** The predictions are on the plan's time grid, and `s` is near its start. There the body trails its course by `slip`. */
+  assess(plan: Motion, s: number, predictions: readonly Prediction[], slip = 0): Assessment {
+    const { settings } = this.#task;
+    const bodies = this.#bodiesOf(plan, slip);
     const { shortfall, impactSpeed } = this.#encounters(plan, bodies, predictions);
     const excursion = this.#excursion(bodies, s);
     const { peakDecel, excess } = this.#effort(plan);
@@ -72,6 +77,25 @@ export class PlanCheck {
     // Written so that a NaN anywhere in the plan fails.
     if (impactSpeed !== undefined || !(excursion <= TOLERANCE && excess >= 0)) status = 'unsafe';
     return { status, shortfall, impactSpeed, excursion, peakDecel };
+  }
+
+  /** A slow car's centre drags its rear axle along each chord of the plan, on a tractrix. */
+  #bodiesOf({ states }: Motion, slip: number): Box[] {
+    const { length, width } = this.#task.size;
+    let heading = states[0][3] - slip;
+    return states.map(([x, y, , course], k) => {
+      const [lastX, lastY, lastSpeed, lastCourse] = states[Math.max(0, k - 1)];
+      const trail = trailAt(this.#rearAxle, lastSpeed);
+      if (trail === 0) heading = course;
+      else if (k > 0) {
+        const kept = Math.exp(-norm(x - lastX, y - lastY) / (CHORDS * trail));
+        for (let i = 0.5; i < CHORDS; i++) {
+          const direction = lerp(lastCourse, course, i / CHORDS);
+          heading = direction - 2 * Math.atan(Math.tan((direction - heading) / 2) * kept);
+        }
+      }
+      return { x, y, heading, length, width };
+    });
   }
 
   #encounters(
@@ -120,13 +144,17 @@ export class PlanCheck {
     return furthest - (atStart ?? 0);
   }
 
-  /** How far the corner furthest out lies beyond an edge; negative inside. */
+  /** How far the point furthest out lies beyond an edge; negative inside. */
   #overhang(body: Box, centre: RoadPosition): number {
     const { s, offset } = centre;
     const { along, across } = reachAtMost(body, centre);
     const roughly = across + Math.max(this.#beyond(s - along, offset), this.#beyond(s + along, offset));
-    if (roughly < -NEAR_EDGE) return roughly;
-    const places = corners(body).map((corner) => this.#task.road.line.project(corner, s));
+    const { line } = this.#task.road;
+    const isEven = [s - along, s + along].every((end) => Math.abs(line.curvatureAt(end)) < GENTLE);
+    if (isEven && Math.abs(centre.curvature) < GENTLE && roughly < -NEAR_EDGE) return roughly;
+    const inside = (Math.sign(centre.curvature) * body.width) / 2;
+    const flank = inside === 0 ? [] : FLANK.map((share) => offsetFrom(body, share * body.length, inside));
+    const places = [...corners(body), ...flank].map((point) => this.#task.road.line.project(point, s));
     return Math.max(...places.map((place) => this.#beyond(place.s, place.offset)));
   }
 

@@ -34,7 +34,7 @@ const OPTIONS = {
 
 function tracking(speed, planner = {}) {
   const reference = new Reference(kernel, STEPS);
-  reference.centre = corridor.centres[1];
+  reference.line = corridor.centreLine(1);
   reference.speed.fill(speed);
   return new TrackingCost(kernel, settingsOf({ planner }).planner, reference);
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { corners } from '../../../src/geometry/box.js';
+import { corners, offsetFrom } from '../../../src/geometry/box.js';
 import { signedDistance } from '../../../src/geometry/box-distance.js';
 import { boxAt } from '../../../src/geometry/sweep.js';
 import { PlanCheck } from '../../../src/planner/safety/plan-check.js';
@@ -148,21 +148,25 @@ describe('the road', () => {
     expect(assess(planOf([2.5, -3.5, 20, 0]), [], { road: RAMP }).status).toBe('unsafe');
   });
 
-  it('is left by as much as the corners say, at any pose in any bend', () => {
+  it('is left by as much as the outline says, at any pose in any bend', () => {
     fc.assert(
       fc.property(between(-0.15, 0.15), between(-5, 5), between(-2, 2), (curvature, offset, yaw) => {
         const road = roadOf(curvature / (1 + Math.abs(offset) / 4));
         const { x, y, heading } = road.line.poseAt(8, offset);
         const pose = { ...CAR, x, y, heading: heading + yaw };
-        const furthest = Math.max(
-          ...corners(pose).map((corner) => Math.abs(road.line.project(corner, 8).offset)),
+        const beyond = (points) =>
+          Math.max(0, ...points.map((point) => Math.abs(road.line.project(point, 8).offset) - 5.25));
+        const outline = Array.from({ length: 102 }, (_, i) =>
+          offsetFrom(pose, (i >> 1) / 10 - 2.5, i % 2 ? 1 : -1),
         );
         const states = [
-          [0, 0, 0, 0],
-          [x, y, 0, pose.heading],
+          [0, 0, 20, 0],
+          [x, y, 20, pose.heading],
         ];
         const { excursion } = assess({ dt: DT, states, controls: [[0, 0]] }, [], { road });
-        expect(excursion).toBeCloseTo(Math.max(0, furthest - 5.25), 5);
+        expect(excursion).toBeGreaterThan(beyond(corners(pose)) - 1e-5);
+        expect(excursion).toBeLessThan(beyond(outline) + 1e-3);
+        if (Math.abs(yaw) < 0.3) expect(excursion).toBeGreaterThan(beyond(outline) - 0.03);
       }),
       { seed: 2, numRuns: 400 },
     );

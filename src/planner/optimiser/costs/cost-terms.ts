@@ -7,7 +7,7 @@ import type { Address, KernelExports } from '../wasm/bindings.generated.js';
 import type { Kernel } from '../wasm/instance.js';
 import type { Obstacle } from '../wasm/obstacle.js';
 import type { Rollout } from '../wasm/rollout.js';
-import type { Profile, Reference } from '../wasm/tables.js';
+import type { Profile, Reference, SampledLine } from '../wasm/tables.js';
 
 export interface CostTerm {
   /** Adds to the rollout's cost and expansion. Its road coordinates are already filled in. */
@@ -40,8 +40,14 @@ export class TrackingCost implements CostTerm {
   }
 
   addTo(rollout: Rollout): void {
-    const { address, centre } = this.#reference;
-    rollout.cost += this.#exports.expandTrackingCost(this.#address, rollout.address, address, centre.address);
+    const { address, line } = this.#reference;
+    rollout.cost += this.#exports.expandTrackingCost(
+      this.#address,
+      rollout.address,
+      address,
+      line.centre.address,
+      line.course.address,
+    );
   }
 }
 
@@ -50,6 +56,7 @@ const EDGE_LOOK_AHEAD = 0.3; // s
 
 /** An edge of the road, or a lane's line, which may be touched. */
 export class EdgeCost implements CostTerm {
+  line!: SampledLine;
   edge!: Profile;
   /** The first step on which it holds. */
   from = 0;
@@ -81,6 +88,7 @@ export class EdgeCost implements CostTerm {
       rollout.cost += this.#exports.expandEdgeCost(
         this.#address,
         rollout.address,
+        this.line.address,
         this.edge.address,
         this.from,
       );

@@ -59,7 +59,8 @@ export class RiskCost implements CostTerm {
     const dy = rollout.y[k] - obstacle.y[k];
     polygon.halfLength = obstacle.halfLength;
     polygon.halfWidth = obstacle.halfWidth;
-    polygon.place(dx, dy, rollout.cos[k], rollout.sin[k], obstacle.cos[k], obstacle.sin[k]);
+    const body = rollout.heading[k] - rollout.slip[k];
+    polygon.place(dx, dy, Math.cos(body), Math.sin(body), obstacle.cos[k], obstacle.sin[k]);
     polygon.measure();
     const along = obstacle.spreadAlong[k];
     const mixed = obstacle.spreadMixed[k];

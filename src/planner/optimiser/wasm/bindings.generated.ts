@@ -18,9 +18,10 @@ export interface KernelExports {
   expansionOf(rollout: Address<'Rollout'>): number;
   forkFrom(branch: Address<'Rollout'>, trunk: Address<'Rollout'>, fork: number): void;
   clearExpansion(rollout: Address<'Rollout'>): void;
+  chainSlip(rollout: Address<'Rollout'>): void;
   addPoseTerm(rollout: Address<'Rollout'>, k: number, slope: number, curvature: number, gx: number, gy: number, gh: number): void;
-  newModel(dt: number, lead: number): Address<'Model'>;
-  limitModel(model: Address<'Model'>, accel: number, decel: number, yawRate: number, lateralAccel: number, grip: number): void;
+  newModel(dt: number, lead: number, rearAxle: number): Address<'Model'>;
+  limitModel(model: Address<'Model'>, accel: number, decel: number, yawRate: number, lateralAccel: number, grip: number, turnYawRate: number, curvature: number): void;
   limitJerk(model: Address<'Model'>, firstLowest: number, firstHighest: number, widening: number): void;
   boundAccel(model: Address<'Model'>, k: number, speed: number, accel: number): number;
   step(model: Address<'Model'>, rollout: Address<'Rollout'>, k: number): void;
@@ -30,20 +31,20 @@ export interface KernelExports {
   newProfile(count: number, from: number, spacing: number, isLevel: boolean): Address<'Profile'>;
   profileAt(profile: Address<'Profile'>, s: number): number;
   profileSlopeAt(profile: Address<'Profile'>, s: number): number;
-  newSampledLine(count: number, from: number, spacing: number, isStraight: boolean): Address<'SampledLine'>;
+  newSampledLine(count: number, from: number, spacing: number, isStraight: boolean, isTight: boolean): Address<'SampledLine'>;
   locate(line: Address<'SampledLine'>, rollout: Address<'Rollout'>, first: number, last: number): void;
   newBarrier(q1: number, q2: number, steepest: number): Address<'Barrier'>;
   newEdgeCost(side: number, halfLength: number, halfWidth: number, barrier: Address<'Barrier'>, margin: number, lookAhead: number, isRoad: boolean): Address<'EdgeCost'>;
-  expandEdgeCost(cost: Address<'EdgeCost'>, rollout: Address<'Rollout'>, edge: Address<'Profile'>, from: number): number;
+  expandEdgeCost(cost: Address<'EdgeCost'>, rollout: Address<'Rollout'>, line: Address<'SampledLine'>, edge: Address<'Profile'>, from: number): number;
   newReference(): Address<'Reference'>;
   newTrackingCost(accel: number, yawRate: number, lateralAccel: number, lane: number, drift: number, speed: number, finalHeading: number, finalSpeed: number, printed: boolean): Address<'TrackingCost'>;
-  expandTrackingCost(cost: Address<'TrackingCost'>, rollout: Address<'Rollout'>, reference: Address<'Reference'>, centre: Address<'Profile'>): number;
+  expandTrackingCost(cost: Address<'TrackingCost'>, rollout: Address<'Rollout'>, reference: Address<'Reference'>, centre: Address<'Profile'>, course: Address<'Profile'>): number;
   newObstacle(): Address<'Obstacle'>;
   boundObstacle(obstacle: Address<'Obstacle'>, halfLength: number, halfWidth: number, topSpeed: number, widestSpread: number): void;
   newObstacleCost(egoHalfLength: number, egoHalfWidth: number, dt: number, minDistance: number, barrier: Address<'Barrier'>, expected: boolean, exactHessian: boolean): Address<'ObstacleCost'>;
   expandObstacleCost(cost: Address<'ObstacleCost'>, rollout: Address<'Rollout'>, obstacle: Address<'Obstacle'>, first: number, last: number, samples: number, relief: number): number;
   followFormer(model: Address<'Model'>, rollout: Address<'Rollout'>, former: Address<'Rollout'>, elapsed: number): void;
-  steerForLine(model: Address<'Model'>, line: Address<'SampledLine'>, rollout: Address<'Rollout'>, centre: Address<'Profile'>, aside: number, briskness: number): void;
+  steerForLine(model: Address<'Model'>, line: Address<'SampledLine'>, rollout: Address<'Rollout'>, centre: Address<'Profile'>, course: Address<'Profile'>, aside: number, briskness: number): void;
   forwardPass(backward: Address<'BackwardPass'>, rollout: Address<'Rollout'>, alpha: number, trial: Address<'Rollout'>): void;
 }
 
@@ -84,6 +85,10 @@ export class RolloutColumns {
   readonly yawRate: Float64Array;
   readonly cos: Float64Array;
   readonly sin: Float64Array;
+  readonly slip: Float64Array;
+  readonly slipBySlip: Float64Array;
+  readonly slipBySpeed: Float64Array;
+  readonly slipByYawRate: Float64Array;
   readonly courseCos: Float64Array;
   readonly courseSin: Float64Array;
   readonly s: Float64Array;
@@ -99,7 +104,7 @@ export class RolloutColumns {
   constructor(memory: ColumnMemory, address: Address<'Rollout'>, length: number) {
     const column = (i: number): Float64Array => this.columns.subarray(i * length, (i + 1) * length);
     this.address = address;
-    this.columns = memory.allocate(19 * length);
+    this.columns = memory.allocate(23 * length);
     this.x = memory.attach(address + 0, column(0));
     this.y = memory.attach(address + 4, column(1));
     this.speed = memory.attach(address + 8, column(2));
@@ -108,17 +113,21 @@ export class RolloutColumns {
     this.yawRate = memory.attach(address + 20, column(5));
     this.cos = memory.attach(address + 24, column(6));
     this.sin = memory.attach(address + 28, column(7));
-    this.courseCos = memory.attach(address + 32, column(8));
-    this.courseSin = memory.attach(address + 36, column(9));
-    this.s = memory.attach(address + 40, column(10));
-    this.offset = memory.attach(address + 44, column(11));
-    this.roadHeading = memory.attach(address + 48, column(12));
-    this.roadCos = memory.attach(address + 52, column(13));
-    this.roadSin = memory.attach(address + 56, column(14));
-    this.curvature = memory.attach(address + 60, column(15));
-    this.gap = memory.attach(address + 64, column(16));
-    this.closing = memory.attach(address + 68, column(17));
-    this.edgeGap = memory.attach(address + 72, column(18));
+    this.slip = memory.attach(address + 32, column(8));
+    this.slipBySlip = memory.attach(address + 36, column(9));
+    this.slipBySpeed = memory.attach(address + 40, column(10));
+    this.slipByYawRate = memory.attach(address + 44, column(11));
+    this.courseCos = memory.attach(address + 48, column(12));
+    this.courseSin = memory.attach(address + 52, column(13));
+    this.s = memory.attach(address + 56, column(14));
+    this.offset = memory.attach(address + 60, column(15));
+    this.roadHeading = memory.attach(address + 64, column(16));
+    this.roadCos = memory.attach(address + 68, column(17));
+    this.roadSin = memory.attach(address + 72, column(18));
+    this.curvature = memory.attach(address + 76, column(19));
+    this.gap = memory.attach(address + 80, column(20));
+    this.closing = memory.attach(address + 84, column(21));
+    this.edgeGap = memory.attach(address + 88, column(22));
   }
 }
 

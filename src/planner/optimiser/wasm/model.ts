@@ -12,10 +12,10 @@ export class Model {
   readonly #kernel: Kernel;
   #limits: ControlLimits | undefined;
 
-  constructor(kernel: Kernel, dt: number, rule: 'euler' | 'midpoint', limits?: ControlLimits) {
+  constructor(kernel: Kernel, dt: number, rule: 'euler' | 'midpoint', limits?: ControlLimits, rearAxle = 0) {
     this.dt = dt;
     this.lead = rule === 'midpoint' ? dt / 2 : 0;
-    this.address = kernel.exports.newModel(dt, this.lead);
+    this.address = kernel.exports.newModel(dt, this.lead, rearAxle);
     this.#kernel = kernel;
     if (limits) this.limitTo(limits);
   }
@@ -26,9 +26,18 @@ export class Model {
   }
 
   limitTo(limits: ControlLimits): void {
-    const { accel, decel, yawRate, lateralAccel, grip } = limits;
+    const { accel, decel, yawRate, lateralAccel, grip, turnYawRate, curvature } = limits;
     this.#limits = limits;
-    this.#kernel.exports.limitModel(this.address, accel, decel, yawRate, lateralAccel, grip);
+    this.#kernel.exports.limitModel(
+      this.address,
+      accel,
+      decel,
+      yawRate,
+      lateralAccel,
+      grip,
+      turnYawRate,
+      curvature,
+    );
   }
 
   /** The acceleration was `from`, `elapsed` seconds before the first step. An infinite `jerk` lifts the bound. */

@@ -23,7 +23,7 @@ export class Rollout extends RolloutColumns {
   }
 
   /** `s` need only be roughly the start's distance along the road. */
-  startAt([x, y, speed, heading]: MotionState, s: number): void {
+  startAt([x, y, speed, heading]: MotionState, s: number, slip = 0): void {
     this.x[0] = x;
     this.y[0] = y;
     this.speed[0] = speed;
@@ -31,6 +31,7 @@ export class Rollout extends RolloutColumns {
     this.cos[0] = Math.cos(heading);
     this.sin[0] = Math.sin(heading);
     this.s[0] = s;
+    this.slip[0] = slip;
   }
 
   forkFrom(trunk: Rollout, fork: number): void {
@@ -41,6 +42,11 @@ export class Rollout extends RolloutColumns {
   clearCost(): void {
     this.cost = 0;
     this.#kernel.exports.clearExpansion(this.address);
+  }
+
+  /** After the barriers, and before any other cost. */
+  chainSlip(): void {
+    this.#kernel.exports.chainSlip(this.address);
   }
 
   /** Adds at step k the Gauss-Newton expansion of f(g(x, y, h)), given f′, f″ and ∇g. */

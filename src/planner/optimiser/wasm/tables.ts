@@ -3,8 +3,6 @@ import { ProfileColumns, ReferenceColumns, SampledLineColumns } from './bindings
 import type { Kernel } from './instance.js';
 import type { Rollout } from './rollout.js';
 
-export const SPACING = 2; // m between samples along the road
-
 /** A quantity sampled along the road, linear in between and constant beyond the ends. */
 export class Profile extends ProfileColumns {
   readonly #kernel: Kernel;
@@ -12,9 +10,9 @@ export class Profile extends ProfileColumns {
   readonly #isLevel: boolean;
   readonly #first: number;
 
-  constructor(kernel: Kernel, from: number, values: readonly number[]) {
+  constructor(kernel: Kernel, from: number, spacing: number, values: readonly number[]) {
     const isLevel = values.every((value) => value === values[0]);
-    super(kernel, kernel.exports.newProfile(values.length, from, SPACING, isLevel), values.length);
+    super(kernel, kernel.exports.newProfile(values.length, from, spacing, isLevel), values.length);
     this.values.set(values);
     this.#kernel = kernel;
     this.#isLevel = isLevel;
@@ -34,15 +32,21 @@ export class Profile extends ProfileColumns {
 export class SampledLine extends SampledLineColumns {
   readonly #kernel: Kernel;
 
-  /** The stations lie `SPACING` apart. */
-  constructor(kernel: Kernel, line: ReferenceLine, stations: readonly number[]) {
+  /** The stations are evenly spaced. */
+  constructor(kernel: Kernel, line: ReferenceLine, stations: readonly number[], isTight: boolean) {
     const poses = stations.map((s) => line.poseAt(s));
     const isStraight = poses.every(
       ({ curvature, heading }) => curvature === 0 && heading === poses[0].heading,
     );
     super(
       kernel,
-      kernel.exports.newSampledLine(poses.length, stations[0], SPACING, isStraight),
+      kernel.exports.newSampledLine(
+        poses.length,
+        stations[0],
+        stations[1] - stations[0],
+        isStraight,
+        isTight,
+      ),
       poses.length,
     );
     this.#kernel = kernel;
@@ -62,10 +66,19 @@ export class SampledLine extends SampledLineColumns {
   }
 }
 
+/** The way to take along one lane. */
+export interface DrivingLine {
+  /** Its offset, which is that of the lane's centre but in tight bends. */
+  readonly centre: Profile;
+  /** Its direction, rad. */
+  readonly course: Profile;
+  /** The corridor's, as the barriers are to take them. */
+  readonly borders: readonly Profile[];
+}
+
 /** What a plan should do where nothing is in its way, step by step. */
 export class Reference extends ReferenceColumns {
-  /** Offset of the line to follow. */
-  centre!: Profile;
+  line!: DrivingLine;
 
   constructor(kernel: Kernel, steps: number) {
     super(kernel, kernel.exports.newReference(), steps + 1);

@@ -91,7 +91,7 @@ function costOf(term, rollout = weavingRollout(1)) {
 
 function trackingCost(corridor, planner = {}) {
   const reference = new Reference(kernel, STEPS);
-  reference.centre = corridor.centres.at(-1);
+  reference.line = corridor.centreLine(corridor.centres.length - 1);
   reference.speed.fill(14);
   reference.accel.fill(0.3);
   reference.yawRate.fill(0.02);
@@ -111,6 +111,7 @@ describe.each([0, 1 / 120])('derivatives against finite differences, at curvatur
 
   it.each(['left', 'right'])('the corners on the %s edge', (side) => {
     const term = new EdgeCost(kernel, side, CAR, barrier());
+    term.line = corridor.line;
     term.edge = corridor.borders[side === 'left' ? 1 : 0];
     expectDerivatives(term, corridor, weavingRollout(2, curvature));
   });
@@ -200,6 +201,7 @@ describe('the compiled terms against their plain sums', () => {
     ['right', 1],
   ])('the %s edge bars the two corners on its side, the front one 0.3 s further on', (side, border) => {
     const term = new EdgeCost(kernel, side, CAR, steepBarrier);
+    term.line = corridor.line;
     term.edge = corridor.borders[border];
     const sign = side === 'left' ? 1 : -1;
     const rollout = costOf(term, weavingRollout(2, sign / 1000));

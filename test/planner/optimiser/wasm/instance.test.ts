@@ -75,7 +75,7 @@ describe('tables in the kernel, where no index is checked', () => {
   const wild = [Number.NaN, -Infinity, -1e12, 1e12, Infinity];
 
   it('a profile is linear between its samples and constant beyond them', () => {
-    const profile = new Profile(kernel, 10, [1, 2, 6]);
+    const profile = new Profile(kernel, 10, 2, [1, 2, 6]);
     expect([11, 13].map((s) => [profile.at(s), profile.slopeAt(s)])).toEqual([
       [1.5, 0.5],
       [4, 2],

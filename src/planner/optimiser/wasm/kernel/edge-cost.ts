@@ -1,6 +1,12 @@
 import { Barrier } from '../../../../math/barrier.js';
+import { trailAt } from '../../../../vehicle/slip.js';
 import { Rollout } from './layout.js';
 import { Profile } from './profile.js';
+import { LEAST_STRETCH, SampledLine } from './sampled-line.js';
+
+/** In half lengths from the centre. The inside of a bend comes nearest to the body beside the rear axle. */
+const OUTLINE: StaticArray<f64> = [-1, 1, -0.6, -0.2];
+const CORNERS = 2;
 
 /** Keeps the two corners on one side of the car inside one edge: of the road, or of the lane in which a plan must end. */
 export class EdgeCost {
@@ -36,8 +42,10 @@ export class EdgeCost {
     for (let k = max(from, rollout.firstCosted); k <= rollout.steps; k++) {
       const centreBeyond = side * (offset[k] - edge.at(s[k]));
       if (centreBeyond < outOfReach) continue;
-      const cos = rollout.cos[k] * roadCos[k] + rollout.sin[k] * roadSin[k];
-      const sin = rollout.sin[k] * roadCos[k] - rollout.cos[k] * roadSin[k];
+      const bodyCos = rollout.bodyCos(k);
+      const bodySin = rollout.bodySin(k);
+      const cos = bodyCos * roadCos[k] + bodySin * roadSin[k];
+      const sin = bodySin * roadCos[k] - bodyCos * roadSin[k];
       // In a bend the road curves away under the car's ends by κl²/2.
       const sag = (curvature[k] * halfLength * halfLength) / 2;
       const flank = centreBeyond - side * sag + halfWidth * cos + margin;
@@ -56,6 +64,55 @@ export class EdgeCost {
         const byX = byS * roadCos[k] - side * roadSin[k];
         const byY = byS * roadSin[k] + side * roadCos[k];
         rollout.expansionAt(k).addPoseTerm(barrier.slope, barrier.curvature, byX, byY, byHeading);
+        cost += barrier.value;
+      }
+    }
+    return cost;
+  }
+
+  /** The same among tight bends, where each point of the side is located on the road by itself. */
+  expandExactly(rollout: Rollout, line: SampledLine, edge: Profile, from: i32): f64 {
+    const side = this.side;
+    const barrier = this.barrier;
+    const margin = this.margin;
+    const across = side * this.halfWidth;
+    const outOfReach = -(this.halfLength + this.halfWidth + margin + barrier.reach);
+    let cost: f64 = 0;
+    for (let k = max(from, rollout.firstCosted); k <= rollout.steps; k++) {
+      const s = rollout.s[k];
+      if (side * (rollout.offset[k] - edge.at(s)) < outOfReach) continue;
+      const cos = rollout.bodyCos(k);
+      const sin = rollout.bodySin(k);
+      // A slow car's path does not trail its steering.
+      const nose = side * this.lookAhead * rollout.speed[k] * (1 - trailAt(1, rollout.speed[k]));
+      const slant = rollout.sin[k] * rollout.roadCos[k] - rollout.cos[k] * rollout.roadSin[k];
+      // The body lies inside the bend of its course, where the slip has that side's sign.
+      const points = side * rollout.slip[k] > 0 || side * rollout.curvature[k] > 0 ? OUTLINE.length : CORNERS;
+      for (let point = 0; point < points; point++) {
+        const along = OUTLINE[point] * this.halfLength;
+        const dx = along * cos - across * sin;
+        const dy = along * sin + across * cos;
+        line.find(rollout.x[k] + dx, rollout.y[k] + dy, s + along);
+        const lever = OUTLINE[point] === 1 ? nose : 0;
+        const beyond = side * (line.foundOffset - edge.at(line.foundS)) + lever * slant + margin;
+        if (beyond < -barrier.reach) continue;
+        if (this.isRoad) rollout.edgeGap[k] = Math.min(rollout.edgeGap[k], margin - beyond);
+        barrier.evaluate(beyond);
+        const stretch = Math.max(1 - line.foundCurvature * line.foundOffset, LEAST_STRETCH);
+        const byS = (-side * edge.slopeAt(line.foundS)) / stretch;
+        const byX = byS * line.foundCos - side * line.foundSin;
+        const byY = byS * line.foundSin + side * line.foundCos;
+        const byHeading = byY * dx - byX * dy + lever;
+        const byTurning = -lever * rollout.curvature[k];
+        rollout
+          .expansionAt(k)
+          .addPoseTerm(
+            barrier.slope,
+            barrier.curvature,
+            byX + byTurning * rollout.roadCos[k],
+            byY + byTurning * rollout.roadSin[k],
+            byHeading,
+          );
         cost += barrier.value;
       }
     }

@@ -48,6 +48,10 @@ export function clearExpansion(rollout: Rollout): void {
   rollout.clearExpansion();
 }
 
+export function chainSlip(rollout: Rollout): void {
+  rollout.chainSlip();
+}
+
 export function addPoseTerm(
   rollout: Rollout,
   k: i32,
@@ -60,8 +64,8 @@ export function addPoseTerm(
   rollout.expansionAt(k).addPoseTerm(slope, curvature, gx, gy, gh);
 }
 
-export function newModel(dt: f64, lead: f64): Model {
-  return new Model(dt, lead);
+export function newModel(dt: f64, lead: f64, rearAxle: f64): Model {
+  return new Model(dt, lead, rearAxle);
 }
 
 export function limitModel(
@@ -71,6 +75,8 @@ export function limitModel(
   yawRate: f64,
   lateralAccel: f64,
   grip: f64,
+  turnYawRate: f64,
+  curvature: f64,
 ): void {
   model.isLimited = true;
   model.limits.accel = accel;
@@ -78,6 +84,8 @@ export function limitModel(
   model.limits.yawRate = yawRate;
   model.limits.lateralAccel = lateralAccel;
   model.limits.grip = grip;
+  model.limits.turnYawRate = turnYawRate;
+  model.limits.curvature = curvature;
 }
 
 export function limitJerk(model: Model, firstLowest: f64, firstHighest: f64, widening: f64): void {
@@ -135,12 +143,19 @@ export function profileSlopeAt(profile: Profile, s: f64): f64 {
   return profile.slopeAt(s);
 }
 
-export function newSampledLine(count: i32, from: f64, spacing: f64, isStraight: bool): SampledLine {
+export function newSampledLine(
+  count: i32,
+  from: f64,
+  spacing: f64,
+  isStraight: bool,
+  isTight: bool,
+): SampledLine {
   const line = blank<SampledLine>();
   line.count = count;
   line.from = from;
   line.spacing = spacing;
   line.isStraight = isStraight;
+  line.isTight = isTight;
   return line;
 }
 
@@ -164,8 +179,14 @@ export function newEdgeCost(
   return new EdgeCost(side, halfLength, halfWidth, barrier, margin, lookAhead, isRoad);
 }
 
-export function expandEdgeCost(cost: EdgeCost, rollout: Rollout, edge: Profile, from: i32): f64 {
-  return cost.expand(rollout, edge, from);
+export function expandEdgeCost(
+  cost: EdgeCost,
+  rollout: Rollout,
+  line: SampledLine,
+  edge: Profile,
+  from: i32,
+): f64 {
+  return line.isTight ? cost.expandExactly(rollout, line, edge, from) : cost.expand(rollout, edge, from);
 }
 
 export function newReference(): Reference {
@@ -201,8 +222,9 @@ export function expandTrackingCost(
   rollout: Rollout,
   reference: Reference,
   centre: Profile,
+  course: Profile,
 ): f64 {
-  return cost.expand(rollout, reference, centre);
+  return cost.expand(rollout, reference, centre, course);
 }
 
 export function newObstacle(): Obstacle {

@@ -5,7 +5,7 @@ import { lerp } from '../../../../math/scalar.js';
 import { Rollout } from './layout.js';
 import { Model } from './model.js';
 import { Profile } from './profile.js';
-import { SampledLine } from './sampled-line.js';
+import { LEAST_STRETCH, SampledLine } from './sampled-line.js';
 
 /** Keeps the rollout's accelerations, and steers for `aside` m left of `centre`. The move across ends at `briskness` m/s². */
 export function steerForLine(
@@ -13,6 +13,7 @@ export function steerForLine(
   line: SampledLine,
   rollout: Rollout,
   centre: Profile,
+  course: Profile,
   aside: f64,
   briskness: f64,
 ): void {
@@ -21,9 +22,11 @@ export function steerForLine(
     line.locate(rollout, k, k);
     const s = rollout.s[k];
     const speed = rollout.speed[k];
-    const headingToLane = rollout.heading[k] - rollout.roadHeading[k] - centre.slopeAt(s);
+    const headingToLane = rollout.heading[k] - course.at(s);
     const towards = yawRateTowards(centre.at(s) + aside - rollout.offset[k], headingToLane, speed, briskness);
-    rollout.yawRate[k] = speed * rollout.curvature[k] + gain * towards;
+    const next =
+      s + (speed * model.dt) / Math.max(1 - rollout.curvature[k] * rollout.offset[k], LEAST_STRETCH);
+    rollout.yawRate[k] = (course.at(next) - course.at(s)) / model.dt + gain * towards;
     model.step(rollout, k);
   }
 }

@@ -80,6 +80,16 @@ export function expansionIn(rows: usize, k: i32): Expansion {
   return changetype<Expansion>(rows + k * offsetof<Expansion>());
 }
 
+function smallCos(angle: f64): f64 {
+  const square = angle * angle;
+  return 1 - square * (1 / 2 - square * (1 / 24 - square / 720));
+}
+
+function smallSin(angle: f64): f64 {
+  const square = angle * angle;
+  return angle * (1 - square * (1 / 6 - square * (1 / 120 - square / 5040)));
+}
+
 /** A trajectory: one column per quantity, indexed by step. */
 @unmanaged
 export class Rollout {
@@ -92,6 +102,11 @@ export class Rollout {
   /** Of the heading. */
   cos: Column;
   sin: Column;
+  /** The angle by which the body trails the heading, and by how much the next one changes with it, v and r. */
+  slip: Column;
+  slipBySlip: Column;
+  slipBySpeed: Column;
+  slipByYawRate: Column;
   /** Of the direction in which step k moves. */
   courseCos: Column;
   courseSin: Column;
@@ -132,9 +147,38 @@ export class Rollout {
     this.heading[fork] = trunk.heading[fork];
     this.cos[fork] = trunk.cos[fork];
     this.sin[fork] = trunk.sin[fork];
+    this.slip[fork] = trunk.slip[fork];
     this.s[fork] = trunk.s[fork];
     // Some weights depend on the speed at the start.
     this.speed[0] = trunk.speed[0];
+  }
+
+  /** Of the body's heading. The series are good to 1e-6 at any steering lock. */
+  @inline
+  bodyCos(k: i32): f64 {
+    const slip = this.slip[k];
+    return slip === 0 ? this.cos[k] : this.cos[k] * smallCos(slip) + this.sin[k] * smallSin(slip);
+  }
+
+  @inline
+  bodySin(k: i32): f64 {
+    const slip = this.slip[k];
+    return slip === 0 ? this.sin[k] : this.sin[k] * smallCos(slip) - this.cos[k] * smallSin(slip);
+  }
+
+  /**
+   * The slip is no state of the solver's. The barriers have put their pull on the body down to the heading, and this
+   * adds what it owes to the slip, by the adjoint. The gradient is then exact; the Hessian is that of a car without slip.
+   */
+  chainSlip(): void {
+    let pull: f64 = 0;
+    for (let k = this.steps - 1; k >= this.fork; k--) {
+      pull -= this.expansionAt(k + 1).h;
+      const l = this.expansionAt(k);
+      l.r += pull * this.slipByYawRate[k];
+      l.v += pull * this.slipBySpeed[k];
+      pull *= this.slipBySlip[k];
+    }
   }
 
   clearExpansion(): void {

@@ -1,12 +1,13 @@
 import { clamp, norm } from '../../../../math/scalar.js';
 import { ControlLimits } from '../../../../vehicle/control-limits.js';
+import { slipAfter, slipGained, slipKept, trailAt } from '../../../../vehicle/slip.js';
 import { Rollout } from './layout.js';
 
 const SMALL_ANGLE: f64 = 0.07; // rad; below it the series in `step` are good to 1e-14
 
 /** The four-state model of eq. 2, with its controls held inside hard limits if it has any. */
 export class Model {
-  readonly limits: ControlLimits = new ControlLimits(0, 0, 0, 0, 0);
+  readonly limits: ControlLimits = new ControlLimits(0, 0, 0, 0, 0, 0, 0);
   isLimited: bool = false;
   /** A bound on jerk: the first acceleration lies between these two, and each step widens them by `widening`. */
   firstLowest: f64 = -f64.MAX_VALUE;
@@ -17,6 +18,8 @@ export class Model {
     readonly dt: f64,
     /** How far into a step speed and heading are read. */
     readonly lead: f64,
+    /** m behind the centre; zero for a body that lies along its course. */
+    readonly rearAxle: f64,
   ) {}
 
   @inline
@@ -76,5 +79,24 @@ export class Model {
     rollout.heading[k + 1] = rollout.heading[k] + yawRate * dt;
     rollout.cos[k + 1] = middleCos * cos - middleSin * sin;
     rollout.sin[k + 1] = middleSin * cos + middleCos * sin;
+    this.stepSlip(rollout, k, distance);
+  }
+
+  private stepSlip(rollout: Rollout, k: i32, distance: f64): void {
+    const dt = this.dt;
+    const trail = trailAt(this.rearAxle, rollout.speed[k]);
+    if (trail === 0) {
+      rollout.slip[k + 1] = 0;
+      rollout.slipBySlip[k] = 0;
+      rollout.slipBySpeed[k] = 0;
+      rollout.slipByYawRate[k] = 0;
+      return;
+    }
+    const slip = slipAfter(rollout.slip[k], rollout.yawRate[k] * dt, distance, trail);
+    const gained = slipGained(distance / trail);
+    rollout.slip[k + 1] = slip;
+    rollout.slipBySlip[k] = slipKept(distance / trail);
+    rollout.slipBySpeed[k] = (-(slip + rollout.slip[k]) * gained * dt) / (2 * trail);
+    rollout.slipByYawRate[k] = gained * dt;
   }
 }

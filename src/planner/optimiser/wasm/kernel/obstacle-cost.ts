@@ -29,6 +29,9 @@ export class ObstacleCost {
   private sweep: f64 = 0;
   /** Centres further apart than this cost nothing, if the ego stands still. */
   private radius: f64 = 0;
+  /** Of the ego's course at the present step, in the obstacle's axes. */
+  private courseCos: f64 = 0;
+  private courseSin: f64 = 0;
 
   constructor(
     egoHalfLength: f64,
@@ -67,9 +70,11 @@ export class ObstacleCost {
       if (dx * dx + dy * dy > apart * apart) continue;
       const cos = obstacle.cos[k];
       const sin = obstacle.sin[k];
-      polygon.place(dx, dy, rollout.cos[k], rollout.sin[k], cos, sin);
-      const vx = speed * polygon.cos - (obstacle.vx[k] * cos + obstacle.vy[k] * sin);
-      const vy = speed * polygon.sin - (obstacle.vy[k] * cos - obstacle.vx[k] * sin);
+      polygon.place(dx, dy, rollout.bodyCos(k), rollout.bodySin(k), cos, sin);
+      this.courseCos = rollout.cos[k] * cos + rollout.sin[k] * sin;
+      this.courseSin = rollout.sin[k] * cos - rollout.cos[k] * sin;
+      const vx = speed * this.courseCos - (obstacle.vx[k] * cos + obstacle.vy[k] * sin);
+      const vy = speed * this.courseSin - (obstacle.vy[k] * cos - obstacle.vx[k] * sin);
       const mixed = Math.abs(obstacle.spreadMixed[k]);
       const slackAcross = spread * Math.max(obstacle.spreadAcross[k], mixed) + this.sweep * Math.abs(vy);
       if (Math.abs(polygon.y) - polygon.reachAcross() - slackAcross > reach) continue;
@@ -140,8 +145,8 @@ export class ObstacleCost {
         const slope = -weight * barrier.slope;
         const curvature = weight * barrier.curvature;
         const bend = exactHessian && polygon.atVertex ? slope / distance : 0;
-        const bySpeed = time * (normalX * polygon.cos + normalY * polygon.sin);
-        const byHeading = polygon.turn + time * speed * (normalY * polygon.cos - normalX * polygon.sin);
+        const bySpeed = time * (normalX * this.courseCos + normalY * this.courseSin);
+        const byHeading = polygon.turn + time * speed * (normalY * this.courseCos - normalX * this.courseSin);
         cost += weight * barrier.value;
         p += slope * normalX;
         q += slope * normalY;

@@ -19,8 +19,10 @@ export class TrackingCost {
     private readonly printed: bool,
   ) {}
 
-  expand(rollout: Rollout, reference: Reference, centre: Profile): f64 {
-    return this.expandControls(rollout, reference) + this.expandStates(rollout, reference.speed, centre);
+  expand(rollout: Rollout, reference: Reference, centre: Profile, course: Profile): f64 {
+    return (
+      this.expandControls(rollout, reference) + this.expandStates(rollout, reference.speed, centre, course)
+    );
   }
 
   private expandControls(rollout: Rollout, reference: Reference): f64 {
@@ -41,7 +43,7 @@ export class TrackingCost {
     return cost / 2;
   }
 
-  private expandStates(rollout: Rollout, wanted: Column, centre: Profile): f64 {
+  private expandStates(rollout: Rollout, wanted: Column, centre: Profile, course: Profile): f64 {
     const s = rollout.s;
     const offset = rollout.offset;
     const curvature = rollout.curvature;
@@ -55,7 +57,7 @@ export class TrackingCost {
       const speedWeight = final ? this.finalSpeed : this.speed;
       const speedError = rollout.speed[k] - wanted[k];
       const headingWeight = final ? this.finalHeading : this.drift * wanted[k] * wanted[k];
-      const headingError = rollout.heading[k] - rollout.roadHeading[k] - slope;
+      const headingError = rollout.heading[k] - course.at(s[k]);
       const fading = printed || wanted[k] > WALKING_SPEED ? 1 : wanted[k] / WALKING_SPEED;
       const laneWeight = final ? 0 : this.lane * fading;
       const laneError = offset[k] - centre.at(s[k]);
@@ -71,7 +73,7 @@ export class TrackingCost {
       // Moving along the road changes both errors where it bends or the lane slants. Suffixes: along it
       // (t) and across (n). Eq. 16 holds the nearest point fixed, so its Hessian also resists moving along.
       const laneByT = -slope * sPerMetre;
-      const headingByT = -curvature[k] * sPerMetre;
+      const headingByT = -course.slopeAt(s[k]) * sPerMetre;
       const t = lanePull * laneByT + headingWeight * headingError * headingByT;
       const tt =
         laneStiffness * laneByT * laneByT +
