@@ -88,7 +88,7 @@ withRigOptions(program.command('rig'))
   });
 
 withExportOptions(program.command('export').argument('<folder>', 'the folder of a finished run'))
-  .description("write a run's commands as candump and ASC logs for playback, and its trajectory as CSV")
+  .description("write a run's commands as CAN logs, and its trajectory as CSV and as a CommonRoad solution")
   .action(async (folder, options) => {
     status = await (await import('./commands/export.js')).exportCommand(folder, options);
   });

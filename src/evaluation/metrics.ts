@@ -43,7 +43,7 @@ export class Metrics {
   constructor({ road, route, goal, ego }: Scenario, settings: Settings, director: Director) {
     this.contact = new ContactMonitor({ road, lane: ego.lane, settings }, director);
     this.criticality = new CriticalityMonitor(road);
-    this.progress = new ProgressMonitor(road, ego, settings.planner.keepLane);
+    this.progress = new ProgressMonitor(road, ego, settings.planner.keepLane, goal?.target);
     this.r157 = new R157Monitor(road, route ? undefined : ego.lane);
     this.cutIn = new CutInWindow(director);
     this.road = new RoadMonitor(road, ego.lane, route?.gates);
@@ -80,11 +80,12 @@ export class Metrics {
 
   extremes(desiredSpeed: number): Extremes {
     const { road, progress, time } = this;
+    const possible = desiredSpeed * time - progress.forgone;
     return {
       edgeClearance: road.edgeClearance.value,
       idle: progress.idle.seconds,
       lineRiding: road.lineRiding.seconds,
-      progress: desiredSpeed * time > 0 ? progress.distance / (desiredSpeed * time) : null,
+      progress: possible > 0 ? progress.distance / possible : null,
       nearest: this.#nearest.nearest,
     };
   }

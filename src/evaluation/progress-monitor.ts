@@ -1,9 +1,10 @@
 import type { Tick } from '../loop/tick.js';
+import type { Goal } from '../road/goal.js';
 import type { Road } from '../road/road.js';
 import type { EgoStart } from '../scenario/scenario.js';
 import { speedOf } from '../vehicle/state.js';
 import { Spell } from './extreme.js';
-import { expectationAt } from './timid-driver.js';
+import { expectationAt, speedForGoal, WALKING_PACE } from './timid-driver.js';
 
 // Shares of what even a timid driver would do.
 const IDLE_SHARE = 1 / 3;
@@ -14,6 +15,8 @@ const PICKING_UP = 0.2; // m/s²
 export class ProgressMonitor {
   /** Along the road, m. */
   distance = 0;
+  /** Of what the wanted speed would have covered, the part that the goal's time or speed explains, m. */
+  forgone = 0;
   /** Standing or crawling, and a phrase for where, if the place may explain it. */
   readonly idle = new Spell();
   idlePlace: string | undefined;
@@ -27,8 +30,16 @@ export class ProgressMonitor {
   readonly #road: Road;
   readonly #startS: number;
   readonly #task: { readonly desiredSpeed: number; readonly keepLane: boolean };
+  readonly #goal: Goal;
+  #time = 0;
 
-  constructor(road: Road, { s, desiredSpeed }: Pick<EgoStart, 's' | 'desiredSpeed'>, keepLane: boolean) {
+  constructor(
+    road: Road,
+    { s, desiredSpeed }: Pick<EgoStart, 's' | 'desiredSpeed'>,
+    keepLane: boolean,
+    goal: Goal = {},
+  ) {
+    this.#goal = goal;
     this.#road = road;
     this.#startS = s;
     this.#task = { desiredSpeed, keepLane };
@@ -38,8 +49,14 @@ export class ProgressMonitor {
     const { time, ego, s } = tick;
     const speed = speedOf(ego);
     this.distance = s - this.#startS;
+    const forGoal = speedForGoal(this.#goal, time, s);
+    const desiredSpeed = Math.min(this.#task.desiredSpeed, forGoal);
+    this.forgone += Math.max(0, this.#task.desiredSpeed - Math.max(forGoal, speed)) * (time - this.#time);
+    this.#time = time;
     const expected =
-      speed < SLOW_SHARE * this.#task.desiredSpeed ? expectationAt(this.#road, tick, this.#task) : undefined;
+      speed < SLOW_SHARE * desiredSpeed && forGoal >= WALKING_PACE
+        ? expectationAt(this.#road, tick, { ...this.#task, desiredSpeed })
+        : undefined;
 
     /** A lurch does not end a spell: only reaching the speed does, or a reason to stand. */
     const isLongest = (spell: Spell, share: number): boolean => {

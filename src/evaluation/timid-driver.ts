@@ -1,5 +1,6 @@
 import { halfExtents } from '../geometry/box.js';
 import type { Tick } from '../loop/tick.js';
+import type { Goal } from '../road/goal.js';
 import type { Road } from '../road/road.js';
 import { inLaneFrame, type Straightened } from './lane-frame.js';
 
@@ -44,6 +45,20 @@ function bendLimit({ line }: Road, s: number, top: number): { speed: number; rad
     if (speed < limit.speed) limit = { speed, radius };
   }
   return limit;
+}
+
+/** It need not be at its goal before the goal's time, or faster than the goal's speed. It may wait a run-up short of it. */
+export function speedForGoal({ place, time, speed }: Goal, now: number, s: number): number {
+  if ((time && now > time.to) || (place && s > place.stretch.to)) return Number.POSITIVE_INFINITY;
+  const way = place ? Math.max(0, place.stretch.from - s) : 0;
+  const wait = Math.max(0, (time?.from ?? 0) - now);
+  const runUp = Math.max(0, speed?.from ?? 0) ** 2 / (2 * TIMID_ACCEL);
+  return Math.min(
+    place && wait > 0 ? Math.max(0, way - runUp) / wait : Number.POSITIVE_INFINITY,
+    speed
+      ? Math.sqrt(Math.max(0, speed.to) ** 2 + 2 * TIMID_ACCEL * way) + TIMID_ACCEL * wait
+      : Number.POSITIVE_INFINITY,
+  );
 }
 
 function gapBetween(rear: Straightened, front: Straightened): number {

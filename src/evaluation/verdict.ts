@@ -82,7 +82,7 @@ function* progress(
     const text = `Waited behind ${waitingBehind} for ${lasting(waiting)}, beside a free lane.`;
     yield { time: waiting.from, text };
   }
-  const possible = desiredSpeed * time;
+  const possible = desiredSpeed * time - progress.forgone;
   if (criteria.minProgress > 0 && distance < criteria.minProgress * possible) {
     const text = `Covered ${distance.toFixed(0)} m of ${possible.toFixed(0)} m; criteria.minProgress is ${criteria.minProgress}.`;
     yield { criterion: 'minProgress', time: null, text };

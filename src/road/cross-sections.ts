@@ -1,5 +1,5 @@
 import type { Point } from '../geometry/box.js';
-import { clamp, lerp, norm, wrapAngle } from '../math/scalar.js';
+import { clamp, norm, wrapAngle } from '../math/scalar.js';
 import { type Arc, ReferenceLine } from './reference-line.js';
 import { Lane, type LaneShape, Road } from './road.js';
 
@@ -112,20 +112,4 @@ export function roadThrough(
     firstLane,
     stations,
   };
-}
-
-const BLEND_LENGTH = 60; // m
-
-/** Takes the step out of a guide that jumps sideways at `index`, by easing it over the sections that follow. */
-export function blendJump(guides: Point[], index: number, jump: Point): void {
-  let travelled = 0;
-  let former = guides[index];
-  for (let i = index; i < guides.length; i++) {
-    const point = guides[i];
-    travelled += norm(point.x - former.x, point.y - former.y);
-    if (travelled >= BLEND_LENGTH) return;
-    const left = (1 + Math.cos((Math.PI * travelled) / BLEND_LENGTH)) / 2;
-    guides[i] = { x: lerp(point.x, point.x - jump.x, left), y: lerp(point.y, point.y - jump.y, left) };
-    former = point;
-  }
 }

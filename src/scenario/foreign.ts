@@ -106,12 +106,12 @@ export function refuseParameters(file: string, { parameters = {} }: LoadOptions)
   });
 }
 
-/** The scenario that is referred to, provided that its files are as they were. */
-export function draftOfReference(input: Located, options: LoadOptions): Draft {
+/** A reference with the path of its file, provided that the scenario's files are as they were. */
+export function checkReference(input: Located, files: Files): z.output<typeof referenceSchema> {
   checkVersion(input, SCENARIO_VERSION);
-  const { file: written, parameters, ego, duration, config, digests } = checkInput(referenceSchema, input);
+  const reference = checkInput(referenceSchema, input);
+  const { file: written, digests } = reference;
   const file = isAbsolute(written) ? written : pathFrom(input.placeOf([]).file, written);
-  const files = filesOf(options);
   for (const [name, digest] of Object.entries(digests)) {
     const path = resolve(dirname(file), name);
     if (shortDigest(files.read(path, MAX_XML_BYTES)) === digest) continue;
@@ -120,6 +120,12 @@ export function draftOfReference(input: Located, options: LoadOptions): Draft {
       input.placeOf(['digests', name]),
     );
   }
+  return { ...reference, file };
+}
+
+export function draftOfReference(input: Located, options: LoadOptions): Draft {
+  const files = filesOf(options);
+  const { file, parameters, ego, duration, config } = checkReference(input, files);
   const draft = draftOfXml(files.read(file, MAX_XML_BYTES), file, {
     ...options,
     duration: options.duration ?? duration,

@@ -13,6 +13,8 @@ export interface EgoStart extends Box {
   /** Index into `road.lanes` of the lane that it wants to keep. */
   readonly lane: number;
   readonly desiredSpeed: number;
+  /** Whether `heading` is that of the body even in a bend, where it is otherwise that of the path. */
+  readonly isPoseExact?: boolean;
   /** Of the road's surface under it, m. The loop is flat; a 3-D simulator needs it to spawn. */
   readonly elevation?: number;
 }

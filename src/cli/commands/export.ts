@@ -29,11 +29,16 @@ async function encoderFor({ mapping, python }: ExportOptions): Promise<FrameEnco
 export async function exportCommand(folder: string, options: ExportOptions): Promise<number> {
   const { out, profile } = options;
   const run = readStoredRun(folder, profile === undefined ? undefined : loadProfile(profile));
-  const { candump, asc, trajectory, seconds } = await exportRun(run, out, await encoderFor(options));
-  for (const warning of run.warnings) onWarning(warning);
+  const { candump, asc, trajectory, solution, warnings, seconds } = await exportRun(
+    run,
+    out,
+    await encoderFor(options),
+  );
+  for (const warning of warnings) onWarning(warning);
   console.log(`${seconds.toFixed(1)} s of open-loop commands, enabled from ${DISABLED_TIME} s and ending in a stop
   candump     ${candump}
   Vector ASC  ${asc}
   trajectory  ${trajectory}`);
+  if (solution) console.log(`  CommonRoad  ${solution}`);
   return EXIT.passed;
 }

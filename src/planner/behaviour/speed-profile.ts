@@ -4,6 +4,7 @@ import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js'
 import type { Model } from '../optimiser/wasm/model.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { Reference } from '../optimiser/wasm/tables.js';
+import { Arrival } from '../route/arrival.js';
 import { accelForBends } from '../route/bends.js';
 import type { LaneChanges } from '../route/lane-changes.js';
 import { LANE_END_DECEL, type Occupant } from '../route/lane-traffic.js';
@@ -56,12 +57,20 @@ export class SpeedProfile {
   readonly #route: LocalRoute;
   readonly #scene: Scene;
   readonly #changes: LaneChanges;
+  readonly #arrival: Arrival;
 
   constructor(task: DrivingTask, route: LocalRoute, scene: Scene, changes: LaneChanges) {
     this.#changes = changes;
     this.#task = task;
     this.#route = route;
     this.#scene = scene;
+    this.#arrival = new Arrival(task);
+  }
+
+  /** Once a tick, for plans that start at `time`. */
+  observe(time: number): void {
+    const { s, start, home } = this.#route;
+    this.#arrival.update({ time, s, speed: start[2] }, this.#route.passageOf(home));
   }
 
   fill(reference: Reference, lane: number, model: Model): void {
@@ -91,7 +100,7 @@ export class SpeedProfile {
     for (let k = 0; k < reference.speed.length; k++) {
       const stretch = 1 - corridor.curvature.at(s) * centre.at(s);
       let accel = Math.max((this.#changes.speed - speed) / SPEED_TIME, -APPROACH_DECEL);
-      accel = Math.min(accel, mostAccel);
+      accel = this.#arrival.accelAt(k * dt, s, speed, Math.min(accel, mostAccel));
       for (const { prediction } of rivals) accel = this.#stagger(prediction, k, s, speed) ?? accel;
       accel = Math.min(accel, accelForBends(passage, s, speed, SPEED_TIME));
       for (const leader of leaders) {

@@ -103,6 +103,7 @@ export class TreeOptimiser {
     const { deadline } = this.#task.settings.planner;
     this.trunk.solver.deadline = deadline === undefined ? undefined : performance.now() + 1000 * deadline;
     this.route.moveTo(situation);
+    this.#speedProfile.observe(situation.horizon.startTime);
     this.scene.obstructions.observe(situation.predictions, elapsed);
     this.scene.observe(situation.predictions);
     this.trunk.problem.keepClearOf(this.scene.obstaclesBut());

@@ -43,6 +43,7 @@ const SIGNATURES = {
   'commands.log': /^\(0000000000\.000000\) can0 [\dA-F]+#[\dA-F]*\n/,
   'commands.asc': /^date Sat Jan 01 00:00:00\.000 2000\nbase hex {2}timestamps absolute\nno internal events/,
   'trajectory.csv': /^time,x,y,heading,speed,acceleration,yaw_rate,curvature,distance\n/,
+  'solution.xml': /^<\?xml [^\n]*\n<!-- Written by cilqr export\. -->\n<CommonRoadSolution /,
 } satisfies Record<string, Signature>;
 
 const BY_NAME = new Map<string, Signature>([

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
+import { InputError } from '../../input/errors.js';
 import { norm } from '../../math/scalar.js';
 import { roundingTo } from '../figure.js';
 import { lockFolder } from '../folder/lock.js';
 import { PARTIAL } from '../folder/own-files.js';
 import { BufferedFile, checkReplaceable, makeFolder, putInPlace, removeOwn } from '../output-files.js';
 import { type LoggedFrame, writeCanLogs } from './can-logs.js';
+import { type Benchmark, readBenchmark, writeSolution } from './commonroad-solution.js';
 import type { EgoRow } from './ego-trace.js';
 import { readEgoTrace } from './ego-trace.js';
 import { type BusCommand, playback } from './playback.js';
@@ -40,11 +42,25 @@ export interface ExportedFiles {
   readonly candump: string;
   readonly asc: string;
   readonly trajectory: string;
+  /** For a run of a CommonRoad file. */
+  readonly solution?: string;
+  readonly warnings: readonly string[];
   /** The length of the logs, s. */
   readonly seconds: number;
 }
 
 const partial = (path: string): string => path + PARTIAL;
+
+/** The other files need only the run's folder, so they are written even where the scenario's file is gone. */
+function benchmarkOf({ commonRoad }: StoredRun, warnings: string[]): Benchmark | undefined {
+  try {
+    return commonRoad && readBenchmark(commonRoad);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warnings.push(`There is no CommonRoad solution, since that needs the scenario's file: ${error.message}`);
+    return undefined;
+  }
+}
 
 /** The files get their names only once all are whole, since a log that is cut short has no stop in it. */
 export async function exportRun(
@@ -52,17 +68,22 @@ export async function exportRun(
   out: string = run.folder,
   encode: FrameEncoder = shippedFrames,
 ): Promise<ExportedFiles> {
-  const paths = ['commands.log', 'commands.asc', 'trajectory.csv'].map((name) => join(out, name));
-  const [candump, asc, trajectory] = paths;
+  const warnings = [...run.warnings];
+  const benchmark = benchmarkOf(run, warnings);
+  const names = ['commands.log', 'commands.asc', 'trajectory.csv', ...(benchmark ? ['solution.xml'] : [])];
+  const paths = names.map((name) => join(out, name));
+  const [candump, asc, trajectory, solution] = paths;
   makeFolder(out);
   for (const path of [...paths, ...paths.map(partial)]) checkReplaceable(path);
   const unlock = lockFolder(out);
   try {
     await writeTrajectory(readEgoTrace(run.trace), partial(trajectory));
+    if (benchmark && !(await writeSolution(readEgoTrace(run.trace), benchmark, partial(solution))))
+      warnings.push('The CommonRoad solution does not reach its goal.');
     const frames = encode(playback(readEgoTrace(run.trace), run));
     const seconds = await writeCanLogs(frames, { candump: partial(candump), asc: partial(asc) });
     for (const path of paths) putInPlace(partial(path), path);
-    return { candump, asc, trajectory, seconds };
+    return { candump, asc, trajectory, solution, warnings, seconds };
   } finally {
     paths.map(partial).forEach(removeOwn);
     unlock();

@@ -5,6 +5,7 @@ import { RESULT_VERSION } from '../../evaluation/result.js';
 import { checkInput, checkVersion, peek } from '../../input/check.js';
 import { readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
+import { type Located, locatedAt } from '../../input/located.js';
 import { CARLA_MODEL3 } from '../../vehicle/carla-model3.js';
 import { deriveProfile } from '../../vehicle/derive-profile.js';
 import type { VehicleProfile } from '../../vehicle/profile.js';
@@ -19,6 +20,7 @@ const resultSchema = z.object({
   simulator: z.object({ name: z.string(), blueprint: z.string().optional(), mode: z.string().optional() }),
   settings: z.object({ road: z.object({ friction: z.number().min(0.1) }) }).nullable(),
   profile: profileSchema.optional(),
+  scenario: z.unknown().optional(),
 });
 
 type Result = z.output<typeof resultSchema>;
@@ -29,6 +31,8 @@ export interface StoredRun {
   /** Of the car that the commands were meant for. */
   readonly profile: VehicleProfile;
   readonly friction: number;
+  /** For a run of a CommonRoad file, the result's reference to that. */
+  readonly commonRoad?: Located;
   /** What to know before playing it back, a sentence each. */
   readonly warnings: readonly string[];
 }
@@ -70,11 +74,13 @@ export function readStoredRun(path: string, profile?: VehicleProfile): StoredRun
   if (!existsSync(trace)) {
     throw new InputError(`this run kept no ${TRACE}; make one with \`cilqr run ${file}\``, { file: folder });
   }
+  const scenario = locatedAt(document, ['scenario'], result.scenario);
   return {
     folder,
     trace,
     profile: profile ?? profileOf(result, file),
     friction: result.settings?.road.friction ?? 1,
+    commonRoad: peek(scenario, 'format') === 'commonroad' ? scenario : undefined,
     warnings: warningsOf(result),
   };
 }

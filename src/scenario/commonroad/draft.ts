@@ -1,16 +1,18 @@
 import type { Size } from '../../geometry/box.js';
 import { signedDistance } from '../../geometry/box-distance.js';
 import type { XmlElement } from '../../input/xml.js';
+import type { Goal } from '../../road/goal.js';
 import { speedOf } from '../../vehicle/state.js';
 import type { Draft, ReadOptions } from '../draft.js';
 import { LIMITS } from '../format.js';
-import type { Scenario } from '../scenario.js';
-import { laneletUnder, readLanelets } from './lanelets.js';
-import { OBSTACLES, readObstacles } from './obstacles.js';
+import type { EgoMoment, Scenario, ScenarioGoal } from '../scenario.js';
+import { type EgoStep, isMet, wholeSteps } from './goal.js';
+import { LaneletGraph } from './lanelets.js';
+import { OBSTACLES, readTraffic } from './obstacles.js';
 import { type PlanningProblem, readPlanningProblem } from './planning-problem.js';
 import { type Recording, ReplayDirector } from './replay.js';
-import { routeAlong } from './route.js';
-import { warningsFor } from './warnings.js';
+import { courseOf } from './route.js';
+import { warningAt, warningsFor } from './warnings.js';
 
 const VERSIONS = ['2018b', '2020a'];
 const PARTS = [
@@ -32,14 +34,38 @@ function wantedSpeed(startSpeed: number, recordings: readonly Recording[]): numb
 }
 
 /** Until the recording ends or the time for the goal does, whichever is later. */
-function durationOf(problem: PlanningProblem, recordings: readonly Recording[], stepSize: number): number {
+function durationOf(
+  { element, start, goals, stepSize }: PlanningProblem,
+  recordings: readonly Recording[],
+): number {
+  const lastStep = goals.reduce((latest, { steps }) => Math.max(latest, steps.to), start.step);
   const end = recordings.reduce(
     (latest, { times }) => Math.max(latest, times[times.length - 1]),
-    problem.lastStep * stepSize,
+    lastStep * stepSize,
   );
-  const duration = Number((end - problem.firstStep * stepSize).toFixed(6));
+  const duration = Number((end - start.step * stepSize).toFixed(6));
   if (duration > 0 && duration <= LIMITS.duration) return duration;
-  throw problem.element.error(`and the traffic last ${duration} s; give --duration`);
+  throw element.error(`and the traffic last ${duration} s; give --duration`);
+}
+
+/** The run goes on after it, to the end of the recording. */
+function scenarioGoal({ start, goals, stepSize }: PlanningProblem, target: Goal): ScenarioGoal {
+  const stepOf = ({ time, ego }: EgoMoment): EgoStep => ({
+    ...ego,
+    speed: speedOf(ego),
+    step: start.step + time / stepSize,
+  });
+  return {
+    target,
+    outlines: goals.flatMap(({ regions = [] }) => regions.map(({ outline }) => outline)),
+    endsRun: false,
+    reachedAt(before, now) {
+      for (const ego of wholeSteps(stepOf(before), stepOf(now)))
+        if (goals.some((goal) => isMet(goal, ego)))
+          return Number(((ego.step - start.step) * stepSize).toFixed(6));
+      return undefined;
+    },
+  };
 }
 
 /** Reads a `<commonRoad>` document. */
@@ -49,35 +75,46 @@ export function draftCommonRoad(
   options: ReadOptions,
 ): Draft {
   root.word('commonRoadVersion', VERSIONS);
-  const stepSize = root.number('timeStepSize');
-  if (stepSize <= 0) throw root.error(`timeStepSize is ${stepSize}; it must be above 0`);
   const phantom = root.find('phantomObstacle');
   if (phantom)
     throw phantom.error('says where an unseen obstacle may be, which cannot be replayed; remove it');
   root.allowOnly(PARTS);
 
-  const recordings = readObstacles(root, stepSize);
-  const problem = readPlanningProblem(root, options.ego);
-  const { element, start, speed } = problem;
-  const place = laneletUnder(readLanelets(root), start);
-  if (!place)
-    throw element.error('starts on no lanelet that runs its way; check its position and orientation');
-  const createDirector = (): ReplayDirector => new ReplayDirector(recordings, problem.firstStep * stepSize);
-  const box = { ...start, ...EGO_SIZE };
+  const laneGraph = new LaneletGraph(root);
+  const problem = readPlanningProblem(root, laneGraph, options.ego);
+  const { element, stepSize } = problem;
+  const { step, speed, ...pose } = problem.start;
+  const { recordings, warnings } = readTraffic(root, stepSize, problem.start);
+  const createDirector = (): ReplayDirector => new ReplayDirector(recordings, step * stepSize);
+  const box = { ...pose, ...EGO_SIZE };
   const touched = createDirector().actors.find((actor) => signedDistance(box, actor) <= 0);
   if (touched) throw element.error(`starts in contact with the obstacle ${touched.id}; move one of them`);
 
-  const duration = options.duration ?? durationOf(problem, recordings, stepSize);
+  const duration = options.duration ?? durationOf(problem, recordings);
   const desiredSpeed = wantedSpeed(speed, recordings);
-  const { road, lane } = routeAlong(place, desiredSpeed * duration);
+  const { road, lane, s, route, target, isLost } = courseOf(laneGraph, problem, {
+    size: EGO_SIZE,
+    speed: desiredSpeed,
+    duration,
+  });
+  if (isLost)
+    warnings.push(
+      warningAt(
+        problem.goals[0].element,
+        'No way over the lanelets leads to the goal; the ego follows its lane.',
+      ),
+    );
   const scenario: Scenario = {
     ...identity,
     duration,
     road,
-    ego: { ...box, speed, desiredSpeed, lane, s: road.line.project(start, 0).s },
-    // A recording cannot react, so it may run into an ego that does nothing wrong.
-    config: [{ values: { criteria: { collision: 'at-fault' } }, placeOf: () => root.place }],
-    warnings: warningsFor(root, element),
+    laneGraph,
+    route,
+    goal: target && scenarioGoal(problem, target),
+    ego: { ...box, speed, desiredSpeed, lane, s, isPoseExact: true },
+    // A recording cannot react, so it may run into an ego that does nothing wrong, or keep it from its goal.
+    config: [{ values: { criteria: { collision: 'at-fault', goal: false } }, placeOf: () => root.place }],
+    warnings: [...warnings, ...warningsFor(root, element)],
     createDirector,
   };
   return { name: identity.name, build: () => scenario };

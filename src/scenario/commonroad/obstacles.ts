@@ -1,18 +1,21 @@
-import type { Pose } from '../../geometry/box.js';
-import { offsetFrom } from '../../geometry/box.js';
+import { offsetFrom, type Pose, rotateInto } from '../../geometry/box.js';
 import type { XmlElement } from '../../input/xml.js';
 import { norm, wrapAngle } from '../../math/scalar.js';
 import { type ActorKind, EGO_ID } from '../../vehicle/state.js';
 import { LIMITS } from '../format.js';
 import { Recording } from './replay.js';
 import { boxesOf, positionIn } from './shapes.js';
-import { byId, middleAngleOf, middleOf, wordIn } from './values.js';
+import { anglesIn, byId, intervalIn, middleOf, wordIn } from './values.js';
+import { isRoadBoundary, warningAt } from './warnings.js';
 
 /** 2018b has only the first, with a `<role>`. */
 export const OBSTACLES = ['obstacle', 'staticObstacle', 'dynamicObstacle'];
 
 const PARTS = ['role', 'type', 'shape', 'initialState', 'trajectory', 'initialSignalState', 'signalSeries'];
 const UNCERTAIN_FUTURES = ['occupancySet', 'probabilityDistribution'];
+const SAME_PLACE = 0.01; // m
+/** In m and rad. A converter may place one by its centre and the other by its rear axle. */
+const SAME_CAR = { ahead: 1.6, aside: 0.5, turn: 0.2 };
 
 const KINDS: Readonly<Record<string, ActorKind>> = {
   car: 'vehicle',
@@ -40,19 +43,14 @@ export interface RecordedState extends Pose {
 export function readState(element: XmlElement): RecordedState {
   const [forwards, sideways] = ['velocity', 'velocityY'].map((name) => {
     const velocity = element.find(name);
-    return velocity && middleOf(velocity, -LIMITS.speed, LIMITS.speed);
+    return velocity && middleOf(intervalIn(velocity, -LIMITS.speed, LIMITS.speed));
   });
   return {
     ...positionIn(element.child('position')),
-    heading: middleAngleOf(element.child('orientation')),
-    step: middleOf(element.child('time'), 0),
+    heading: wrapAngle(middleOf(anglesIn(element.child('orientation')))),
+    step: middleOf(intervalIn(element.child('time'), 0)),
     speed: forwards !== undefined && sideways ? norm(forwards, sideways) : forwards,
   };
-}
-
-/** It lines the road, whose edges the lanelets give already. */
-export function isRoadBoundary(element: XmlElement): boolean {
-  return OBSTACLES.includes(element.name) && element.find('type')?.text === 'roadBoundary';
 }
 
 function isStatic(obstacle: XmlElement): boolean {
@@ -60,36 +58,57 @@ function isStatic(obstacle: XmlElement): boolean {
   return wordIn(obstacle.child('role'), ['static', 'dynamic']) === 'static';
 }
 
-function statesOf(obstacle: XmlElement, stays: boolean): RecordedState[] {
-  const states = [readState(obstacle.child('initialState'))];
-  if (stays) {
-    const trajectory = obstacle.find('trajectory');
-    if (trajectory) throw trajectory.error('belongs to a static obstacle; make the obstacle dynamic');
-    return [{ ...states[0], speed: 0 }];
-  }
-  const trajectory = obstacle.child('trajectory');
-  trajectory.allowOnly(['state']);
-  for (const element of trajectory.children) {
-    const state = readState(element);
-    const { step } = states[states.length - 1];
-    if (state.step <= step)
-      throw element.error(`is at step ${state.step}, after ${step}; time must increase`);
-    states.push(state);
-  }
-  return states;
+interface Obstacle {
+  readonly id: string;
+  readonly element: XmlElement;
+  readonly kind: ActorKind;
+  readonly stays: boolean;
+  readonly states: readonly RecordedState[];
+  /** A state that was skipped, though it differs from the earlier one at its step. */
+  readonly contradiction?: XmlElement;
 }
 
-function readObstacle(id: string, obstacle: XmlElement, stepSize: number): Recording[] {
-  const uncertain = obstacle.children.find(({ name }) => UNCERTAIN_FUTURES.includes(name));
+/** Of two states at one step the first counts, as in commonroad-io. */
+function statesOf(obstacle: XmlElement, stays: boolean): Pick<Obstacle, 'states' | 'contradiction'> {
+  const initial = readState(obstacle.child('initialState'));
+  const trajectory = obstacle.find('trajectory');
+  if (stays) {
+    if (trajectory) throw trajectory.error('belongs to a static obstacle; make the obstacle dynamic');
+    return { states: [{ ...initial, speed: 0 }] };
+  }
+  trajectory?.allowOnly(['state']);
+  const states = new Map([[initial.step, initial]]);
+  let latest = initial.step;
+  let contradiction: XmlElement | undefined;
+  for (const element of trajectory?.children ?? []) {
+    const state = readState(element);
+    const earlier = states.get(state.step);
+    if (earlier) {
+      if (norm(state.x - earlier.x, state.y - earlier.y) > SAME_PLACE) contradiction ??= element;
+      continue;
+    }
+    if (state.step < latest)
+      throw element.error(`is at step ${state.step}, after ${latest}; time must increase`);
+    states.set(state.step, state);
+    latest = state.step;
+  }
+  return { states: [...states.values()], contradiction };
+}
+
+function readObstacle(id: string, element: XmlElement): Obstacle {
+  const uncertain = element.children.find(({ name }) => UNCERTAIN_FUTURES.includes(name));
   if (uncertain) throw uncertain.error('says where an obstacle may be, not where it is; give a <trajectory>');
-  obstacle.allowOnly(PARTS);
-  if (id === EGO_ID)
-    throw obstacle.error(`has the id "${id}", the name of the vehicle under test; change it`);
-  const stays = isStatic(obstacle);
-  const type = wordIn(obstacle.child('type'), Object.keys(KINDS));
+  element.allowOnly(PARTS);
+  if (id === EGO_ID) throw element.error(`has the id "${id}", the name of the vehicle under test; change it`);
+  const stays = isStatic(element);
+  const type = wordIn(element.child('type'), Object.keys(KINDS));
   const kind = type === 'unknown' && !stays ? 'vehicle' : KINDS[type];
-  const states = statesOf(obstacle, stays);
-  return boxesOf(obstacle.child('shape')).map(({ length, width, ...part }, index, parts) => {
+  return { id, element, kind, stays, ...statesOf(element, stays) };
+}
+
+/** One for each part of its shape. */
+function recordingsOf({ id, element, kind, stays, states }: Obstacle, stepSize: number): Recording[] {
+  return boxesOf(element.child('shape')).map(({ length, width, ...part }, index, parts) => {
     const samples = states.map((state) => ({
       ...offsetFrom(state, part.x, part.y),
       heading: wrapAngle(state.heading + part.heading),
@@ -104,8 +123,35 @@ function readObstacle(id: string, obstacle: XmlElement, stepSize: number): Recor
   });
 }
 
-/** One recording for each part of each obstacle's shape. */
-export function readObstacles(root: XmlElement, stepSize: number): Recording[] {
-  const obstacles = root.children.filter((child) => OBSTACLES.includes(child.name) && !isRoadBoundary(child));
-  return [...byId(obstacles)].flatMap(([id, obstacle]) => readObstacle(id, obstacle, stepSize));
+/** Converters make the planning problem from one recorded vehicle, and often leave that vehicle in. */
+function isRecordingOf(ego: RecordedState, { kind, stays, states }: Obstacle): boolean {
+  const state = states.find(({ step }) => step === ego.step);
+  if (!state || stays || kind !== 'vehicle') return false;
+  const { x, y } = rotateInto(ego.heading, state.x - ego.x, state.y - ego.y);
+  const turn = wrapAngle(state.heading - ego.heading);
+  return Math.abs(x) <= SAME_CAR.ahead && Math.abs(y) <= SAME_CAR.aside && Math.abs(turn) <= SAME_CAR.turn;
+}
+
+/** All but the recording of the ego itself, which starts in the state `ego`. */
+export function readTraffic(
+  root: XmlElement,
+  stepSize: number,
+  ego: RecordedState,
+): { recordings: Recording[]; warnings: string[] } {
+  const elements = root.children.filter((child) => OBSTACLES.includes(child.name) && !isRoadBoundary(child));
+  const obstacles = [...byId(elements)].map(([id, element]) => readObstacle(id, element));
+  const own = obstacles.filter((obstacle) => isRecordingOf(ego, obstacle));
+  const others = obstacles.filter((obstacle) => !own.includes(obstacle));
+  const contradiction = others.find((obstacle) => obstacle.contradiction)?.contradiction;
+  const warnings = own.map(({ id, element }) =>
+    warningAt(
+      element,
+      `The obstacle ${id} starts at the ego's own pose, so it is taken as its recording and left out.`,
+    ),
+  );
+  if (contradiction)
+    warnings.push(
+      warningAt(contradiction, 'An obstacle is in two places at one step; the first state counts.'),
+    );
+  return { recordings: others.flatMap((obstacle) => recordingsOf(obstacle, stepSize)), warnings };
 }

@@ -1,17 +1,18 @@
-import type { Pose } from '../../geometry/box.js';
 import { show } from '../../input/errors.js';
 import { suggest } from '../../input/words.js';
 import type { XmlElement } from '../../input/xml.js';
-import { readState } from './obstacles.js';
-import { byId, intervalIn } from './values.js';
+import { type GoalState, readGoalState } from './goal.js';
+import type { LaneletGraph } from './lanelets.js';
+import { type RecordedState, readState } from './obstacles.js';
+import { byId } from './values.js';
 
 export interface PlanningProblem {
   readonly element: XmlElement;
-  readonly start: Pose;
-  readonly speed: number;
-  /** In the file's time steps: the start, and the latest at which a goal may be reached. */
-  readonly firstStep: number;
-  readonly lastStep: number;
+  /** Of the file's time steps, s. */
+  readonly stepSize: number;
+  readonly start: Required<RecordedState>;
+  /** Any one of them will do. */
+  readonly goals: readonly GoalState[];
 }
 
 function chosen(root: XmlElement, wanted: string | undefined): XmlElement {
@@ -28,15 +29,19 @@ function chosen(root: XmlElement, wanted: string | undefined): XmlElement {
 }
 
 /** `wanted` is an id. Without it, there must be only one. */
-export function readPlanningProblem(root: XmlElement, wanted: string | undefined): PlanningProblem {
+export function readPlanningProblem(
+  root: XmlElement,
+  graph: LaneletGraph,
+  wanted: string | undefined,
+): PlanningProblem {
+  const stepSize = root.number('timeStepSize');
+  if (stepSize <= 0) throw root.error(`timeStepSize is ${stepSize}; it must be above 0`);
   const element = chosen(root, wanted);
   element.allowOnly(['initialState', 'goalState']);
   const initial = element.child('initialState');
-  const { step, speed = 0, ...start } = readState(initial);
+  const { speed = 0, ...pose } = readState(initial);
   const velocity = initial.child('velocity');
   if (speed < 0) throw velocity.error(`is ${speed}; the ego cannot start in reverse`);
-  const lastStep = element
-    .all('goalState')
-    .reduce((latest, goal) => Math.max(latest, intervalIn(goal.child('time'), 0)[1]), step);
-  return { element, start, speed, firstStep: step, lastStep };
+  const goals = element.all('goalState').map((goal) => readGoalState(goal, graph));
+  return { element, stepSize, start: { ...pose, speed }, goals };
 }

@@ -7,12 +7,14 @@ const REFINEMENTS = 3;
 
 /** Points joined by straight lines, addressed by the distance along them. */
 export class Polyline {
+  readonly points: readonly Point[];
   readonly length: number;
   readonly #distances = [0];
   readonly #xs: readonly number[];
   readonly #ys: readonly number[];
 
   constructor(points: readonly Point[]) {
+    this.points = points;
     this.#xs = points.map(({ x }) => x);
     this.#ys = points.map(({ y }) => y);
     for (let i = 1; i < points.length; i++) {

@@ -52,11 +52,13 @@ export class Recording {
     this.#stays = stays;
   }
 
-  at(time: number): ActorState | undefined {
+  /** A single state that falls after the tick at `since` shows on this one. */
+  at(time: number, since: number): ActorState | undefined {
     const { times, states } = this;
     const last = times.length - 1;
     if (this.#stays) return { ...states[0] };
-    if (time < times[0] - SAME_TIME || time > times[last] + SAME_TIME) return undefined;
+    const isFleeting = last === 0 && times[0] > since + SAME_TIME;
+    if (time < times[0] - SAME_TIME || (time > times[last] + SAME_TIME && !isFleeting)) return undefined;
     const i = intervalOf(times, time);
     if (i === last) return { ...states[last] };
     const [from, to] = [states[i], states[i + 1]];
@@ -84,21 +86,23 @@ export class ReplayDirector implements Director {
   constructor(recordings: readonly Recording[], time: number) {
     this.#recordings = recordings;
     this.#time = time;
-    this.actors = this.#present();
+    this.actors = this.#present(time);
   }
 
   advance(_ego: ActorState, dt: number): void {
     this.#time += dt;
-    this.actors = this.#present();
+    this.actors = this.#present(this.#time - dt);
   }
 
   fork(): Director {
-    return new ReplayDirector(this.#recordings, this.#time);
+    const copy = new ReplayDirector(this.#recordings, this.#time);
+    copy.actors = this.actors;
+    return copy;
   }
 
-  #present(): ActorState[] {
+  #present(since: number): ActorState[] {
     return this.#recordings
-      .map((recording) => recording.at(this.#time))
+      .map((recording) => recording.at(this.#time, since))
       .filter((actor) => actor !== undefined);
   }
 }

@@ -1,113 +1,170 @@
-import { offsetFrom, type Point, rotateInto } from '../../geometry/box.js';
-import { wrapAngle } from '../../math/scalar.js';
-import { intervalOf } from '../../math/table.js';
-import { type Carriageway, LONGEST_ROUTE, MOST_LEGS } from '../../road/carriageway.js';
-import { blendJump, type CrossSection, roadThrough } from '../../road/cross-sections.js';
-import { boundBeside, type Lanelet, type LaneletPlace, type Side } from './lanelets.js';
+// From a planning problem to what a driver is told: its road, the route along it, and the goal.
+
+import type { Size } from '../../geometry/box.js';
+import { type Carriageway, carriagewayAlong, standingAt } from '../../road/carriageway.js';
+import { routeOver } from '../../road/gates.js';
+import type { Goal, GoalPlace, Interval } from '../../road/goal.js';
+import type { SegmentPlace } from '../../road/lane-graph.js';
+import type { Road } from '../../road/road.js';
+import type { Route } from '../../road/route.js';
+import { shortestWay, type Traveller, travellerOf, type Way } from '../../road/way-search.js';
+import type { GoalState } from './goal.js';
+import { type Crossing, goalCrossings, goalPlaceOn, placesIn, throughGoal } from './goal-place.js';
+import type { LaneletGraph } from './lanelets.js';
+import type { PlanningProblem } from './planning-problem.js';
 import { smoothed } from './smoothing.js';
 
-const SPACING = 2; // m between cross-sections
 const SIGHT = 500; // m of road before the start, and beyond where the ego drives
-const MOST_BESIDE = 16;
-const FORK_SIGHT = 30; // m; the branches of a fork leave it in one direction, and differ only later
-const LEFTWARD: Readonly<Record<Side, number>> = { right: -1, left: 1 };
+const ALIKE = 0.5; // rad; in a junction, the ego may take any branch that points this nearly as the best does
+const GRAZING = 0.6; // share of a goal's longest crossing; a shorter one is the second choice
+const WORTHWHILE = 1; // m/s nearer to the wanted speed, for which a second choice is taken
+const MOST_GOALS = 32; // goal states for which a way is sought
 
-/** A lanelet of the guiding lane. `number` stays the same until that lane ends and a neighbour takes over. */
-interface Leg {
-  readonly lanelet: Lanelet;
-  readonly number: number;
-  /** Distance of its beginning from the route's origin. */
-  readonly from: number;
+export interface Course {
+  readonly road: Road;
+  readonly lane: number;
+  /** Of the ego's start. */
+  readonly s: number;
+  readonly route?: Route;
+  /** Of the problem's goal states, the one to make for. */
+  readonly target?: Goal;
+  /** Whether the problem has a goal, but no way leads there. */
+  readonly isLost?: boolean;
 }
 
-/** A lanelet and those beside it, outwards. */
-function row(first: Lanelet, side: Side): Lanelet[] {
-  const lanelets = [first];
-  for (let next = first.beside[side]; next && lanelets.length <= MOST_BESIDE; next = next.beside[side]) {
-    if (lanelets.includes(next)) break;
-    lanelets.push(next);
+export interface Journey {
+  readonly size: Size;
+  /** That the ego wants, m/s. */
+  readonly speed: number;
+  readonly duration: number;
+}
+
+class CourseFinder {
+  readonly #graph: LaneletGraph;
+  readonly #problem: PlanningProblem;
+  readonly #journey: Journey;
+  readonly #starts: readonly (SegmentPlace & { turn: number })[];
+
+  constructor(graph: LaneletGraph, problem: PlanningProblem, journey: Journey) {
+    const { start, element } = problem;
+    this.#graph = graph;
+    this.#problem = problem;
+    this.#journey = journey;
+    this.#starts = graph.anyUnder(start, start.heading).filter(({ turn }) => turn < Math.PI / 2);
+    if (this.#starts.length === 0)
+      throw element.error('starts on no lanelet that runs its way; check its position and orientation');
   }
-  return lanelets;
-}
 
-/** The straightest way on, with the traffic or against it. */
-function straightest({ centre, successors, predecessors }: Lanelet, forwards: boolean): Lanelet | undefined {
-  const { heading } = centre.poseAt(forwards ? centre.length : 0);
-  const turnInto = ({ centre: next }: Lanelet): number => {
-    const sight = Math.min(FORK_SIGHT, next.length);
-    return Math.abs(wrapAngle(next.poseAt(forwards ? sight : next.length - sight).heading - heading));
-  };
-  return [...(forwards ? successors : predecessors)].sort((a, b) => turnInto(a) - turnInto(b)).at(0);
-}
-
-/** How the carriageway goes on: in the same lane or, where that ends, in the nearest that does not. */
-function onward({ lanelet, number, from }: Leg, forwards: boolean): Leg | undefined {
-  const nearest = (['left', 'right'] as const)
-    .flatMap((side) =>
-      row(lanelet, side).map((beside, i) => ({
-        next: straightest(beside, forwards),
-        shift: LEFTWARD[side] * i,
-      })),
-    )
-    .sort((a, b) => Math.abs(a.shift) - Math.abs(b.shift))
-    .find(({ next }) => next);
-  if (!nearest?.next) return undefined;
-  const step = forwards ? lanelet.centre.length : -nearest.next.centre.length;
-  return { lanelet: nearest.next, number: number + nearest.shift, from: from + step };
-}
-
-function follow(first: Leg, forwards: boolean, reach: number): Leg[] {
-  const legs: Leg[] = [];
-  for (let leg = onward(first, forwards); leg && legs.length < MOST_LEGS; leg = onward(leg, forwards)) {
-    legs.push(leg);
-    if (Math.abs(leg.from) > reach) break;
+  /** Of all the ways to a goal, that which can be driven nearest to the wanted speed. */
+  best(): Course {
+    const { goals } = this.#problem;
+    const courses = goals
+      .slice(0, MOST_GOALS)
+      .flatMap((goal) => (goal.regions ? this.#towards(goal) : this.#anywhere(goal)));
+    if (courses.length > 0)
+      return courses.reduce((best, next) =>
+        this.#strain(next) < this.#strain(best) - WORTHWHILE ? next : best,
+      );
+    const course = this.#courseOn(this.#along(standingAt(this.#starts[0])));
+    return goals.length > 0 ? { ...course, target: this.#target(goals[0]), isLost: true } : course;
   }
-  return legs;
-}
 
-/** Where the lanelets of a fork or merge overlap, the one nearer the guide gets the ground. */
-function crossSection({ lanelet, number }: Leg, distance: number, guide: Point): CrossSection {
-  const middle = lanelet.centre.poseAt(distance);
-  const share = distance / lanelet.centre.length;
-  const [right, left] = (['right', 'left'] as const).map((side) => {
-    let reached = 0;
-    return row(lanelet, side).map((beside) => {
-      const { x, y } = boundBeside(beside, side, middle, share);
-      reached = Math.max(reached, LEFTWARD[side] * rotateInto(middle.heading, x - middle.x, y - middle.y).y);
-      return offsetFrom(middle, 0, LEFTWARD[side] * reached);
+  /** The lanes go on beyond the map's edge, but a solution must not. */
+  #anywhere(goal: GoalState): Course {
+    const carriageway = this.#along(standingAt(this.#starts[0]));
+    const course = this.#courseOn(carriageway);
+    const { road, s } = course;
+    const target = this.#target(goal);
+    const edge = this.#edgeOf(carriageway);
+    if (edge <= s || edge > s + this.#journey.speed * (target.time.from + 1)) return { ...course, target };
+    const middle = (s + edge) / 2;
+    const { x, y } = road.line.poseAt(middle);
+    const place = { x, y, s: middle, stretch: { from: s, to: edge }, first: 0, last: road.lanes.length - 1 };
+    return { ...course, target: { ...target, place } };
+  }
+
+  #towards(goal: GoalState): Course[] {
+    const all = goalCrossings(this.#graph, goal);
+    const longest = all.reduce((most, { from, to }) => Math.max(most, to - from), 0);
+    const long = all.filter(({ from, to }) => to - from >= GRAZING * longest);
+    return (long.length < all.length ? [long, all] : [all]).flatMap((crossings) => {
+      const way = this.#wayTo(crossings);
+      if (!way) return [];
+      const carriageway = this.#along(throughGoal(way, all));
+      const course = this.#courseOn(carriageway);
+      const place = this.#placeOn(carriageway, goal, course.s);
+      if (!place) return [];
+      const route = routeOver(carriageway, this.#traveller, course.s, place);
+      return { ...course, route, target: { ...this.#target(goal), place } };
     });
-  });
-  return { guide, borders: [...right.toReversed(), ...left], firstLane: number - (right.length - 1) };
+  }
+
+  get #traveller(): Traveller {
+    return travellerOf(this.#journey.size.width, this.#journey.speed);
+  }
+
+  #wayTo(crossings: readonly Crossing[]): Way | undefined {
+    const places = crossings.flatMap(placesIn);
+    if (places.length === 0) return undefined;
+    const aligned = this.#starts.filter(({ turn }) => turn < this.#starts[0].turn + ALIKE);
+    return (
+      shortestWay(aligned, places, this.#traveller) ?? shortestWay(this.#starts, places, this.#traveller)
+    );
+  }
+
+  /** A map stops where its recording does, so the lanes carry straight on beyond it. */
+  #along(way: Way): Carriageway {
+    const { speed, duration } = this.#journey;
+    const carriageway = carriagewayAlong(way, {
+      behind: SIGHT,
+      ahead: speed * duration + SIGHT,
+      smooth: smoothed,
+      openEnded: true,
+    });
+    if (!carriageway)
+      throw this.#problem.element.error('starts on a lane that is too short to drive; extend it');
+    return carriageway;
+  }
+
+  #courseOn({ road, lane }: Carriageway): Course {
+    return { road, lane, s: road.line.project(this.#problem.start, 0).s };
+  }
+
+  /** The last s at which the whole car is on the map. */
+  #edgeOf({ legs }: Carriageway): number {
+    return legs[legs.length - 1].to - this.#journey.size.length / 2;
+  }
+
+  #placeOn(carriageway: Carriageway, goal: GoalState, start: number): GoalPlace | undefined {
+    const { road, wayEnd, wayLane } = carriageway;
+    return goalPlaceOn(road, goal, {
+      seed: wayEnd,
+      lane: wayLane,
+      limits: { from: start, to: this.#edgeOf(carriageway) },
+      wanted: start + this.#journey.speed * this.#target(goal).time.to,
+    });
+  }
+
+  #target({ steps, speed, heading }: GoalState): Goal & { time: Interval } {
+    const { start, stepSize } = this.#problem;
+    const timeOf = (step: number): number => Number(((step - start.step) * stepSize).toFixed(6));
+    return {
+      time: { from: timeOf(steps.from), to: timeOf(steps.to) },
+      ...(speed && { speed }),
+      ...(heading && { heading }),
+    };
+  }
+
+  /** By how much the mean speed that a goal calls for differs from the wanted one. To wait is the lesser trouble. */
+  #strain({ s, target: { place, time } = {} }: Course): number {
+    const { speed } = this.#journey;
+    if (time && time.to <= 0) return Number.POSITIVE_INFINITY;
+    if (!place || !time) return 0;
+    const tooFast = time.from > 0 ? speed - (place.stretch.to - s) / time.from : 0;
+    return Math.max(0, (place.stretch.from - s) / time.to - speed, tooFast / 2);
+  }
 }
 
-/**
- * The road for a drive of `driven` m along a lane. The reference line is its centre, smoothed; the borders
- * are as drawn. A map stops where the recording does, so the lanes carry straight on beyond it.
- */
-export function routeAlong(start: LaneletPlace, driven: number): Pick<Carriageway, 'road' | 'lane'> {
-  const first = { lanelet: start.lanelet, number: 0, from: -start.distance };
-  const ahead = Math.min(driven + SIGHT, LONGEST_ROUTE);
-  const legs = [...follow(first, false, SIGHT).reverse(), first, ...follow(first, true, ahead)];
-  const starts = legs.map(({ from }) => from);
-  const last = legs[legs.length - 1];
-  const from = Math.max(starts[0], -SIGHT);
-  const length = Math.min(last.from + last.lanelet.centre.length, ahead) - from;
-  const steps = Math.ceil(length / SPACING);
-  const spacing = length / steps;
-  const cuts = Array.from({ length: steps + 1 }, (_, i) => {
-    const leg = legs[intervalOf(starts, from + i * spacing)];
-    return { leg, distance: from + i * spacing - leg.from };
-  });
-
-  const centres = cuts.map(({ leg, distance }) => leg.lanelet.centre.pointAt(distance));
-  for (let i = 1; i < cuts.length; i++) {
-    if (cuts[i].leg.number === cuts[i - 1].leg.number) continue;
-    const { centre } = cuts[i - 1].leg.lanelet;
-    const [before, after] = [centre.pointAt(centre.length), cuts[i].leg.lanelet.centre.pointAt(0)];
-    blendJump(centres, i, { x: after.x - before.x, y: after.y - before.y });
-  }
-  const guides = smoothed(centres, spacing);
-  const sections = cuts.map(({ leg, distance }, i) => crossSection(leg, distance, guides[i]));
-  const { road, firstLane } = roadThrough(sections, Math.round(-from / spacing), false);
-  return { road, lane: 0 - firstLane };
+export function courseOf(graph: LaneletGraph, problem: PlanningProblem, journey: Journey): Course {
+  return new CourseFinder(graph, problem, journey).best();
 }

@@ -1,5 +1,6 @@
-import { type Box, offsetFrom, type Point, rotateInto } from '../../geometry/box.js';
+import { type Box, corners, offsetFrom, type Point, rotateInto } from '../../geometry/box.js';
 import type { XmlElement } from '../../input/xml.js';
+import { circleRegion, polygonRegion, type Region } from './region.js';
 import { numberIn, pointIn } from './values.js';
 
 const SHAPES = ['rectangle', 'circle', 'polygon'];
@@ -12,6 +13,7 @@ interface Shape {
   readonly box: Box;
   readonly centroid: Point;
   readonly area: number;
+  region(): Region;
 }
 
 function boxAlong(points: readonly Point[], heading: number): Box {
@@ -44,7 +46,12 @@ function readPolygon(element: XmlElement): Shape {
     y += (triangle * (origin.y + from.y + to.y)) / 3;
   }
   if (Math.abs(area) < SMALLEST ** 2) throw element.error('encloses no area; check its points');
-  return { box, centroid: { x: x / area, y: y / area }, area: Math.abs(area) };
+  return {
+    box,
+    centroid: { x: x / area, y: y / area },
+    area: Math.abs(area),
+    region: () => polygonRegion(points),
+  };
 }
 
 function readShape(element: XmlElement): Shape {
@@ -56,12 +63,12 @@ function readShape(element: XmlElement): Shape {
     element.allowOnly(['radius', 'center']);
     const radius = size('radius');
     const box = { ...centroid, heading: 0, length: 2 * radius, width: 2 * radius };
-    return { box, centroid, area: Math.PI * radius ** 2 };
+    return { box, centroid, area: Math.PI * radius ** 2, region: () => circleRegion(centroid, radius) };
   }
   element.allowOnly(['length', 'width', 'orientation', 'center']);
   const heading = orientation ? numberIn(orientation) : 0;
   const box = { ...centroid, heading, length: size('length'), width: size('width') };
-  return { box, centroid, area: box.length * box.width };
+  return { box, centroid, area: box.length * box.width, region: () => polygonRegion(corners(box)) };
 }
 
 function shapesIn(parent: XmlElement): Shape[] {
@@ -73,6 +80,11 @@ function shapesIn(parent: XmlElement): Shape[] {
 /** A box round each part of a `<shape>`, in its obstacle's frame. */
 export function boxesOf(shape: XmlElement): Box[] {
   return shapesIn(shape).map(({ box }) => box);
+}
+
+/** The shapes of a `<position>`, as they are drawn. */
+export function regionsOf(position: XmlElement): Region[] {
+  return shapesIn(position).map((shape) => shape.region());
 }
 
 /** A point, or the centroid of the region that an uncertain position lies in. */

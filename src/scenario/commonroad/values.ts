@@ -2,7 +2,7 @@ import type { Point } from '../../geometry/box.js';
 import { show } from '../../input/errors.js';
 import { suggest } from '../../input/words.js';
 import type { XmlElement } from '../../input/xml.js';
-import { wrapAngle } from '../../math/scalar.js';
+import type { Interval } from '../../road/goal.js';
 
 const FARTHEST = 1e8; // m; beyond any map projection
 
@@ -17,23 +17,27 @@ export function pointIn(element: XmlElement): Point {
 }
 
 /** An exact value is an interval without width. */
-export function intervalIn(element: XmlElement, low?: number, high?: number): [start: number, end: number] {
+function endsIn(element: XmlElement, low?: number, high?: number): Interval {
   const exact = element.find('exact');
   if (!exact && !element.find('intervalStart')) throw element.error('has no <exact> or interval; add one');
   const bound = (name: string): number => numberIn(exact ?? element.child(name), low, high);
-  return [bound('intervalStart'), bound('intervalEnd')];
+  return { from: bound('intervalStart'), to: bound('intervalEnd') };
 }
 
-export function middleOf(element: XmlElement, low?: number, high?: number): number {
-  const [start, end] = intervalIn(element, low, high);
-  if (end < start) throw element.error(`runs from ${start} down to ${end}; swap the two`);
-  return (start + end) / 2;
+export function intervalIn(element: XmlElement, low?: number, high?: number): Interval {
+  const { from, to } = endsIn(element, low, high);
+  if (to < from) throw element.error(`runs from ${from} down to ${to}; swap the two`);
+  return { from, to };
 }
 
 /** An interval of angles runs counter-clockwise, and may pass through ±π. */
-export function middleAngleOf(element: XmlElement): number {
-  const [start, end] = intervalIn(element);
-  return wrapAngle((start + end) / 2 + (end < start ? Math.PI : 0));
+export function anglesIn(element: XmlElement): Interval {
+  const { from, to } = endsIn(element);
+  return { from, to: to < from ? to + 2 * Math.PI : to };
+}
+
+export function middleOf({ from, to }: Interval): number {
+  return (from + to) / 2;
 }
 
 export function wordIn<Word extends string>(element: XmlElement, words: readonly Word[]): Word {

@@ -1,15 +1,22 @@
 import type { XmlElement } from '../../input/xml.js';
-import { isRoadBoundary } from './obstacles.js';
 
 const RULES = ['trafficSign', 'trafficLight', 'speedLimit', 'stopLine', 'intersection'];
 const SLIPPERY = ['wet', 'snow', 'ice'];
+
+export function warningAt({ place }: XmlElement, sentence: string): string {
+  return `${place.file}:${place.line}: ${sentence}`;
+}
+
+/** It lines the road, whose edges the lanelets give already. */
+export function isRoadBoundary(element: XmlElement): boolean {
+  return element.find('type')?.text === 'roadBoundary';
+}
 
 /** What a file holds that does not act, a sentence for each kind, with the first place where it stands. */
 export function warningsFor(root: XmlElement, problem: XmlElement): string[] {
   const elements = [...root.children, ...root.all('lanelet').flatMap(({ children }) => children)];
   const surface = root.find('location')?.find('environment')?.find('underground');
   const findings: [XmlElement | undefined, string][] = [
-    [problem.find('goalState'), 'The goal is not pursued; the ego follows its lane.'],
     [
       elements.find(({ name }) => RULES.includes(name)),
       'Signs, lights, speed limits and right of way are not obeyed.',
@@ -27,7 +34,5 @@ export function warningsFor(root: XmlElement, problem: XmlElement): string[] {
       'The state of the surface does not change the grip; set road.friction.',
     ],
   ];
-  return findings.flatMap(([element, warning]) =>
-    element ? `${element.place.file}:${element.place.line}: ${warning}` : [],
-  );
+  return findings.flatMap(([element, warning]) => (element ? warningAt(element, warning) : []));
 }

@@ -11,6 +11,8 @@ export interface SteadyTurn extends Pose {
   readonly speed: number;
   /** 1/m, positive to the left. */
   readonly curvature: number;
+  /** Whether `heading` is that of the body, rather than of its path. */
+  readonly isPoseExact?: boolean;
 }
 
 const SETTLING_STEPS = 400; // two seconds, for the suspensions
@@ -26,8 +28,11 @@ export function trim(model: VehicleModel, profile: VehicleProfile, turn: SteadyT
   const yawRate = speed * curvature;
   const steeringGain = interpolate(steering.speeds, steering.gains, speed);
   const hold = (slip: number): void => {
-    const { x: vx, y: vy } = rotateInto(-turn.heading, speed, 0);
-    model.setMotion({ x: turn.x, y: turn.y, heading: turn.heading - slip, vx, vy, yawRate });
+    const [course, heading] = turn.isPoseExact
+      ? [turn.heading + slip, turn.heading]
+      : [turn.heading, turn.heading - slip];
+    const { x: vx, y: vy } = rotateInto(-course, speed, 0);
+    model.setMotion({ x: turn.x, y: turn.y, heading, vx, vy, yawRate });
   };
 
   let acceleration = 0;

@@ -160,7 +160,7 @@ it('warns once of each kind of thing that does not act', () => {
     document({ traffic: ['<trafficSign id="3"/>', '<trafficLight id="4"/>', boundary] }),
   );
   expect(warnings).toEqual(
-    [/^test.xml:6: The goal/, /^test.xml:2: Signs/, /^test.xml:4: Buildings/].map((start) =>
+    [/^test.xml:2: Signs/, /^test.xml:4: Buildings/].map((start) =>
       expect.stringMatching(start),
     ),
   );
@@ -175,7 +175,6 @@ it.each([
     '2: <dynamicObstacel> is not supported in <commonRoad>; did you mean',
   ],
   [{ traffic: [obstacle(7, [{ position: link('lanelet', 1) }])] }, '2: <lanelet> is too vague'],
-  [{ traffic: [obstacle(7, [MOVING[0]])] }, '2: <dynamicObstacle> has no <trajectory>'],
   [{ traffic: [obstacle(7, MOVING.toReversed())] }, '2: <state> is at step 0, after 1'],
   [
     { traffic: [obstacle(7, MOVING), obstacle(7, MOVING)] },
