@@ -4,7 +4,7 @@ import { clamp } from '../math/scalar.js';
 
 export const HEADING_TIME: number = 0.3; // s
 export const OFFSET_TIME: number = 1; // s
-const STEEPEST_SLANT: number = 0.35; // rad to the road
+const STEEPEST_SLANT: number = 0.7; // rad to the road
 
 /** The yaw rate, beyond the road's own, that takes a car `error` m to the left without overshoot. */
 export function yawRateTowards(

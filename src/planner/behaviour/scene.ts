@@ -13,6 +13,7 @@ import { Obstructions } from '../route/obstructions.js';
 import { harmOf } from './loss.js';
 
 const BARRIER_TAIL = 0.45; // m beyond its limit over which a barrier still slows the car
+const AT_A_CREEP = 0.8; // m that is enough from what stands
 const WALL = 25; // m by which a wall reaches beyond its vehicle
 /** A follower has time to react to what lies further ahead. */
 const FOLLOWER_HORIZON = 4; // s
@@ -129,14 +130,15 @@ export class Scene {
    * That is not for an actor that is changing lane, whose place is in more doubt.
    * They reach `sigmas` standard deviations beyond a mean.
    */
-  fitBarriersTo(lane: number, sigmas: number): void {
+  fitBarriersTo(lane: number, sigmas: number, isCreeping: boolean): void {
     const { minDistance } = this.#task.settings.limits;
     for (const obstacle of this.#obstacles.values()) if (obstacle) obstacle.relief = 0;
     for (const { prediction, clearance } of this.traffic(lane).neighbours) {
       const obstacle = this.obstacleOf(prediction, prediction);
       if (!obstacle || prediction.intent === 'change') continue;
       const asked = minDistance + sigmas * obstacle.spreadAcross[obstacle.last] + BARRIER_TAIL;
-      obstacle.relief = Math.max(0, asked - clearance);
+      const isEdgedPast = isCreeping && this.obstructions.stays(prediction);
+      obstacle.relief = Math.max(0, asked - (isEdgedPast ? Math.min(clearance, AT_A_CREEP) : clearance));
     }
   }
 

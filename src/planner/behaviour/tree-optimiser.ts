@@ -6,7 +6,7 @@ import { Path } from '../optimiser/path.js';
 import type { Formulation } from '../optimiser/problem.js';
 import { Kernel } from '../optimiser/wasm/instance.js';
 import { Rollout } from '../optimiser/wasm/rollout.js';
-import { LaneChanges } from '../route/lane-changes.js';
+import { creepAccel, LaneChanges } from '../route/lane-changes.js';
 import { LocalRoute } from '../route/local-route.js';
 import { Contingencies } from './contingencies.js';
 import { CRASH, DIRE, discomfortOf, FIRM_BRAKING, goodwillOf, harmOf, strainOf, TOLERABLE } from './loss.js';
@@ -63,7 +63,6 @@ export class TreeOptimiser {
   readonly #task: DrivingTask;
   readonly #speedProfile: SpeedProfile;
   readonly #contingencies: Contingencies;
-  readonly #safeGap: number;
   readonly #sigmas: number;
   #manoeuvre!: Manoeuvre;
   #last = { accel: 0, elapsed: 0 };
@@ -72,7 +71,6 @@ export class TreeOptimiser {
     const kernel = this.#kernel;
     const { minDistance } = task.settings.limits;
     this.#task = task;
-    this.#safeGap = Math.max(LEAST_SAFE_GAP, minDistance);
     this.#sigmas = formulation === 'mrr' ? Math.sqrt(3) : 0;
     this.ordinary = ordinaryLimits(task.settings, task.profile);
     this.evasive = evasiveLimits(task.settings, task.profile);
@@ -128,10 +126,12 @@ export class TreeOptimiser {
     const { trunk, route } = this;
     const { accel, elapsed } = this.#last;
     this.#manoeuvre = manoeuvre;
-    this.scene.fitBarriersTo(lane, this.#sigmas);
+    this.scene.fitBarriersTo(lane, this.#sigmas, this.#isCreeping);
     trunk.aim(lane, limits, this.#arrivalOf(manoeuvre));
     const jerk = accel < -FIRM_BRAKING ? RELEASE_JERK : SMOOTH_JERK;
-    trunk.model.limitJerk(smooth ? jerk : Number.POSITIVE_INFINITY, accel, elapsed);
+    // A creep only steers. Left to choose its speed, it would put off the narrow place, and then rush through.
+    if (smooth && this.#isCreeping) trunk.model.limitJerk(0, creepAccel(route.start[2]), elapsed);
+    else trunk.model.limitJerk(smooth ? jerk : Number.POSITIVE_INFINITY, accel, elapsed);
     trunk.rollout.startAt(route.start, route.s, route.slip);
     this.#speedProfile.fill(trunk.reference, lane, trunk.model);
   }
@@ -177,12 +177,21 @@ export class TreeOptimiser {
     return taken;
   }
 
+  get #isCreeping(): boolean {
+    return this.laneChanges.creepsInto(this.#manoeuvre.lane);
+  }
+
+  get #safeGap(): number {
+    return Math.max(LEAST_SAFE_GAP, this.#isCreeping ? 0 : this.#task.settings.limits.minDistance);
+  }
+
   /** An ordinary plan does not leave the lane that it is in and aims at. In one too narrow, its lines do not hold. */
   #arrivalOf({ lane, limits }: Manoeuvre): number | undefined {
     const { route } = this;
     if (route.roomIn(lane, route.s, route.corridor.centres[lane].at(route.s)) < 0) return undefined;
     const isInside = limits === this.ordinary && route.roomIn(lane, route.s, route.offset) > 0;
-    return isInside ? 0 : Math.ceil(ARRIVAL * this.trunk.rollout.steps);
+    if (isInside) return 0;
+    return this.#isCreeping ? undefined : Math.ceil(ARRIVAL * this.trunk.rollout.steps);
   }
 
   #judge(): Candidate {

@@ -8,6 +8,21 @@ import type { LocalRoute } from './local-route.js';
 const SETTLING = 3; // s
 /** A change is given up when its gap shrinks to this share of what haste would accept. */
 const CLOSED = 0.6;
+const CLEARING = 3; // s from a lane's centre until the ego is clear of what is ahead in it
+/** From within this gap of what stands, the ego creeps out, which takes this much longer. */
+const CREEP = { gap: 7, speed: 2, time: 4 }; // m, m/s, s
+
+interface Move {
+  readonly from: number;
+  readonly to: number;
+  /** That of its gap. */
+  readonly speed: number;
+  readonly isCreep: boolean;
+}
+
+export function creepAccel(speed: number): number {
+  return (CREEP.speed - speed) / CREEP.time;
+}
 
 /** Changes lane on purpose, one at a time: it waits for a gap, proposes the move, and calls it off if the gap closes. */
 export class LaneChanges {
@@ -21,7 +36,7 @@ export class LaneChanges {
   readonly #traffic: TrafficByLane;
   readonly #choice: LaneChoice;
   /** The move that was last proposed. It is under way once the planner aims at `to`. */
-  #move: { readonly from: number; readonly to: number } | undefined;
+  #move: Move | undefined;
   #timeInside = 0;
 
   constructor(task: DrivingTask, route: LocalRoute, traffic: TrafficByLane) {
@@ -36,6 +51,10 @@ export class LaneChanges {
     return this.#move !== undefined;
   }
 
+  creepsInto(lane: number): boolean {
+    return this.#move?.to === lane && this.#move.isCreep;
+  }
+
   /** The lane to make for now, if the tree agrees, where the planner has aimed at `lane` for the last `elapsed` s. */
   propose(lane: number, elapsed: number): number {
     const route = this.#route;
@@ -48,7 +67,7 @@ export class LaneChanges {
     this.#move = move;
 
     if (move) {
-      this.speed = Math.max(this.speed, this.#task.speed);
+      this.speed = this.#speedDuring(move);
       if (present !== move.from) return lane;
       const isPointless = (wanted - move.from) * (move.to - move.from) <= 0 && route.isInside(move.from);
       return isPointless || !this.admits(lane, CLOSED) ? move.from : lane;
@@ -62,11 +81,16 @@ export class LaneChanges {
     if (next === lane || !(isReturn || (isInside && lane === route.home))) return lane;
 
     const approach = this.#approach(lane, next);
-    const { ego, cars, end } = approach;
+    const { ego, leaders, cars, end } = approach;
+    const isCreep =
+      ego.speed < CREEP.speed &&
+      leaders.some(({ s, speed, touching }) => s - ego.s - touching + speed * CREEP.time < CREEP.gap);
+    const isOpen = (time: number): boolean =>
+      gapRatio(ego, cars, hasteOf(ego, end), spareAccel(ego.speed, this.#task), time) >= 1;
     this.isBrisk = end < Number.POSITIVE_INFINITY;
-    if (route.fits(next) && gapRatio(ego, cars, hasteOf(ego, end), spareAccel(ego.speed, this.#task)) >= 1) {
-      this.speed = Math.max(former, this.speed);
-      this.#move = { from: lane, to: next };
+    if (route.fits(next) && isOpen(0) && (!isCreep || isOpen(CREEP.time))) {
+      this.#move = { from: lane, to: next, speed: Math.max(former, this.speed), isCreep };
+      this.speed = this.#speedDuring(this.#move);
       return next;
     }
     this.speed = speedForGap(approach, this.#task, former);
@@ -77,6 +101,19 @@ export class LaneChanges {
   admits(lane: number, share = 1): boolean {
     const { ego, cars } = this.#approach(lane, lane);
     return gapRatio(ego, cars, 1, spareAccel(ego.speed, this.#task)) >= share;
+  }
+
+  /** No faster than lets the ego get out from behind its old leader, and at a creep from close behind. */
+  #speedDuring({ from, to, speed }: Move): number {
+    const { s, offset, corridor } = this.#route;
+    const [begin, end] = [from, to].map((lane) => corridor.centres[lane].at(s));
+    const time = CLEARING * (1 - (1.5 * (offset - begin)) / (end - begin));
+    if (time <= 0) return speed;
+    return this.#approach(from, to).leaders.reduce(
+      (least, leader) =>
+        Math.min(least, Math.max(CREEP.speed, leader.speed + (leader.s - s - leader.touching) / time)),
+      speed,
+    );
   }
 
   #approach(from: number, to: number): Approach {
