@@ -1,8 +1,9 @@
 // From a way over a lane graph to the `Road` that a driver sees: that lane, and those beside it.
 
 import { offsetFrom, type Point, rotateInto } from '../geometry/box.js';
-import { clamp, norm } from '../math/scalar.js';
+import { clamp, lerp, norm, wrapAngle } from '../math/scalar.js';
 import { interpolate, intervalOf } from '../math/table.js';
+import { withAprons } from './apron.js';
 import { type CrossSection, roadThrough } from './cross-sections.js';
 import { type LaneSegment, type SegmentPlace, SIDES } from './lane-graph.js';
 import type { Road } from './road.js';
@@ -45,6 +46,7 @@ export const MOST_LEGS = 100_000;
 const MOST_BESIDE = 100;
 const SPACING = 2; // m between cross-sections
 const CLOSEST = 0.5; // m; nearer sections would turn rounding in the file into curvature
+const SHARP_STEP = 0.17; // rad between two of them
 const SEAMLESS = 1e-4; // m
 // The length over which the reference line moves across to another lane, m.
 const EASING = 150;
@@ -130,12 +132,22 @@ function easingFor(
   return { from, to: from + length };
 }
 
-interface Cut {
+interface Cut extends SegmentPlace {
   /** From the way's beginning, m. */
   readonly along: number;
-  /** Index of its leg, and the distance along that one's segment. */
+  /** Index of its leg. */
   readonly leg: number;
-  readonly distance: number;
+}
+
+/** A single sharp step is a kink in the map, which closer cuts would only make sharper. */
+function closerInTightBends(cuts: readonly Cut[], cutAt: (along: number) => Cut): Cut[] {
+  const headings = cuts.map(({ segment, distance }) => segment.poseAt(distance).heading);
+  const isSharp = (i: number): boolean => Math.abs(wrapAngle(headings[i] - headings[i - 1])) > SHARP_STEP;
+  return cuts.flatMap((cut, i) => {
+    const isInBend = i > 0 && [i - 2, i - 1, i, i + 1].some((k) => isSharp(k) && isSharp(k + 1));
+    if (!isInBend) return cut;
+    return [...[1 / 3, 2 / 3].map((share) => cutAt(lerp(cuts[i - 1].along, cut.along, share))), cut];
+  });
 }
 
 /** The lanes' centres, without the jumps at lane changes and at seams that do not meet. */
@@ -179,15 +191,15 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
   );
   if (back + on === 0) return undefined;
   const starts = legs.map(({ start }) => start);
-  const cuts = Array.from({ length: back + on + 1 }, (_, i): Cut => {
-    const along = i === back ? 0 : (i - back) * (i < back ? before / back : after / on);
-    const leg = i === back ? behind.length : intervalOf(starts, along);
-    return {
-      along,
-      leg,
-      distance: clamp(legs[leg].from + along - starts[leg], legs[leg].from, legs[leg].to),
-    };
-  });
+  const cutAt = (along: number): Cut => {
+    const leg = along === 0 ? behind.length : intervalOf(starts, along);
+    const { segment, from, to } = legs[leg];
+    return { along, leg, segment, distance: clamp(from + along - starts[leg], from, to) };
+  };
+  const even = Array.from({ length: back + on + 1 }, (_, i) =>
+    cutAt(i === back ? 0 : (i - back) * (i < back ? before / back : after / on)),
+  );
+  const cuts = extent.smooth ? even : closerInTightBends(even, cutAt);
 
   const centres = guidesAlong(legs, cuts, behind.length);
   const guides = extent.smooth?.(centres, (before + after) / (back + on)) ?? centres;
@@ -201,10 +213,15 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
     };
   });
   const isDeadEnd = last < until && legs.length < MOST_LEGS && !extent.openEnded;
-  const { road, firstLane, stations } = roadThrough(sections, back, isDeadEnd);
+  const { road, firstLane, stations } = roadThrough(
+    withAprons(sections, cuts),
+    cuts.indexOf(even[back]),
+    isDeadEnd,
+  );
 
   const alongs = cuts.map(({ along }) => along);
   const sAt = (along: number): number => interpolate(alongs, stations, along);
+  const goal = way[way.length - 1];
   const laneOf = ({ number }: PlacedLeg): number => clamp(number - firstLane, 0, road.lanes.length - 1);
   return {
     road,
@@ -215,7 +232,7 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
       lane: laneOf(leg),
       kind: kindOf(leg.segment),
     })),
-    wayEnd: sAt(wayLength),
+    wayEnd: road.line.project(goal.segment.poseAt(goal.to), sAt(wayLength)).s,
     wayLane: laneOf(ahead[way.length - 1]),
   };
 }

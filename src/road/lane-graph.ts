@@ -25,6 +25,8 @@ export interface LaneSegment {
   poseAt(distance: number): LanePose;
   /** Its border on one side, and then the far border of each further lane there that runs the same way. */
   bordersAt(distance: number, side: Side): Point[];
+  /** Whether a point is on any driving lane of the junction that it lies in. A tight turn may use those. */
+  junctionHolds?(point: Point): boolean;
 }
 
 export interface SegmentPlace {

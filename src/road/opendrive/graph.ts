@@ -3,7 +3,7 @@ import { clamp, lerp, norm } from '../../math/scalar.js';
 import { interpolate } from '../../math/table.js';
 import type { LaneGraph, LanePose, LaneSegment, SegmentPlace, Side } from '../lane-graph.js';
 import { headingToTraffic, locate, type NetworkPlace } from './locate.js';
-import type { RoadNetwork } from './network.js';
+import type { NetworkRoad, RoadNetwork } from './network.js';
 import { type LanePiece, laneOf, nextPieces } from './topology.js';
 
 const SPACING = 1; // m between the samples that measure a lane
@@ -96,6 +96,10 @@ export class MapSegment implements LaneSegment {
     return borders;
   }
 
+  junctionHolds(point: Point): boolean {
+    return locate(this.#junctionRoads(), point).some(({ lane }) => lane.drivable);
+  }
+
   /** The distance along the lane at an s of its road. */
   distanceAt(s: number): number {
     const { distances, stations } = this.#measured();
@@ -113,19 +117,21 @@ export class MapSegment implements LaneSegment {
     edge: Point,
     side: Side,
   ): { piece: LanePiece; s: number } | undefined {
-    const { junction } = piece.road;
-    if (junction === undefined) return undefined;
-    const { network } = this.#graph;
+    if (!this.inJunction) return undefined;
     const heading = piece.road.poseAt(s).heading + (piece.forward ? 0 : Math.PI);
-    const roads = (network.junctions.get(junction) ?? []).flatMap(
-      ({ outgoing }) => network.roads.get(outgoing) ?? [],
-    );
-    for (const place of locate(new Set(roads), offsetFrom({ ...edge, heading }, 0, side), heading)) {
+    for (const place of locate(this.#junctionRoads(), offsetFrom({ ...edge, heading }, 0, side), heading)) {
       if (!place.lane.drivable || Math.abs(headingToTraffic(place, heading)) > PARALLEL) break;
       const near = pointOn(pieceAt(place), place.s, -side);
       if (norm(near.x - edge.x, near.y - edge.y) <= ADJOINING) return { piece: pieceAt(place), s: place.s };
     }
     return undefined;
+  }
+
+  #junctionRoads(): Set<NetworkRoad> {
+    const { junction } = this.piece.road;
+    const { junctions, roads } = this.#graph.network;
+    const connections = junction === undefined ? [] : (junctions.get(junction) ?? []);
+    return new Set(connections.flatMap(({ outgoing }) => roads.get(outgoing) ?? []));
   }
 
   #linked(ahead: boolean): MapSegment[] {
