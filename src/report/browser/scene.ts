@@ -6,6 +6,7 @@ import type { ReplayData, ReplayFrame } from '../run/replay-data.js';
 import { Camera } from './camera.js';
 import { drawBranches, drawFutures, drawTags } from './draw-courses.js';
 import { boxOf, drawBodies, drawEscape, drawPlan, drawPolygons, drawPredictions } from './draw-frame.js';
+import { drawJourney, Overview } from './draw-route.js';
 import { element, freshContext, onLookChange, theme } from './page.js';
 import type { Playback } from './playback.js';
 
@@ -26,7 +27,7 @@ function drawShownTags(camera: Camera, frame: ReplayFrame): void {
 }
 
 /** From the bottom up. The escape begins where the ego is, and would be hidden under it. */
-function layersOf({ other, escape: way }: ReplayData): Layer[] {
+function layersOf({ other, journey, escape: way }: ReplayData): Layer[] {
   const layers: Layer[] = [
     { name: 'polygons', draw: drawPolygons },
     { name: 'predictions', draw: drawPredictions },
@@ -36,6 +37,7 @@ function layersOf({ other, escape: way }: ReplayData): Layer[] {
     { draw: (camera, frame) => drawBodies(camera, frame, other) },
     { draw: drawShownTags },
   ];
+  if (journey) layers.unshift({ name: 'route', draw: (camera, { s }) => drawJourney(camera, journey, s) });
   if (way) layers.push({ name: 'escape', draw: (camera, frame) => drawEscape(camera, frame, way) });
   return layers;
 }
@@ -67,6 +69,7 @@ export class Scene {
   readonly #road: Road;
   readonly #playback: Playback;
   readonly #layers: readonly Layer[];
+  readonly #overview: Overview | undefined;
   #scale = clamp(this.#canvas.clientWidth / 90, 6, 14);
 
   constructor(data: ReplayData, playback: Playback) {
@@ -78,6 +81,7 @@ export class Scene {
     );
     this.#playback = playback;
     this.#layers = layersOf(data);
+    this.#overview = data.journey?.route.length ? new Overview(data.journey, data.frames) : undefined;
     const draw = (): void => this.#draw();
     playback.onChange(draw);
     onLookChange(this.#canvas, draw);
@@ -105,6 +109,7 @@ export class Scene {
       if (!name || switchOf(name)?.checked) draw(camera, frame);
     }
     this.#drawScaleBar(camera);
+    this.#overview?.draw(frame, switchOf('route')?.checked ?? false);
   }
 
   /** Holds the road's middle still, which shows a swerve best, until the ego would leave the picture. */

@@ -33,9 +33,10 @@ function leadUp(result: RunResult): Happening[] {
 
 /** The events that fired, the collision with what led to it, and the failures, in order of time. */
 export function happeningsOf(result: RunResult): Happening[] {
-  const { events, collision } = result;
+  const { events, collision, goal } = result;
   const all = [
     ...events.map((event) => ({ time: event.firedAt, kind: 'event' as const, content: eventContent(event) })),
+    { time: goal?.time ?? null, kind: 'goal' as const, content: 'Reached the goal' },
     ...leadUp(result),
     ...(collision
       ? [{ time: collision.time, kind: 'collision' as const, content: `Collision with ${collision.with}` }]

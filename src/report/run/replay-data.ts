@@ -1,4 +1,5 @@
 import type { PlanStatus } from '../../driver/contract.js';
+import type { Point } from '../../geometry/box.js';
 import type { Intent } from '../../prediction/prediction.js';
 import type { Arc } from '../../road/reference-line.js';
 import type { LaneShape } from '../../road/road.js';
@@ -71,7 +72,7 @@ export interface Marker {
    * A `collision` may be one that does not fail the run; a `failure` is any other reason, or an error. `threat` is
    * when a collision's threat first showed, and `escape` the last chance to avoid it.
    */
-  readonly kind: 'event' | 'threat' | 'escape' | 'collision' | 'failure';
+  readonly kind: 'event' | 'goal' | 'threat' | 'escape' | 'collision' | 'failure';
 }
 
 /** The ego's way out of its collision. `states[k]` is due at `startTime + k·dt`. */
@@ -98,6 +99,12 @@ export interface Recording {
   readonly opponents: Opponents;
 }
 
+export interface ReplayJourney {
+  /** The route from the start to the goal. */
+  readonly route: readonly (readonly [s: number, x: number, y: number])[];
+  readonly goal: readonly (readonly Point[])[];
+}
+
 /** What a run's page hands to its script, as JSON. */
 export interface ReplayData extends Pick<Recording, 'frames' | 'samples'> {
   /** `end` is present at a dead end. */
@@ -106,6 +113,8 @@ export interface ReplayData extends Pick<Recording, 'frames' | 'samples'> {
     readonly lanes: readonly LaneShape[];
     readonly end?: number;
   };
+  /** Present with a goal. */
+  readonly journey?: ReplayJourney;
   readonly markers: readonly Marker[];
   readonly escape: ReplayEscape | null;
   /** The time at which the replay opens, s. */

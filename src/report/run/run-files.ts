@@ -11,7 +11,7 @@ import { VIEWER_LAYOUT } from '../mcap/layout.js';
 import { McapRecorder } from '../mcap/mcap-recorder.js';
 import { checkReplaceable, clearRunFolder, removeOwn, writeAtomically, writeJson } from '../output-files.js';
 import { ReplayRecorder } from './replay-recorder.js';
-import { runPage } from './run-page.js';
+import { journeyOf, runPage } from './run-page.js';
 import { Trace } from './trace.js';
 
 export interface RunFileOptions {
@@ -40,6 +40,7 @@ export class RunFiles {
   readonly #busLogPaths: readonly string[];
   readonly #wantsMcap: boolean;
   readonly #road: Road;
+  readonly #journey: Pick<Scenario, 'route' | 'goal'>;
   readonly #parameters: Parameters;
   readonly #declared: Scenario['parameters'];
   #recorders: Recorders | undefined;
@@ -48,7 +49,7 @@ export class RunFiles {
 
   constructor(
     directory: string,
-    scenario: Pick<Scenario, 'road' | 'parameters'>,
+    scenario: Pick<Scenario, 'road' | 'parameters' | 'route' | 'goal'>,
     { tentative, mcap = false, parameters = {} }: RunFileOptions = {},
   ) {
     this.resultPath = join(directory, 'result.json');
@@ -59,6 +60,7 @@ export class RunFiles {
     this.#busLogPaths = Object.values(busLogsIn(directory));
     this.#wantsMcap = mcap;
     this.#road = scenario.road;
+    this.#journey = scenario;
     this.#parameters = parameters;
     this.#declared = scenario.parameters;
     // If this run is killed, an earlier verdict must not be left beside its trace.
@@ -92,7 +94,14 @@ export class RunFiles {
     if (recorders)
       writeAtomically(
         this.reportPath,
-        runPage(result, this.#road, recorders.replay.recording(), this.#parameters, this.#declared),
+        runPage(
+          result,
+          this.#road,
+          recorders.replay.recording(),
+          this.#parameters,
+          this.#declared,
+          journeyOf(this.#journey),
+        ),
       );
     return this.#finishMcap(result, kept);
   }

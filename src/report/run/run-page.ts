@@ -3,13 +3,14 @@ import type { RunResult } from '../../evaluation/result.js';
 import type { Parameters } from '../../evaluation/summary.js';
 import { INTENTS } from '../../prediction/prediction.js';
 import type { Road } from '../../road/road.js';
+import type { Scenario } from '../../scenario/scenario.js';
 import { type Html, html } from '../html.js';
 import { renderPage } from '../page-shell.js';
 import { eventList, happeningsOf } from './event-list.js';
 import { openingTime, otherActor } from './findings.js';
 import { parameterLists } from './parameter-lists.js';
 import { describeChange, realTimeRows } from './real-time-rows.js';
-import type { Marker, Recording, ReplayData } from './replay-data.js';
+import type { Marker, Recording, ReplayData, ReplayJourney } from './replay-data.js';
 import { runHeader } from './run-header.js';
 
 const PLAYBACK_RATES = [0.1, 0.25, 0.5, 1, 2, 4, 16];
@@ -30,6 +31,23 @@ function realTimeCard(result: RunResult): Html | false {
   );
 }
 
+/** The route, to the centimetre, and the goal. */
+export function journeyOf({ route, goal }: Pick<Scenario, 'route' | 'goal'>): ReplayJourney | undefined {
+  if (!goal) return undefined;
+  const points = route?.points ?? [];
+  const beyond = points.findIndex(({ s }) => s >= (goal.target.place?.s ?? 0));
+  const shown = points.slice(
+    Math.max(
+      0,
+      points.findLastIndex(({ s }) => s <= 0),
+    ),
+    beyond < 0 ? undefined : beyond,
+  );
+  const rounded = (value: number): number => Math.round(100 * value) / 100;
+  const ends = goal.target.place && shown.length > 0 ? [...shown, goal.target.place] : [];
+  return { route: ends.map(({ s, x, y }) => [rounded(s), rounded(x), rounded(y)]), goal: goal.outlines };
+}
+
 /** The text of a run's report.html. `parameters` are a suite's for this case, and `declared` all of its file's. */
 export function runPage(
   result: RunResult,
@@ -37,6 +55,7 @@ export function runPage(
   recording: Recording,
   parameters: Parameters = {},
   declared: Parameters = {},
+  journey?: ReplayJourney,
 ): string {
   const happenings = happeningsOf(result);
   // It opens on a recorded tick, where the picture and the plots read the same.
@@ -49,6 +68,7 @@ export function runPage(
       lanes: road.lanes.map((lane) => lane.shape),
       end: Number.isFinite(road.end) ? road.end : undefined,
     },
+    journey,
     markers: happenings.map(({ time, kind }) => ({ time, kind })),
     escape: result.collision?.escape ?? null,
     opensAt: recording.frames.findLast(({ time }) => time <= opening + 1e-6)?.time ?? 0,
@@ -69,7 +89,7 @@ export function runPage(
   });
 }
 
-function replayCard({ frames, markers, other, escape: way }: ReplayData, ticks: number): Html {
+function replayCard({ frames, markers, other, journey, escape: way }: ReplayData, ticks: number): Html {
   const flag = (label: string, ...kinds: Marker['kind'][]): Html | false =>
     markers.some(({ kind }) => kinds.includes(kind)) &&
     html`<span class="key flag ${kinds[0]}">${label}</span>`;
@@ -80,6 +100,7 @@ function replayCard({ frames, markers, other, escape: way }: ReplayData, ticks: 
   return html`<section class="card replay" aria-label="Replay">
 <div class="stage">
   <canvas id="scene" role="img" aria-label="The road from above, following the ego"></canvas>
+  ${journey !== undefined && journey.route.length > 0 && html`<canvas id="overview" role="img" aria-label="The whole route, with y up"></canvas>`}
   <div class="readout"><span id="status"></span><span id="ttc" class="ego"></span><span id="other" class="other"></span></div>
 </div>
 <div class="transport">
@@ -97,6 +118,7 @@ function replayCard({ frames, markers, other, escape: way }: ReplayData, ticks: 
   <div><span class="key body ego">Ego</span><span class="key body traffic">Traffic</span>${other !== null && html`<span class="key body other">${other}</span>`}</div>
   ${flag('Threat shows', 'threat')}${flag('Last chance', 'escape')}${flag('Failure or collision', 'failure', 'collision')}
   ${way !== null && layerSwitch('escape', html`<span class="key ghost">Escape</span>`)}
+  ${journey !== undefined && layerSwitch('route', html`<span class="key line route">Route</span><span class="key area goal">Goal</span>`)}
   <div>${layerSwitch('plan', html`Plan`)}${statuses}</div>
   ${layerSwitch('predictions', html`<span class="key ellipse">Predictions, 95%</span>`)}
   ${courseLegend(frames)}
