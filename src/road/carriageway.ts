@@ -49,7 +49,7 @@ const CLOSEST = 0.5; // m; nearer sections would turn rounding in the file into 
 const SHARP_STEP = 0.17; // rad between two of them
 const SEAMLESS = 1e-4; // m
 // The length over which the reference line moves across to another lane, m.
-const EASING = 150;
+const EASING = 300;
 const SHORTEST_EASING = 20;
 
 /** A leg at `start` m from the way's beginning, `number` lanes to the left of its first. */
