@@ -84,7 +84,7 @@ export function trafficOf(
       occupants.push({ prediction, entry, exit, touching, pullOut: mayStay ? PULL_OUT : 0, stays });
     } else if (least < CLOSE_BY) beside.push({ prediction, gap: least, isLeft: offset[0] > centre.at(s[0]) });
   }
-  const end = Math.min(road.end, route.laneEnd(lane));
+  const end = route.stopIn(lane);
   if (end < route.corridor.to) {
     const exit = Math.round(settings.planner.horizon / settings.planner.dt);
     const prediction = { kind: 'object' as const, s: new Array<number>(exit + 1).fill(end) };

@@ -129,6 +129,12 @@ export class LocalRoute {
     return this.#ends[lane];
   }
 
+  /** Where the ego must stop if it finds no gap. Waiting at a gate is no way to a goal that has a time. */
+  stopIn(lane: number): number {
+    const { road, goal } = this.#task;
+    return Math.min(road.end, goal?.time ? this.#taperOf(lane) : this.laneEnd(lane));
+  }
+
   #taperOf(lane: number): number {
     const { road, size } = this.#task;
     const { s } = this;
