@@ -2,6 +2,7 @@ import type { PlanStatus } from '../driver/contract.js';
 import { packageVersion } from '../input/package-files.js';
 import type { ScriptedEvent } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
+import type { BackgroundInfo } from '../simulator/background.js';
 import type { SimulatorInfo } from '../simulator/simulator.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import type { MotionState } from '../vehicle/trajectory.js';
@@ -173,6 +174,8 @@ export interface RunResult {
   /** `exact` means that the driver was shown the traffic's true future. */
   readonly predictions: Settings['prediction']['mode'];
   readonly simulator: SimulatorInfo;
+  /** Present if traffic that drives itself filled the road. */
+  readonly background?: BackgroundInfo;
   readonly seed: number;
   readonly duration: number;
   /** These two are null if the scenario could not be built. */

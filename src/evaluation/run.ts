@@ -7,6 +7,7 @@ import { type RunSetup, Stages, taskOf } from '../loop/stages.js';
 import { TICK, type Tick } from '../loop/tick.js';
 import { warmUp } from '../loop/warm-up.js';
 import type { Director } from '../scenario/scenario.js';
+import { type BackgroundTraffic, withBackground } from '../simulator/background.js';
 import type { AnySimulator, SimulatorInfo } from '../simulator/simulator.js';
 import { deriveProfile } from '../vehicle/derive-profile.js';
 import { SEDAN } from '../vehicle/sedan.js';
@@ -50,6 +51,7 @@ class Drive {
   readonly director: Director;
   readonly metrics: Metrics;
   readonly realTime = new RealTimeMonitor();
+  background: BackgroundTraffic | undefined;
   info: SimulatorInfo = { name: 'unknown' };
   driver: CheckedDriver | undefined;
   wallSeconds = 0;
@@ -65,8 +67,10 @@ class Drive {
     const { scenario, settings, simulator, seed, folder, signal, onTick } = this.#run;
     const { director, metrics, realTime } = this;
     const { duration } = scenario;
+    const background = await this.#startBackground();
     const expected = simulator.realTime ? await this.#prepareForTheWallClock() : undefined;
-    const setup = { scenario, settings, duration, traffic: director.actors, dt: TICK, folder, signal };
+    const traffic = withBackground(director.actors, background);
+    const setup = { scenario, settings, duration, traffic, dt: TICK, folder, signal };
     const start = await simulator.start({ ...setup, profile: this.#run.profile });
     const { frame, profile, lag } = checkStart(simulator, start, this.#run.profile);
     this.info = start.info;
@@ -85,7 +89,7 @@ class Drive {
       !!outcome ||
       !!signal?.aborted;
     const began = performance.now();
-    await closedLoop({ simulator, director, first: frame }, stages, isOver)
+    await closedLoop({ simulator, director, background, first: frame }, stages, isOver)
       .forEach((tick) => {
         metrics.observe(tick);
         realTime.observe(tick);
@@ -94,6 +98,23 @@ class Drive {
       .finally(() => {
         this.wallSeconds = (performance.now() - began) / 1000;
       });
+  }
+
+  /** Its code is loaded only for a scenario that has some. */
+  async #startBackground(): Promise<BackgroundTraffic | undefined> {
+    const { scenario, settings, seed, signal } = this.#run;
+    if (!scenario.background) return undefined;
+    const { SumoTraffic } = await import('../simulator/sumo/sumo-traffic.js');
+    this.background = new SumoTraffic(scenario.background.sumo);
+    await this.background.start({
+      scenario,
+      settings,
+      seed,
+      scripted: this.director.actors,
+      dt: TICK,
+      signal,
+    });
+    return this.background;
   }
 
   /** A moving car cannot wait for a driver to be made, so that is done first, for the car that is expected. */
@@ -122,7 +143,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
   try {
     inDriving = await breakdownsOf(() => drive.toTheEnd());
   } finally {
-    inStopping = await breakdownsOf(() => simulator.stop());
+    inStopping = await breakdownsOf(() => simulator.stop()).finally(() => drive.background?.stop());
   }
   if (signal?.aborted)
     inDriving = [{ kind: 'interrupted', reason: `Interrupted at ${metrics.time.toFixed(2)} s.` }];
@@ -149,7 +170,12 @@ export async function executeRun(run: Run): Promise<RunResult> {
     verdict: verdictSoFar(),
     reasons,
     failures,
-    warnings: [...(scenario.warnings ?? []), ...warnings, ...(drive.driver?.warnings?.() ?? [])],
+    warnings: [
+      ...(scenario.warnings ?? []),
+      ...warnings,
+      ...(drive.background?.warnings ?? []),
+      ...(drive.driver?.warnings?.() ?? []),
+    ],
     ...(error && { error: error.kind }),
     collision: metrics.contact.collision,
     goal: metrics.goal?.outcome ?? null,
@@ -172,6 +198,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
     driver: run.driverName,
     predictions: settings.prediction.mode,
     simulator: simulator.finalInfo ?? drive.info,
+    ...(drive.background?.info && { background: drive.background.info }),
     seed: run.seed,
     duration: scenario.duration,
     scenario: scenario.source,

@@ -1,6 +1,7 @@
 import { EMPTY, expand, from, map, mergeMap, type Observable, type OperatorFunction, of, pipe } from 'rxjs';
 import type { MaybePromise } from '../driver/contract.js';
 import type { Director } from '../scenario/scenario.js';
+import { type BackgroundTraffic, withBackground } from '../simulator/background.js';
 import type { AnySimulator, Frame } from '../simulator/simulator.js';
 import type { Motion } from '../vehicle/state.js';
 import { checkFrame } from './check-frame.js';
@@ -10,6 +11,7 @@ import { TICK, type Tick, takeTurns } from './tick.js';
 export interface World {
   readonly simulator: AnySimulator;
   readonly director: Director;
+  readonly background?: BackgroundTraffic;
   readonly first: Frame;
 }
 
@@ -26,7 +28,7 @@ function mapAwaiting<From, To>(stage: (value: From) => MaybePromise<To>): Operat
  * world moves only on that tick's command. `isOver` is asked after the subscriber has seen the tick.
  */
 export function closedLoop(
-  { simulator, director, first }: World,
+  { simulator, director, background, first }: World,
   stages: Stages,
   isOver: (tick: Tick) => boolean,
 ): Observable<Tick> {
@@ -39,8 +41,9 @@ export function closedLoop(
 
   async function step(tick: Tick, count: number): Promise<Frame> {
     const { ego, command, motion, plan } = tick;
+    if (background) await background.advance(ego, director.actors);
     director.advance(ego, TICK);
-    const traffic = director.actors;
+    const traffic = withBackground(director.actors, background);
     const frame = await (simulator.takes === 'motion'
       ? simulator.step({ motion: motion as Motion, traffic, plan })
       : simulator.step({ command, traffic, plan }));

@@ -2,6 +2,7 @@ import type { CheckedFactory } from '../driver/checked-driver.js';
 import type { DrivingTask, Plan, Situation } from '../driver/contract.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
+import { refuseBackground } from '../simulator/background.js';
 import { deriveProfile } from '../vehicle/derive-profile.js';
 import { SEDAN } from '../vehicle/sedan.js';
 import { EGO_ID, type EgoState } from '../vehicle/state.js';
@@ -13,6 +14,7 @@ export function firstSituation(
   scenario: Scenario,
   settings: Settings,
 ): { task: DrivingTask; situation: Situation } {
+  refuseBackground(scenario, 'a single plan', 'run the scenario, or drop that key');
   const { x, y, heading, speed, length, width, s } = scenario.ego;
   const ego: EgoState = {
     id: EGO_ID,

@@ -15,6 +15,8 @@ export const LIMITS = {
   lanes: 20,
   segments: 1000,
   actors: 5000,
+  /** Vehicles an hour in one lane. */
+  flow: 3000,
   /** Of all actors together. */
   events: 10_000,
 } as const;
@@ -140,6 +142,34 @@ const actor = z.strictObject({
   events: z.array(event).max(LIMITS.events).default([]),
 });
 
+/** m/s. */
+export const LEAST_TRAFFIC_SPEED = 1;
+
+const flow = (meaning: string): z.ZodNumber =>
+  z.number().min(0).max(LIMITS.flow).describe(`Vehicles an hour in each ${meaning}`);
+const share = quantity('ratio', z.number().min(0).max(1e6)).optional();
+
+const sumo = z.strictObject({
+  flow: flow('lane'),
+  rampFlow: flow('entry, exit or ramp lane of a map; a third of `flow` by default').optional(),
+  speed: measure(
+    'speed',
+    LEAST_TRAFFIC_SPEED,
+    60,
+    "What its drivers want on average; by default the ego's, m/s",
+  ).optional(),
+  mix: z
+    .strictObject({ car: share, van: share, truck: share, bus: share, motorcycle: share })
+    .refine((mix) => Object.values(mix).some((each) => each > 0), 'needs a share above 0, such as "car: 1"')
+    .optional()
+    .describe('Shares of the flow, in proportion to each other; only cars by default'),
+  seed: z.int().min(0).optional().describe("By default the run's"),
+  timeout: measure('time', 0.01, 3600, 'For one step; 10 by default, s').optional(),
+});
+
+/** One key for each source. */
+const background = z.strictObject({ sumo: sumo.describe("SUMO's drivers, who react to the ego") });
+
 /** The native scenario file. What ties one key to another is checked where it is put to use. */
 export const scenarioSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -154,6 +184,7 @@ export const scenarioSchema = z.strictObject({
   road: road.default({}),
   ego,
   traffic: z.array(actor).max(LIMITS.actors).default([]),
+  background: background.optional().describe('Traffic that fills the road and drives itself'),
   // Checked as a layer, so that the keys that it leaves out are not filled with defaults.
   config: z.unknown().optional(),
 });
@@ -163,6 +194,8 @@ export type RoadSpec = z.output<typeof road>;
 export type PlaceSpec = z.output<typeof start>;
 export type ActorSpec = z.output<typeof actor>;
 export type EventSpec = z.output<typeof event>;
+export type BackgroundSpec = z.output<typeof background>;
+export type SumoSpec = z.output<typeof sumo>;
 export type Condition = z.output<typeof condition>;
 
 /** The content of docs/scenario.schema.json. */

@@ -5,6 +5,7 @@ import type { Road } from '../road/road.js';
 import type { Route } from '../road/route.js';
 import type { SettingsLayer } from '../settings/layers.js';
 import type { ActorState, EgoState } from '../vehicle/state.js';
+import type { BackgroundSpec } from './format.js';
 
 export interface EgoStart extends Box {
   readonly speed: number;
@@ -100,6 +101,8 @@ export interface Scenario {
   readonly route?: Route;
   readonly goal?: ScenarioGoal;
   readonly ego: EgoStart;
+  /** Traffic that drives itself, beside the director's. */
+  readonly background?: BackgroundSpec;
   /** The scenario's own settings, which `--config` and `--set` override. */
   readonly config: readonly SettingsLayer[];
   /** JSON from which the scenario can be built again; it is stored in the result. */

@@ -1,6 +1,7 @@
 import type { Files } from '../input/files.js';
 import { labelled } from '../input/located.js';
 import { resolveSettings, type SettingsLayer } from '../settings/layers.js';
+import { checkPredictable } from '../simulator/background.js';
 import { draftOfCase } from './cases/case-draft.js';
 import type { Selection } from './cases/selection.js';
 import type { Job, JobOptions } from './job.js';
@@ -24,8 +25,10 @@ export function preflight(selection: Selection, options: JobOptions, files: File
   for (let index = 0; index < selection.names.length; index += stride) {
     const entry = selection.at(index);
     const draft = draftOfCase(entry, { files, duration: options.duration, ego: options.ego });
-    const layers = [...(draft.town ? [] : draft.build().config), ...layersOf({ case: entry, options })];
-    timeout = Math.max(timeout, resolveSettings(layers).planner.timeout);
+    const scenario = draft.town ? undefined : draft.build();
+    const settings = resolveSettings([...(scenario?.config ?? []), ...layersOf({ case: entry, options })]);
+    if (scenario) checkPredictable(scenario, settings);
+    timeout = Math.max(timeout, settings.planner.timeout);
   }
   return timeout;
 }

@@ -10,6 +10,8 @@ export interface Program {
   readonly args: readonly string[];
   /** `file` is a command line. */
   readonly shell?: boolean;
+  /** In place of this process's. */
+  readonly env?: NodeJS.ProcessEnv;
 }
 
 /** A program and all that it starts. None of it outlives this process, even after kill -9. */
@@ -19,8 +21,8 @@ export class ProcessGroup {
   readonly ended: Promise<string>;
   #isOver = false;
 
-  constructor({ file, args, shell }: Program, stdio: StdioOptions) {
-    const leader = spawn(file, args, { stdio, shell, detached: HAS_GROUPS, windowsHide: true });
+  constructor({ file, args, shell, env }: Program, stdio: StdioOptions) {
+    const leader = spawn(file, args, { stdio, shell, env, detached: HAS_GROUPS, windowsHide: true });
     const watcher =
       HAS_GROUPS && leader.pid !== undefined
         ? spawn('/bin/sh', ['-c', WATCHER, `${leader.pid}`], {

@@ -6,6 +6,7 @@ import type { Tick } from '../../loop/tick.js';
 import type { Draft } from '../../scenario/draft.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { checkLayer, resolveSettings, type SettingsLayer } from '../../settings/layers.js';
+import { checkPredictable } from '../../simulator/background.js';
 import type { AnySimulator } from '../../simulator/simulator.js';
 import type { VehicleProfile } from '../../vehicle/profile.js';
 import { DriverLog } from './driver-log.js';
@@ -58,6 +59,7 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
   const { scenario, settings, files } = await buildOn(simulator, draft, signal)
     .then(async (scenario) => {
       const settings = resolveSettings([...scenario.config, ...layers]);
+      checkPredictable(scenario, settings);
       await driver.prepare?.({ timeout: settings.planner.timeout, signal, print });
       if (out === undefined) return { scenario, settings };
       const files = new RunFiles(out, scenario, { tentative, mcap, parameters });

@@ -31,6 +31,8 @@ export interface NetworkLane {
   readonly id: number;
   /** Whether ordinary traffic drives on it. */
   readonly drivable: boolean;
+  /** Whether it leads onto or off a main road. */
+  readonly ramp: boolean;
   /** Whether its traffic moves towards greater s. */
   readonly forward: boolean;
   /** Over the distance from the section's start: its width, or else the t of its outer border. */

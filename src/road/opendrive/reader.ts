@@ -31,6 +31,7 @@ function readLane(lane: XmlElement, leftHand: boolean): NetworkLane {
   return {
     id,
     drivable: DRIVABLE.has(fold(lane.string('type'))),
+    ramp: DRIVABLE.has(fold(lane.string('type'))) && fold(lane.string('type')) !== 'driving',
     forward: (id < 0 !== leftHand) !== reversed,
     extent: new Cubics(byBorder ? borders : widths, 'sOffset'),
     byBorder,

@@ -6,7 +6,13 @@ import { errorAt, type Located, locatedAt } from '../../input/located.js';
 import { checkLayer, type SettingsLayer } from '../../settings/layers.js';
 import { type ActorKind, EGO_ID } from '../../vehicle/state.js';
 import type { Draft, ReadOptions } from '../draft.js';
-import { type ActorSpec, SCENARIO_VERSION, scenarioSchema } from '../format.js';
+import {
+  type ActorSpec,
+  LEAST_TRAFFIC_SPEED,
+  SCENARIO_VERSION,
+  type ScenarioSpec,
+  scenarioSchema,
+} from '../format.js';
 import type { Director, EgoStart, Scenario } from '../scenario.js';
 import type { Course } from '../traffic/course.js';
 import { ScriptDirector } from '../traffic/director.js';
@@ -31,6 +37,7 @@ export function draftScenario(input: Located, options: ReadOptions = {}): Draft 
   const name = spec.name ?? parse(input.placeOf([]).file).name;
   const own = locatedAt(input, ['config'], spec.config ?? {});
   const config = [own, ...frictionLayers(spec.road.friction, own, input)];
+  checkBackground(spec, input);
   const file = mapFileOf(spec, input);
   const source = { ...written, name, road: { ...spec.road, ...(file && { file }) }, config: checkLayer(own) };
   return {
@@ -46,13 +53,32 @@ export function draftScenario(input: Located, options: ReadOptions = {}): Draft 
       };
       refuseOverlap(setup.ego, script, input);
       const createDirector = (): Director => new ScriptDirector(script);
-      return { name, duration: spec.duration, road: course.road, ...setup, config, source, createDirector };
+      const { duration, background } = spec;
+      return { name, duration, road: course.road, ...setup, background, config, source, createDirector };
     },
   };
 }
 
 export function buildScenario(input: Located, options?: ReadOptions): Scenario {
   return draftScenario(input, options).build();
+}
+
+function checkBackground({ background, until, ego, road, traffic }: ScenarioSpec, input: Located): void {
+  if (!background) return;
+  const at = (key: string): string[] => ['background', 'sumo', key];
+  if (until === 'settled')
+    throw errorAt(input, ['until'], 'is "settled", which background traffic never is; drop it');
+  if (background.sumo.speed === undefined && (ego.desiredSpeed ?? ego.speed) < LEAST_TRAFFIC_SPEED)
+    throw errorAt(input, at('speed'), 'is missing, and the ego wants too little to stand for it; give one');
+  if (background.sumo.rampFlow && road.lanes !== undefined)
+    throw errorAt(input, at('rampFlow'), 'would have no effect, since only a map has ramps; drop it');
+  const index = traffic.findIndex(({ id }) => id.startsWith('sumo.'));
+  if (index >= 0)
+    throw errorAt(
+      input,
+      ['traffic', index, 'id'],
+      'begins with "sumo.", as SUMO\'s vehicles do; choose another',
+    );
 }
 
 function buildRoles(traffic: readonly ActorSpec[], course: Course, input: Located): Role[] {

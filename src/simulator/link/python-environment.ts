@@ -14,6 +14,13 @@ export interface PythonNeeds {
   readonly versions: readonly string[];
 }
 
+interface InstallOptions {
+  readonly signal?: AbortSignal;
+  readonly onInstall?: (folder: string) => void;
+  /** How a user names an interpreter of their own, for messages. */
+  readonly ownOption?: string;
+}
+
 const UNFINISHED = 'unfinished-';
 const ABANDONED_AFTER = 86_400_000; // ms
 /** For asking an interpreter what it is; the time-out is in ms. */
@@ -91,12 +98,12 @@ async function install(python: string, files: string[], target: string, signal?:
 /** An interpreter with the package's dependencies, made in the user's cache on first use. */
 export async function pythonEnvironment(
   { extras, versions }: PythonNeeds,
-  { signal, onInstall }: { signal?: AbortSignal; onInstall?: (folder: string) => void } = {},
+  { signal, onInstall, ownOption = '--python' }: InstallOptions = {},
 ): Promise<string> {
   const python = await findPython(versions);
   if (!python) {
     throw new SimulatorError(
-      `None of Python ${versions.join(', ')} is on PATH. Install one, or name an interpreter with --python.`,
+      `None of Python ${versions.join(', ')} is on PATH. Install one, or name an interpreter with ${ownOption}.`,
     );
   }
   const files = ['base', ...extras].map((name) => packageFile(`python-shim/requirements/${name}.txt`));
@@ -113,7 +120,7 @@ export async function pythonEnvironment(
     throw new SimulatorError(
       `Could not make a Python environment in ${folder}: ${said.trim().split('\n').slice(-3).join(' ')} ` +
         'It needs the venv module, a package index and a writable folder (CILQR_CACHE); ' +
-        'or name an interpreter of your own with --python.',
+        `or name an interpreter of your own with ${ownOption}.`,
     );
   }
   return interpreterIn(folder);

@@ -76,6 +76,9 @@ export const resultSchema = z.looseObject({
   driver: z.string(),
   predictions: z.string(),
   simulator: z.looseObject({ name: z.string() }),
+  background: z
+    .object({ source: z.string(), version: z.string(), seed: z.int(), vehicles: z.int() })
+    .optional(),
   seed: z.int(),
   duration: z.number(),
   settings: z.looseObject({}).nullable(),

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { packageFile } from '../../../src/input/package-files.js';
-import { bundledScenarioNames } from '../../../src/scenario/load.js';
+import { bundledScenarioNames, loadScenario } from '../../../src/scenario/load.js';
 import { cilqr, shippedCilqr } from '../../support/cli.js';
 import { scratchFolder } from '../../support/scratch.js';
 
@@ -29,7 +29,9 @@ describe('cilqr run', () => {
     expect(rows).toHaveLength(1 + 161 * 4);
   });
 
-  it.each(bundledScenarioNames())('passes the bundled %s', async (name) => {
+  // Those in SUMO's traffic are in test/simulator/sumo.
+  const scripted = bundledScenarioNames().filter((name) => !loadScenario(name).background);
+  it.each(scripted)('passes the bundled %s', async (name) => {
     const { stdout } = await cilqr(['run', name, '--json', '--out', scratchFolder()]);
     expect(JSON.parse(stdout)).toMatchObject({ name, verdict: 'pass', reasons: [] });
   });
