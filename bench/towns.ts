@@ -5,12 +5,18 @@
 import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { corners } from '../dist/geometry/box.js';
+import { corners, type Point } from '../dist/geometry/box.js';
 import { type Frame, openSimulator, type RunResult, run, type Simulator, type Tick } from '../dist/index.js';
 import { Random } from '../dist/math/random.js';
 import { drawTrip, type Trip } from './town-trips.js';
 
 const MAP_CHECK_TICKS = 10;
+const ACROSS = [
+  [0.7, 0],
+  [0, 0.7],
+  [0.5, 0.5],
+  [0.5, -0.5],
+]; // m
 const PATIENCE = 20; // s
 const NOWHERE = 2; // m
 const SEEDS_APART = 100_000;
@@ -43,9 +49,14 @@ function placeOf({ scenario: { road } }: Trip, { ego, s }: Tick): string {
 
 /** What the map itself says of a run, whatever the route made of it. */
 function doubtsOf({ scenario, goal }: Trip, result: RunResult, ticks: readonly Tick[]): string[] {
+  // Two lanes that part in a junction leave a sliver between them, which no map calls a lane.
+  const isPaved = ({ x, y }: Point): boolean => {
+    const isLane = (dx: number, dy: number): boolean =>
+      scenario.laneGraph?.under({ x: x + dx, y: y + dy }).length !== 0;
+    return isLane(0, 0) || ACROSS.some(([dx, dy]) => isLane(dx, dy) && isLane(-dx, -dy));
+  };
   const isOffTheMap = ({ ego }: Tick, count: number): boolean =>
-    count % MAP_CHECK_TICKS === 0 &&
-    corners(ego).some((corner) => scenario.laneGraph?.under(corner).length === 0);
+    count % MAP_CHECK_TICKS === 0 && !corners(ego).every(isPaved);
   const off = result.offRoad ? undefined : ticks.find(isOffTheMap);
   const { x, y } = ticks[ticks.length - 1].ego;
   const away = Math.hypot(x - goal.x, y - goal.y);
@@ -101,6 +112,9 @@ try {
       const tick = ticks.find(({ time }) => time >= (result.failures[i]?.time ?? result.simSeconds));
       console.log(`${name}: ${reason}${tick ? ` [${placeOf(trip, tick)}]` : ''}`);
     }
+    if (result.verdict !== 'pass')
+      for (const warning of result.warnings.filter((text) => text.includes('has a turn')))
+        console.log(`${name}: ${warning}`);
     const doubts = ticks.length > 0 ? doubtsOf(trip, result, ticks) : [];
     for (const doubt of doubts) console.log(`${name}: ${doubt}.`);
     const stalled = result.failures.some(

@@ -63,7 +63,11 @@ async function compare(world: World): Promise<void> {
   const setup = await world.call('configure', LANES, DENSITY, CARS, rate, speed);
   const { duration, laneWidth, maxAcceleration } = setup;
   // highway-env alone judges, so that both drivers meet one standard.
-  const base = { planner: { overtake: true }, limits: { emergencyDecel: maxAcceleration }, criteria: { collision: 'ignore' } };
+  const base = {
+    planner: { overtake: true },
+    limits: { emergencyDecel: maxAcceleration },
+    criteria: { collision: 'ignore' },
+  };
   const config = mergeLayers([labelled(base, 'bench'), ...set.map(assignmentLayer)]);
   console.log(
     `highway-v0: ${LANES} lanes, density ${DENSITY}, ${CARS} cars, ${duration} s, seeds ${first} to ${first + episodes - 1}.\n` +

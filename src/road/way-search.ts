@@ -21,6 +21,8 @@ export interface Traveller {
   readonly width: number;
   /** The road that one lane change takes, m. */
   readonly changeLength: number;
+  /** Taken only for want of another way. */
+  readonly shunned?: ReadonlySet<LaneSegment>;
 }
 
 const SHORTEST_CHANGE = 25; // m
@@ -30,6 +32,7 @@ const PER_CHANGE = 20;
 const PER_WAITED = 1e-4; // for each metre driven before a change, so that the earlier of two equal ones is taken
 const CRAMPED = 3000; // for a change with too little room, and as much again for one with none
 const SQUEEZE = 3000; // for a segment that is narrower than the car at its end
+const SHUNNED = 20_000;
 const TURN = 0.35; // rad; no lane is changed on a way through a junction that turns by more
 const PROBE = 2; // m between looks at a lane's width
 
@@ -129,7 +132,9 @@ class Search {
     const { segment, distance } = label;
     for (const goal of this.#goalsAhead(label))
       this.#open.push({ ...this.#onTo(label, segment, distance, goal), arrived: true });
-    const price = segment.poseAt(segment.length).width < this.#traveller.width ? SQUEEZE : 0;
+    const { width, shunned } = this.#traveller;
+    const price =
+      (segment.poseAt(segment.length).width < width ? SQUEEZE : 0) + (shunned?.has(segment) ? SHUNNED : 0);
     const atEnd = this.#onTo(label, segment, distance, segment.length, 0, price);
     for (const next of segment.successors) this.#open.push(this.#onTo(atEnd, next, 0, 0));
   }

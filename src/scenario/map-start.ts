@@ -1,13 +1,15 @@
-import type { Point, Pose } from '../geometry/box.js';
+import type { Point, Pose, Size } from '../geometry/box.js';
 import { type Carriageway, carriagewayAlong, standingAt } from '../road/carriageway.js';
 import type { SegmentPlace } from '../road/lane-graph.js';
 import { graphOf } from '../road/opendrive/graph.js';
 import { headingToTraffic, locate, type NetworkPlace } from '../road/opendrive/locate.js';
 import type { NetworkRoad, RoadNetwork } from '../road/opendrive/network.js';
+import { LEEWAY, tooTightOn } from '../road/swept-path.js';
 import { lengthOf, type Way } from '../road/way-search.js';
 
 export interface MapStart extends Carriageway, Pose {
   readonly elevation: number;
+  readonly way: Way;
 }
 
 export interface WantedPlace extends Point {
@@ -67,7 +69,7 @@ export function startOnMap(
   if (!carriageway) throw refuse(`${whereIs(wanted)} has no road to follow; move it to a longer lane`);
   const { x, y, heading = carriageway.road.line.poseAt(0).heading } = wanted;
   const [{ road, s, t }] = places;
-  return { ...carriageway, x, y, heading, elevation: road.elevationAt(s, t) };
+  return { ...carriageway, way, x, y, heading, elevation: road.elevationAt(s, t) };
 }
 
 /** For a run on a map that has signs, lights or speed limits. */
@@ -77,4 +79,13 @@ export function ruleWarnings({ rules }: RoadNetwork): string[] {
   return [
     `The map's ${found.join(', and its ')} are ignored: no driver is told of them, and no criterion counts them.`,
   ];
+}
+
+export function turnWarnings(way: Way, size: Size): string[] {
+  return tooTightOn(way, size)
+    .slice(0, 1)
+    .map(
+      (segment) =>
+        `The way to the goal has a turn ${whereIs(segment.poseAt(segment.length / 2))} that leaves a car of this size under ${LEEWAY} m to spare, if it fits at all.`,
+    );
 }

@@ -1,5 +1,6 @@
 // `ego.goal`: the way to it on a map or on the scenario's own road, and why there is none.
 
+import type { Size } from '../../geometry/box.js';
 import { errorAt, type Located } from '../../input/located.js';
 import { clamp, wrapAngle } from '../../math/scalar.js';
 import type { Carriageway, RoadLeg } from '../../road/carriageway.js';
@@ -7,6 +8,7 @@ import type { SegmentPlace } from '../../road/lane-graph.js';
 import { graphOf } from '../../road/opendrive/graph.js';
 import type { NetworkPlace } from '../../road/opendrive/locate.js';
 import type { RoadNetwork } from '../../road/opendrive/network.js';
+import { drivableWay } from '../../road/swept-path.js';
 import { lengthOf, shortestWay, type Traveller, type Way } from '../../road/way-search.js';
 import type { PlaceSpec } from '../format.js';
 import { GOAL_REACH } from '../goal-line.js';
@@ -49,6 +51,7 @@ export function wayOnMap(
   starts: readonly SegmentPlace[],
   wanted: WantedPlace,
   traveller: Traveller,
+  size: Size,
   refuse: Refuse,
 ): Way {
   const found = lanesAt(network, wanted, refuse);
@@ -59,7 +62,7 @@ export function wayOnMap(
     throw refuse(
       `is where its lane is ${widthAt(places[0]).toFixed(1)} m wide, narrower than the ego; move it`,
     );
-  const way = shortestWay(starts, goals, traveller);
+  const way = drivableWay(starts, goals, traveller, size);
   const isAtOnce = (short?: Way): boolean =>
     short !== undefined && lengthOf(short) <= GOAL_REACH && short.every(({ shift }) => shift === 0);
   if (isAtOnce(way) || isAtOnce(shortestWay(goals, starts, traveller))) throw refuse(AT_THE_START);

@@ -14,7 +14,14 @@ import { speedOf } from '../../vehicle/state.js';
 import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';
 import type { ScenarioSpec } from '../format.js';
 import { type Journey, journeyOver } from '../goal-line.js';
-import { type Refuse, RUN_OUT, ruleWarnings, startOnMap, type WantedPlace } from '../map-start.js';
+import {
+  type Refuse,
+  RUN_OUT,
+  ruleWarnings,
+  startOnMap,
+  turnWarnings,
+  type WantedPlace,
+} from '../map-start.js';
 import type { EgoStart, ScenarioMap, Survey } from '../scenario.js';
 import { Course } from '../traffic/course.js';
 import { refusingGoal, wayOnMap, wayOnOwnRoad } from './goal.js';
@@ -171,12 +178,12 @@ function setupFrom(
 ): RoadSetup {
   const traveller = travellerOf(car.width, car.desiredSpeed);
   const goal = spec.ego.goal && placeOnMap(network, spec, 'goal', input);
-  const { x, y, heading, elevation, ...carriageway } = startOnMap(
+  const { x, y, heading, elevation, way, ...carriageway } = startOnMap(
     network,
     wanted,
     reachOf(spec),
     refuse,
-    goal && ((starts) => wayOnMap(network, starts, goal, traveller, refusingGoal(input))),
+    goal && ((starts) => wayOnMap(network, starts, goal, traveller, car, refusingGoal(input))),
   );
   const ego = { x, y, heading, elevation, lane: carriageway.lane, s: 0, ...car };
   return {
@@ -184,7 +191,7 @@ function setupFrom(
     ego,
     laneGraph: graphOf(network),
     ...(goal && journeyOver({ carriageway, traveller, ego, endsRun: true })),
-    warnings: ruleWarnings(network),
+    warnings: [...ruleWarnings(network), ...(goal ? turnWarnings(way, car) : [])],
   };
 }
 

@@ -76,7 +76,7 @@ function stage(
     duration,
     ...start,
     config: [...frictionLayers(element), ...(start.goal ? [optionalGoal(element)] : [])],
-    warnings: [...reading.notes.warnings, ...ruleWarnings(reading.network)],
+    warnings: [...reading.notes.warnings, ...ruleWarnings(reading.network), ...start.warnings],
     createDirector: () => new StoryDirector(script),
   };
 }

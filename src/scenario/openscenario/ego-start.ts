@@ -7,7 +7,7 @@ import { laneOf } from '../../road/opendrive/topology.js';
 import type { Road } from '../../road/road.js';
 import { lengthOf, travellerOf } from '../../road/way-search.js';
 import { type Journey, journeyOver } from '../goal-line.js';
-import { MOST_ASKEW, RUN_OUT } from '../map-start.js';
+import { MOST_ASKEW, RUN_OUT, turnWarnings } from '../map-start.js';
 import type { EgoStart } from '../scenario.js';
 import { actionIn, LEFT_TO_DRIVER } from './actions/private-action.js';
 import { readSpeedTarget } from './actions/speed.js';
@@ -90,7 +90,7 @@ export function startEgo(
   world: World,
   duration: number,
   reading: Reading,
-): { road: Road; ego: EgoStart } & Partial<Journey> {
+): { road: Road; ego: EgoStart; warnings: string[] } & Partial<Journey> {
   const { ego, network } = world;
   const initial = initialActions(init, reading);
   const desiredSpeed = wantedSpeed(initial, storyboard, world, reading);
@@ -141,5 +141,5 @@ export function startEgo(
   const journey =
     assigned &&
     journeyOver({ carriageway: route, traveller, ego: start, endsRun: false, hasStops: assigned.hasStops });
-  return { road: route.road, ego: start, ...journey };
+  return { road: route.road, ego: start, ...journey, warnings: turnWarnings(assigned?.way ?? [], box) };
 }

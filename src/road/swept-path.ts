@@ -1,0 +1,128 @@
+// Whether a car can get round a junction's turn at all: a search over its poses, as in hybrid A*.
+
+import { Heap } from 'heap-js';
+import { offsetFrom, type Pose, type Size } from '../geometry/box.js';
+import { wrapAngle } from '../math/scalar.js';
+import { carriagewayAlong } from './carriageway.js';
+import type { LaneSegment, SegmentPlace } from './lane-graph.js';
+import type { Road } from './road.js';
+import { shortestWay, type Traveller, type Way } from './way-search.js';
+
+// A route is found before the simulator's car is known, so these are a saloon's, as shares of its length.
+const REAR_AXLE = 0.21; // from the rear
+const TURNING_RADIUS = 0.92; // of the rear axle's middle
+/** Points along each side. They are closest where the inside of a bend comes nearest, beside the rear axle. */
+const OUTLINE = [1, 0, 0.2, 0.3, 0.4, 0.55, 0.1];
+/** Between the body and the road's edges, m. */
+export const LEEWAY = 0.2;
+const STEP = 0.5; // m
+const STEERING = [0, 0.5, -0.5, 1, -1];
+const CELL = { along: STEP, across: 0.08, heading: 0.03 };
+const START_SPREAD = [0, 0.2, -0.2, 0.4, -0.4, 0.6, -0.6]; // m, and twice the rad
+const ALIGNED = 0.15; // rad
+const MOST_POSES = 20_000;
+// In car lengths: the radius above which a turn is taken for granted, and the road that is searched on either side.
+const EASY_RADIUS = 1.3;
+const APPROACH = 2.5;
+const MOST_DETOURS = 20;
+
+/** Of the rear axle. */
+interface Node extends Pose {
+  readonly s: number;
+  readonly askew: number;
+}
+
+/** Whether a car that comes along `lane` at `from` can drive forwards to `to` with all of its body on the road. */
+function getsThrough(road: Road, lane: number, from: number, to: number, { length, width }: Size): boolean {
+  const fits = (pose: Pose, s: number): boolean =>
+    OUTLINE.every((share) =>
+      [1, -1].every((side) => {
+        const along = (share - REAR_AXLE) * length;
+        const place = road.line.project(offsetFrom(pose, along, (side * width) / 2), s + along);
+        return (
+          Math.min(road.leftEdge(place.s) - place.offset, place.offset - road.rightEdge(place.s)) >= LEEWAY
+        );
+      }),
+    );
+  const open = new Heap<Node>((a, b) => b.s - 2 * b.askew - (a.s - 2 * a.askew));
+  const seen = new Set<string>();
+  const offer = (pose: Pose, near: number): void => {
+    const { s, offset, heading } = road.line.project(pose, near);
+    const askew = wrapAngle(pose.heading - heading);
+    const cell = [s / CELL.along, offset / CELL.across, pose.heading / CELL.heading].map(Math.round).join();
+    if (seen.has(cell)) return;
+    seen.add(cell);
+    if (fits(pose, s)) open.push({ ...pose, s, askew: Math.abs(askew) });
+  };
+
+  // The start may lie in another bend, where no car is on the lane's centre.
+  for (const aside of START_SPREAD) {
+    const pose = road.line.poseAt(from, road.lanes[lane].centre(from) + aside);
+    for (const turn of START_SPREAD) offer({ ...pose, heading: pose.heading + turn / 2 }, from);
+  }
+  for (let node = open.pop(); node && seen.size < MOST_POSES; node = open.pop()) {
+    if (node.s >= to && node.askew < ALIGNED) return true;
+    for (const share of STEERING) {
+      const turn = (share * STEP) / (TURNING_RADIUS * length);
+      const { x, y } = offsetFrom({ ...node, heading: node.heading + turn / 2 }, STEP, 0);
+      offer({ x, y, heading: node.heading + turn }, node.s + STEP);
+    }
+  }
+  return false;
+}
+
+function isSharp(segment: LaneSegment, { length }: Size): boolean {
+  const steps = Math.ceil(segment.length);
+  const headings = Array.from(
+    { length: steps + 1 },
+    (_, i) => segment.poseAt((i * segment.length) / steps || 0).heading,
+  );
+  return headings.some(
+    (heading, i) =>
+      i > 0 && Math.abs(wrapAngle(heading - headings[i - 1])) * EASY_RADIUS * length > segment.length / steps,
+  );
+}
+
+const known = new WeakMap<LaneSegment, Map<string, boolean>>();
+
+function isTooTight(segment: LaneSegment, size: Size): boolean {
+  if (!segment.inJunction) return false;
+  const answers = known.get(segment) ?? new Map<string, boolean>();
+  known.set(segment, answers);
+  const key = `${size.length} ${size.width}`;
+  if (!answers.has(key)) {
+    const approach = APPROACH * size.length;
+    const around =
+      isSharp(segment, size) &&
+      carriagewayAlong([{ segment, from: 0, to: segment.length, shift: 0 }], {
+        behind: 2 * approach,
+        ahead: 2 * approach,
+      });
+    answers.set(
+      key,
+      !!around && !getsThrough(around.road, around.lane, -approach, around.wayEnd + size.length, size),
+    );
+  }
+  return answers.get(key) === true;
+}
+
+/** The segments of a way that a car of this size cannot drive with `LEEWAY` to spare. */
+export function tooTightOn(way: Way, size: Size): LaneSegment[] {
+  return way.map(({ segment }) => segment).filter((segment) => isTooTight(segment, size));
+}
+
+/** The shortest way without a turn that is too tight, if there is one. Only the turns of a way found are tried. */
+export function drivableWay(
+  starts: readonly SegmentPlace[],
+  goals: readonly SegmentPlace[],
+  traveller: Traveller,
+  size: Size,
+): Way | undefined {
+  const shunned = new Set<LaneSegment>();
+  for (let detours = 0; ; detours++) {
+    const way = shortestWay(starts, goals, { ...traveller, shunned });
+    const found = tooTightOn(way ?? [], size).filter((segment) => !shunned.has(segment));
+    if (found.length === 0 || detours === MOST_DETOURS) return way;
+    for (const segment of found) shunned.add(segment);
+  }
+}
