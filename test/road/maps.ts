@@ -125,3 +125,40 @@ export function ring(side = 150) {
     }),
   );
 }
+
+/**
+ * One lane along x, with a right turn of centre radius `radius` at x = 100 onto road 2. A loop to the left leads
+ * there too, across the first road.
+ */
+export function corner(radius) {
+  const reference = radius + 1.75;
+  const from = link('predecessor', 'road', 1, 'end');
+  const one = [section(0, [lane(-1, { from: -1, to: -1 })])];
+  const joining = (id, incoming) =>
+    `<connection id="${id}" incomingRoad="${incoming}" connectingRoad="${id}" contactPoint="start"><laneLink from="-1" to="-1"/></connection>`;
+  const south = { x: 100 + reference, y: -reference, heading: -Math.PI / 2 };
+  const inJunction = { x: 100, junction: 9 };
+  return map(
+    road(1, 100, one, { links: link('successor', 'junction', 9) }),
+    road(10, (Math.PI / 2) * reference, one, {
+      ...inJunction,
+      shape: `<arc curvature="${-1 / reference}"/>`,
+      links: from + link('successor', 'road', 2, 'start'),
+    }),
+    road(2, 100, one, { ...south, links: link('predecessor', 'junction', 9) }),
+    // Straight on, three quarters of a circle to the left, and south across the first road.
+    road(11, reference + 20, one, { ...inJunction, links: from + link('successor', 'road', 3, 'start') }),
+    road(3, 1.5 * Math.PI * 20, one, {
+      x: south.x + 20,
+      shape: '<arc curvature="0.05"/>',
+      links: link('predecessor', 'junction', 9) + link('successor', 'junction', 9),
+    }),
+    road(12, reference + 20, one, {
+      ...south,
+      y: 20,
+      junction: 9,
+      links: link('predecessor', 'road', 3, 'end') + link('successor', 'road', 2, 'start'),
+    }),
+    `<junction id="9">${joining(10, 1)}${joining(11, 1)}${joining(12, 3)}</junction>`,
+  );
+}
