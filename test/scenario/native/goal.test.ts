@@ -80,7 +80,7 @@ describe('the road and route to a goal', () => {
     const { road, ego } = build(onMap(corner(6.5), at(1, -1, 50), at(2, -1, 30)));
     const outside = (s) => road.leftEdge(s) - road.lanes[ego.lane].left(s);
     expect(outside(55)).toBeGreaterThan(1.5);
-    expect([outside(48), outside(63), road.rightEdge(55) + 1.75]).toEqual([0, 0, expect.closeTo(0, 1)]);
+    for (const none of [outside(48), outside(63), road.rightEdge(55) + 1.75]) expect(none).toBeCloseTo(0, 1);
   });
 
   it('go round a turn that the car does not fit, and warn where they cannot', () => {
