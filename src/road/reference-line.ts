@@ -27,6 +27,8 @@ export function parallelCurvature({ curvature, offset }: RoadPosition): number {
 }
 
 const SEARCH_SPACING = 10; // m between the samples of a search without a hint
+const PLAIN_ATTEMPTS = 8;
+const MOST_ATTEMPTS = 100;
 
 function alongArc(arc: LinePose, distance: number, offset: number): LinePose {
   const half = (arc.curvature * distance) / 2;
@@ -84,16 +86,25 @@ export class ReferenceLine {
   /** The foot of the perpendicular. `near`, an earlier s, is fast and picks the lap where a road loops. */
   project(point: Point, near: number = this.#nearestSample(point)): RoadPosition {
     let s = near;
+    let before = Number.NEGATIVE_INFINITY;
+    let beyond = Number.POSITIVE_INFINITY;
     for (let attempt = 0; ; attempt++) {
       const { x, y, heading, curvature } = this.poseAt(s);
       const cos = Math.cos(heading);
       const sin = Math.sin(heading);
       const along = (point.x - x) * cos + (point.y - y) * sin;
       const offset = (point.y - y) * cos - (point.x - x) * sin;
-      if (Math.abs(along) < 1e-7 || attempt === 20) return { s, offset, heading, curvature };
+      if (Math.abs(along) < 1e-7 || beyond - before < 1e-7 || attempt === MOST_ATTEMPTS)
+        return { s, offset, heading, curvature };
+      if (along > 0) before = s;
+      else beyond = s;
       // Exact on the present arc; the clamp keeps a far point from being thrown round a tight bend.
       const turn = clamp(Math.atan2(along * curvature, 1 - offset * curvature), -1, 1);
       s += curvature === 0 ? along : turn / curvature;
+      // For a point far from a winding line these steps can go to and fro for ever, so the bracket is halved.
+      const isSlow = attempt >= PLAIN_ATTEMPTS && attempt % 2 === 0;
+      if ((isSlow || s <= before || s >= beyond) && Number.isFinite(beyond - before))
+        s = (before + beyond) / 2;
     }
   }
 

@@ -25,6 +25,17 @@ describe('a reference line', () => {
     }
   });
 
+  it('finds a true foot for a point far from a winding line', () => {
+    const wiggles = Array.from({ length: 40 }, (_, i) => ({ length: 2, curvature: 0.03 * Math.sin(i) }));
+    const line = ReferenceLine.fromSegments(origin, wiggles);
+    for (let x = -20; x <= 100; x += 7) {
+      for (const y of [-90, -40, 60]) {
+        const { s, offset } = line.project({ x, y }, 0);
+        expect(line.poseAt(s, offset)).toMatchObject({ x: expect.closeTo(x, 4), y: expect.closeTo(y, 4) });
+      }
+    }
+  });
+
   it('keeps to the hinted lap of a loop', () => {
     const line = ReferenceLine.fromSegments(origin, [{ length: 5000, curvature: 0.01 }]);
     expect(line.project(origin, 1250).s).toBeCloseTo(400 * Math.PI, 5);
