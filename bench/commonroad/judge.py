@@ -24,6 +24,7 @@ from commonroad_dc.feasibility import solution_checker
 from commonroad_dc.feasibility.vehicle_dynamics import VehicleDynamics
 
 SAME_PLACE = 0.1  # m
+CRACK = 0.001  # m; rounding in a file leaves hairlines between lanelets that meet
 
 
 def drop_recorded_ego(scenario, start):
@@ -59,9 +60,17 @@ def side_of(state, shape):
 
 
 def first_departure(scenario, shape, states):
-    """By the checker's default boundary: the outline of all lanelets together."""
+    """The whole body must be on the lanelets. A start may overhang a lane's open end, as the checker allows."""
+    lanelets = [shapely.make_valid(each.polygon.shapely_object) for each in scenario.lanelet_network.lanelets]
+    road = shapely.union_all([each.buffer(CRACK) for each in lanelets])
     boundary = create_road_boundary_obstacle(scenario, return_scenario_obstacle=False)
-    return next((state for state in states if boundary.collide(box_at(shape, state))), None)
+    has_entered = False
+    for state in states:
+        if road.contains(shape.rotate_translate_local(state.position, state.orientation).shapely_object):
+            has_entered = True
+        elif has_entered or boundary.collide(box_at(shape, state)):
+            return state
+    return None
 
 
 def outline_of(shape):

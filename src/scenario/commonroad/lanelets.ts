@@ -33,11 +33,13 @@ export class Lanelet implements LaneSegment {
   readonly predecessors: Lanelet[] = [];
   readonly neighbours = new Map<Side, Lanelet>();
 
+  readonly #graph: LaneGraph;
   readonly #left: Polyline;
   readonly #right: Polyline;
   readonly #centre: Polyline;
 
-  constructor(element: XmlElement) {
+  constructor(graph: LaneGraph, element: XmlElement) {
+    this.#graph = graph;
     element.allowOnly(PARTS);
     const [left, right] = ['leftBound', 'rightBound'].map((name) =>
       element.child(name).all('point').map(pointIn),
@@ -81,6 +83,10 @@ export class Lanelet implements LaneSegment {
       reached = Math.max(reached, lanelet.#reach(side, middle, distance / this.length));
       return offsetFrom(middle, 0, side * reached);
     });
+  }
+
+  junctionHolds(point: Point): boolean {
+    return this.inJunction && this.#graph.under(point).some(({ segment }) => segment.inJunction);
   }
 
   region(): Region {
@@ -143,7 +149,7 @@ export class LaneletGraph implements LaneGraph {
   /** A link counts from both of its ends, though a file may give only one. */
   constructor(root: XmlElement) {
     const elements = byId(root.all('lanelet'));
-    this.#byId = new Map([...elements].map(([id, element]) => [id, new Lanelet(element)]));
+    this.#byId = new Map([...elements].map(([id, element]) => [id, new Lanelet(this, element)]));
     this.lanelets = [...this.#byId.values()];
     for (const element of elements.values()) this.#link(element);
     for (const incoming of root.all('intersection').flatMap((junction) => junction.all('incoming'))) {
