@@ -1,7 +1,7 @@
-// Quick bounds that spare the plan check most of its exact geometry. Both use |sin θ| ≤ |θ| and cos θ ≤ 1.
+// Quick bounds that spare the plan check most of its exact geometry. They use |sin θ| ≤ |θ| and cos θ ≤ 1.
 
 import type { Box } from '../../geometry/box.js';
-import { wrapAngle } from '../../math/scalar.js';
+import { norm, wrapAngle } from '../../math/scalar.js';
 import type { Prediction } from '../../prediction/prediction.js';
 import type { RoadPosition } from '../../road/reference-line.js';
 
@@ -33,6 +33,24 @@ export function gapAtLeast({ from, to, cos, sin }: EgoStep, actor: Prediction, k
     along - (from.length + from.width * egoTurn + length + width * turn) / 2,
     across - (from.width + from.length * egoTurn + width + length * turn) / 2,
   );
+}
+
+/** At most the gap to an actor over a whole plan: how far their centres stay apart in x or in y, less both half diagonals. */
+export function gapThroughout(bodies: readonly Box[], { x, y, length, width }: Prediction): number {
+  let left = x[0] - bodies[0].x;
+  let below = y[0] - bodies[0].y;
+  let right = left;
+  let above = below;
+  for (let k = 1; k < bodies.length; k++) {
+    const dx = x[k] - bodies[k].x;
+    const dy = y[k] - bodies[k].y;
+    if (dx < left) left = dx;
+    if (dx > right) right = dx;
+    if (dy < below) below = dy;
+    if (dy > above) above = dy;
+  }
+  const diagonals = norm(length, width) + norm(bodies[0].length, bodies[0].width);
+  return Math.max(left, -right, below, -above) - diagonals / 2;
 }
 
 /** At least how far a body reaches from its centre, along and across the road. */

@@ -11,7 +11,7 @@ import type { Lane } from '../../road/road.js';
 import { trailAt } from '../../vehicle/slip.js';
 import type { Trajectory } from '../../vehicle/trajectory.js';
 import { turningCircleOf } from '../../vehicle/turning-circle.js';
-import { gapAtLeast, reachAtMost } from './bounds.js';
+import { gapAtLeast, gapThroughout, reachAtMost } from './bounds.js';
 
 export interface Assessment {
   readonly status: Exclude<PlanStatus, 'unchecked'>;
@@ -107,13 +107,14 @@ export class PlanCheck {
     let clearance = safeGap;
     let contactStep = Number.POSITIVE_INFINITY;
     let impactSpeed: number | undefined;
+    const near = predictions.filter((prediction) => !(gapThroughout(bodies, prediction) > safeGap));
     for (let k = 0; k + 1 < bodies.length; k++) {
       const from = bodies[k];
       const to = bodies[k + 1];
       const cos = Math.cos(from.heading);
       const sin = Math.sin(from.heading);
       const step = { from, to, cos, sin };
-      for (const prediction of predictions) {
+      for (const prediction of near) {
         if (gapAtLeast(step, prediction, k) > safeGap) continue;
         const { x, y } = prediction;
         const { distance, contact } = closestApproach(
