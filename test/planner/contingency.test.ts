@@ -81,6 +81,16 @@ describe('for what the other driver might do', () => {
     expect(result.minClearance).toBeGreaterThan(0.5);
   });
 
+  it('passes a crawling queue at 14 m/s at the most, and a lone car faster', async () => {
+    const speedPast = async (places) => {
+      const traffic = places.map((ahead) => ({ lane: 1, ahead, speed: 4 }));
+      const { ticks } = await drive({ ego: { speed: 22 }, traffic, duration: 9 });
+      return ticks.find(({ ego, actors }) => ego.x > actors[0].x - 10).ego.vx;
+    };
+    expect(await speedPast([120, 135, 150])).toBeLessThan(18.3);
+    expect(await speedPast([120])).toBeGreaterThan(18.5);
+  });
+
   it('eases off for a much slower lane, and so survives a cut-in from it', async () => {
     const events = [{ when: { gapBelow: 7 }, changeLane: { to: 2, duration: 2 } }];
     const { result, at, speeds } = await drive({

@@ -7,7 +7,7 @@ import type { Reference } from '../optimiser/wasm/tables.js';
 import { Arrival } from '../route/arrival.js';
 import { accelForBends } from '../route/bends.js';
 import type { LaneChanges } from '../route/lane-changes.js';
-import { LANE_END_DECEL, type Occupant } from '../route/lane-traffic.js';
+import { brakingOf, LANE_END_DECEL, type Neighbour, type Occupant } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
 import type { Scene } from './scene.js';
 
@@ -26,8 +26,10 @@ const MOVE_OFF = 1; // m/s; a standing car waits for this wanted speed, so that 
 const PEDESTRIAN_TIME = 1.5; // s by which the ego must be past before a pedestrian steps into its lane
 const EASING_OFF = 1; // m/s²
 const SUSPECT = 0.25; // weight of a cut-in from which the ego eases off to the neighbour's own speed
+const SUSPECT_BRAKING = 2; // m/s² that do the same, if it is held up
 const PASSING_MARGIN = 7; // m/s by which a neighbour is passed without easing off
 const PASSING_SHARE = 0.85; // of the wanted speed, below which the ego does not ease off
+const PASSING_A_QUEUE = 14; // m/s at the most, whatever that share
 const PASSING_TIME = 5; // s before drawing level
 
 /** The least steady deceleration that keeps `room` from running out, now or from `delay` seconds on. */
@@ -106,8 +108,7 @@ export class SpeedProfile {
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
       }
-      for (const { prediction, doubt } of slower)
-        accel = Math.min(accel, this.#pass(prediction, Math.min(1, doubt / SUSPECT), k, s, speed));
+      for (const neighbour of slower) accel = Math.min(accel, this.#pass(neighbour, k, s, speed));
       accel = model.boundAccel(k, speed, accel);
       const meanSpeed = speed + (accel * dt) / 2;
       const next = s + (meanSpeed * dt) / stretch;
@@ -142,9 +143,16 @@ export class SpeedProfile {
   }
 
   /** Eases off for a much slower neighbour, which might yet pull out. */
-  #pass(neighbour: Prediction, suspicion: number, k: number, s: number, speed: number): number {
-    const its = speedAlongRoad(neighbour, k, this.#task.settings.planner.dt);
-    const careful = lerp(Math.max(its + PASSING_MARGIN, PASSING_SHARE * this.#changes.speed), its, suspicion);
+  #pass({ prediction: neighbour, doubt, isHeldUp }: Neighbour, k: number, s: number, speed: number): number {
+    const { dt } = this.#task.settings.planner;
+    const its = speedAlongRoad(neighbour, k, dt);
+    const floor = Math.min(
+      PASSING_SHARE * this.#changes.speed,
+      isHeldUp ? its + PASSING_A_QUEUE : Number.POSITIVE_INFINITY,
+    );
+    const braking = isHeldUp ? (brakingOf(neighbour, dt) - GENTLE_DECEL) / SUSPECT_BRAKING : 0;
+    const suspicion = Math.min(1, Math.max(doubt / SUSPECT, braking));
+    const careful = lerp(Math.max(its + PASSING_MARGIN, floor), its, suspicion);
     const ahead = neighbour.s[k] - s - (neighbour.length + this.#task.size.length) / 2;
     const isNear = ahead > 0 && ahead < PASSING_TIME * (this.#changes.speed - its);
     return isNear ? Math.max((careful - speed) / SPEED_TIME, -EASING_OFF) : Number.POSITIVE_INFINITY;

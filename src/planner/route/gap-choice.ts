@@ -29,6 +29,9 @@ const SLOWING = 1.2; // m/s²
 /** Shares of the wanted speed that are tried where the ego must change lane, and m/s under its speed where it need not. */
 const SHARES = [1, 1.1, 1.2, 0.9, 0.8, 0.7, 0.6, 0.5, 0.35, 0.2];
 const FALLING_BACK = [1, 2, 3];
+/** It goes faster than it wants only to outpace a car that is about level with it. */
+const ABREAST = 30; // m
+const OUTPACING = 3; // m/s
 const PER_SPEED = 0.5; // s of waiting that one m/s from the wanted speed is worth
 const PER_HASTE = 4; // s
 const CHANGE_OF_MIND = 1; // s
@@ -113,11 +116,13 @@ function waitAt(
  * `former` is the last tick's answer.
  */
 export function speedForGap(approach: Approach, task: DrivingTask, former: number): number {
-  const { ego, leaders, end } = approach;
+  const { ego, leaders, end, cars } = approach;
+  const abreast = cars.filter(({ s }) => Math.abs(s - ego.s) < ABREAST);
+  const fastest = Math.max(task.speed, ...abreast.map(({ speed }) => speed + OUTPACING));
   const usual = leaders.reduce((least, { speed }) => Math.min(least, Math.max(speed, ego.speed)), task.speed);
   const targets =
     end < Number.POSITIVE_INFINITY
-      ? SHARES.map((share) => share * task.speed)
+      ? SHARES.map((share) => Math.min(fastest, share * task.speed))
       : [task.speed, ...FALLING_BACK.map((less) => usual - less).filter((speed) => speed > CRAWL)];
   let best = { speed: task.speed, price: Number.POSITIVE_INFINITY };
   for (const speed of targets) {

@@ -6,12 +6,12 @@ import type { LocalRoute } from './local-route.js';
 /** To be worth moving to, a lane must go on for this much further: room to pass, and to come back. */
 const FURTHER = 25; // m
 /** A lane's speed is the mean that its traffic would allow over this time. */
-const FORESIGHT = 15; // s
+const FORESIGHT = 25; // s
 const SMOOTHING = 1; // s
 // What a lane must gain, in m/s.
 const PER_CHANGE = 0.3;
 const PER_LANE_AWAY = 0.4;
-const ON_THE_RIGHT = 0.4;
+const ON_THE_RIGHT = 0.8;
 
 /** Which lane the ego wants: for its route, to outlast a lane's end or an obstruction, or to overtake. */
 export class LaneChoice {

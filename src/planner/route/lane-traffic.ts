@@ -26,6 +26,8 @@ export interface Neighbour {
   readonly clearance: number;
   /** The weight of its futures that end in the lane or beyond it. */
   readonly doubt: number;
+  /** Whether it is a vehicle close behind another, and so has a reason to pull out. */
+  readonly isHeldUp: boolean;
 }
 
 export interface LaneTraffic {
@@ -38,6 +40,7 @@ export type TrafficByLane = (lane: number) => LaneTraffic;
 
 /** Braking for a lane's end is put off, since a gap is best taken at the traffic's speed. */
 export const LANE_END_DECEL = 2; // m/s²
+const HELD_UP = 50; // m between the centres
 const PULL_OUT = 8; // m
 const RUN_UP = 12; // m
 const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
@@ -102,6 +105,12 @@ export function trafficOf(
       const aside = (isLeft ? 1 : -1) * (offset[s.length - 1] - centre.at(s[s.length - 1]));
       return aside < (size.width + prediction.width) / 2 ? sum + weight : sum;
     }, 0),
+    isHeldUp:
+      prediction.kind === 'vehicle' &&
+      beside.some((other) => {
+        const ahead = other.prediction.s[0] - prediction.s[0];
+        return other.isLeft === isLeft && ahead > 0 && ahead < HELD_UP;
+      }),
   }));
   return { occupants, neighbours };
 }
