@@ -25,6 +25,7 @@ type Seen = Pick<Tick, 'time' | 'actors' | 'predictions'> & {
 /** The true traffic at each tick. */
 export interface Traffic {
   readonly road: Road;
+  readonly laneGraph?: Scenario['laneGraph'];
   readonly ticks: readonly { readonly ego: ActorState; readonly actors: readonly ActorState[] }[];
 }
 
@@ -45,13 +46,13 @@ export function trafficOf(scenario: Scenario): Traffic {
     ego = actors.find(({ id }) => id === host) ?? ego;
     return { ego, actors: actors.filter(({ id }) => id !== host) };
   });
-  return { road: scenario.road, ticks };
+  return { road: scenario.road, laneGraph: scenario.laneGraph, ticks };
 }
 
 /** Predicts all of the traffic, at any range. */
-export function watchTraffic({ road, ticks }: Traffic, settings: Settings): Seen[] {
+export function watchTraffic({ road, laneGraph, ticks }: Traffic, settings: Settings): Seen[] {
   const sensor = new Sensor({ ...settings.sensor, range: Number.POSITIVE_INFINITY }, 1);
-  const predictor = new Predictor(road, settings);
+  const predictor = new Predictor(road, settings, laneGraph);
   let s: number | undefined;
   return ticks.map(({ ego, actors }, i) => {
     const time = i * TICK;

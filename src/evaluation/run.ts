@@ -80,7 +80,15 @@ class Drive {
     const task = taskOf(scenario, settings, profile, frame.ego);
     const driver =
       this.driver && expected && isSameCar(task, expected) ? this.driver : await this.#makeDriver(task);
-    const stages = new Stages({ task, driver, seed, s: scenario.ego.s, lag, director });
+    const stages = new Stages({
+      task,
+      driver,
+      seed,
+      s: scenario.ego.s,
+      lag,
+      director,
+      laneGraph: scenario.laneGraph,
+    });
     const isOver = ({ time, outcome }: Tick): boolean =>
       time > duration - TICK / 2 ||
       director.finished ||

@@ -8,6 +8,7 @@ import { DriverError } from '../input/errors.js';
 import type { Horizon, Prediction } from '../prediction/prediction.js';
 import { Predictor } from '../prediction/predictor.js';
 import { type Observation, Sensor } from '../prediction/sensor.js';
+import type { LaneGraph } from '../road/lane-graph.js';
 import { routeAlong } from '../road/route.js';
 import type { Director, Scenario } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
@@ -35,6 +36,8 @@ export interface StagesSetup {
   readonly s?: number;
   /** Of a car without a profile, s. */
   readonly lag?: number;
+  /** For predictions through junctions. */
+  readonly laneGraph?: LaneGraph;
   /** For exact predictions. */
   readonly director?: Director;
 }
@@ -95,7 +98,7 @@ export class Stages {
     this.#setup = setup;
     this.#lag = profile?.lag ?? setup.lag ?? 0;
     this.#sensor = new Sensor(settings.sensor, setup.seed);
-    this.#predictor = new Predictor(road, settings);
+    this.#predictor = new Predictor(road, settings, setup.laneGraph);
     this.#s = setup.s;
   }
 

@@ -40,7 +40,14 @@ async function rehearse(setup: RunSetup, signal?: AbortSignal): Promise<void> {
   const world = { simulator, director, first: start.frame };
   const task = taskOf(scenario, settings, start.profile);
   const driver = await setup.driver(task, signal);
-  const stages = new Stages({ task, driver, seed, s: scenario.ego.s, director });
+  const stages = new Stages({
+    task,
+    driver,
+    seed,
+    s: scenario.ego.s,
+    director,
+    laneGraph: scenario.laneGraph,
+  });
   await closedLoop(world, stages, ({ time }) => time >= DURATION).forEach(() => {});
   await driver.end?.({ time: DURATION, verdict: null });
 }

@@ -5,7 +5,8 @@ import { laneShift } from './lanes.js';
 import { LineCursor } from './line-cursor.js';
 import type { Manoeuvre } from './manoeuvres.js';
 import { blankFuture, type Future, type Horizon } from './prediction.js';
-import { stretchAt, type Track } from './track.js';
+import { footOf, stretchAt, type Track } from './track.js';
+import type { Way } from './way.js';
 
 const SLIP_FADE = 1; // s, of the difference between heading and course
 const WANDER_FADE = 1.2; // s, of an error in the sideways speed
@@ -25,6 +26,11 @@ const WAVE_SIGMA = 0.3; // m, times t²: a wave in the traffic
 const SWAY_SIGMA = 0.3; // m, times √t
 
 type Blank = ReturnType<typeof blankFuture>;
+type Course = Pick<Way, 'poseAt'>;
+
+function straightOn(axes: Pose): Course {
+  return { poseAt: (distance) => ({ ...offsetFrom(axes, distance, 0), heading: axes.heading }) };
+}
 
 /** Turns manoeuvres into Gaussians over the horizon. */
 export class Forecaster {
@@ -39,10 +45,11 @@ export class Forecaster {
     this.#fixedVariance = fixedVariance;
   }
 
-  forecast(track: Track, manoeuvre: Manoeuvre, horizon: Horizon): Future {
+  forecast(track: Track, manoeuvre: Manoeuvre, horizon: Horizon, egoS: number): Future {
     const future = blankFuture(manoeuvre.intent, manoeuvre.weight, horizon.steps);
     this.#unroll(track, manoeuvre, horizon, future);
-    if (track.ownAxes) this.#layStraight(track.ownAxes, track.place.s, future);
+    const course = manoeuvre.way ?? (track.ownAxes && straightOn(track.ownAxes));
+    if (course) this.#layAlong(course, track, egoS, future);
     else this.#layAlongRoad(track.place.s, track.guide, future);
     return future;
   }
@@ -50,27 +57,28 @@ export class Forecaster {
   /** Fills in the future in the track's axes: `s` is the distance travelled, and X and Y are along and across. */
   #unroll(
     track: Track,
-    { forwards, sideways, steeringSpeed }: Manoeuvre,
+    { forwards, sideways, steeringSpeed, way }: Manoeuvre,
     horizon: Horizon,
     future: Blank,
   ): void {
     const fixedVariance = this.#fixedVariance;
-    const { actor, followsLanes } = track;
+    const { actor } = track;
+    const followsLanes = track.followsLanes || way !== undefined;
     const { restless } = track.habits;
     const along = track.along.estimate;
     const across = track.across.estimate;
     const vehicle = actor.kind === 'vehicle';
     sideways.moveTo(0);
-    const slip = track.heading - Math.atan2(sideways.velocity, Math.max(along.v, ROLLING));
+    let heading = way ? wrapAngle(actor.heading - way.poseAt(0).heading) : track.heading;
+    const slip = heading - Math.atan2(sideways.velocity, Math.max(along.v, ROLLING));
     const surge = ALONG_SIGMA ** 2 + restless * SURGE_SIGMA ** 2;
     const wave = restless * WAVE_SIGMA ** 2;
     const sway = restless * SWAY_SIGMA ** 2;
-    const turning = vehicle && track.ownAxes ? TURNING_SIGMA * along.v : 0;
+    const turning = vehicle && track.ownAxes && !way ? TURNING_SIGMA * along.v : 0;
     const wanderRate = (actor.kind === 'pedestrian' ? WALKER_SIGMA : ACROSS_SIGMA) ** 2;
     const first = horizon.startTime - track.time;
     const slipDecay = Math.exp(-horizon.dt / SLIP_FADE);
     let slipLeft = slip * Math.exp(-first / SLIP_FADE);
-    let { heading } = track;
     let steered = 0;
 
     for (let k = 0; k <= horizon.steps; k++) {
@@ -135,17 +143,23 @@ export class Forecaster {
     }
   }
 
-  #layStraight(axes: Pose, near: number, future: Blank): void {
-    const [cos, sin] = [Math.cos(axes.heading), Math.sin(axes.heading)];
+  /** Along a course that is not the road's. */
+  #layAlong(course: Course, { place, actor }: Track, egoS: number, future: Blank): void {
+    let near = place.s;
+    let { heading } = actor;
     for (let k = 0; k < future.s.length; k++) {
-      const point = offsetFrom(axes, future.s[k], future.offset[k]);
-      const { s, offset, heading } = this.#road.line.project(point, k === 0 ? near : future.s[k - 1]);
+      const pose = course.poseAt(future.s[k]);
+      const [cos, sin] = [Math.cos(pose.heading), Math.sin(pose.heading)];
+      const point = { x: pose.x - future.offset[k] * sin, y: pose.y + future.offset[k] * cos };
+      const foot = footOf(this.#road, point, near, egoS);
+      near = foot.s;
+      heading += wrapAngle(pose.heading + future.headingToRoad[k] - heading);
       future.x[k] = point.x;
       future.y[k] = point.y;
-      future.heading[k] = axes.heading;
-      future.s[k] = s;
-      future.offset[k] = offset;
-      future.headingToRoad[k] = wrapAngle(axes.heading - heading);
+      future.heading[k] = heading;
+      future.s[k] = foot.s;
+      future.offset[k] = foot.offset;
+      future.headingToRoad[k] = wrapAngle(heading - foot.heading);
       turnCovariance(future, k, cos, sin);
     }
   }

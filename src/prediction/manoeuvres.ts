@@ -7,15 +7,18 @@ import type { Intent } from './prediction.js';
 import { timeLeft } from './sideways-move.js';
 import { type ExpectedSpeed, expectedSpeed, motionOf, STEADY } from './speed.js';
 import type { Track } from './track.js';
+import type { Way } from './way.js';
 
 /** A future in road coordinates, before it is laid out over the horizon. */
 export interface Manoeuvre {
   intent: Intent;
   weight: number;
-  readonly forwards: Motion;
+  forwards: Motion;
   readonly sideways: Motion;
   /** Below this speed the sideways motion slows in proportion, since a car cannot slide; 0 if it does not. */
   readonly steeringSpeed: number;
+  /** The lanes along which it runs, if they are not the road's. */
+  readonly way?: Way;
 }
 
 export const LEAST_WEIGHT = 0.002;
@@ -87,6 +90,7 @@ export class Repertoire {
     const speed = expectedSpeed(track, this.#grip);
     const { belief, actor } = track;
     const list = belief ? this.#inLanes(track, belief, speed, egoOffset, all) : [goingOn(track, speed)];
+    this.#addWays(track, speed, list);
     if (actor.kind === 'vehicle') this.#addBraking(track, speed, list);
     if (actor.kind === 'pedestrian') this.#addWalking(track, speed, egoOffset, list);
     return list;
@@ -186,6 +190,28 @@ export class Repertoire {
     return side * (place - 2 * this.#lanes.beside(home, side)) > 0 ? 'cross' : 'change';
   }
 
+  /** Gives a future to each way through the map that parts from the road, and slows the others for the road's bends. */
+  #addWays({ waysAlong, waysApart }: Track, expected: ExpectedSpeed, list: Manoeuvre[]): void {
+    if (expected.speed <= 0) return;
+    if (waysAlong.length > 0) for (const each of list) each.forwards = waysAlong[0].way.slowed(each.forwards);
+    if (waysApart.length === 0) return;
+    // A change into one of the road's lanes takes the vehicle off all of its present ways.
+    const changes = list.filter(({ intent, sideways }) => {
+      sideways.moveTo(SLOWEST_CHANGE);
+      return intent !== 'keep' && !this.#lanes.isVerge(this.#lanes.laneAt(sideways.position));
+    });
+    const staying = changes.reduce((left, { weight }) => left - weight, 1);
+    const apart = waysApart.reduce((sum, { weight }) => sum + weight, 0);
+    for (const each of list) if (!changes.includes(each)) each.weight *= Math.max(0, 1 - apart);
+    for (const { way, weight, offset, heading, straightness } of waysApart) {
+      const sideways = new Drift(offset, straightness * expected.speed * Math.sin(heading), AIMLESS_FADE);
+      const forwards = way.slowed(motionOf(expected));
+      list.push({ intent: 'keep', weight: weight * staying, forwards, sideways, steeringSpeed: 0, way });
+    }
+    const first = list.findIndex(({ way }) => way);
+    if (list[first].weight > list[0].weight) list.unshift(...list.splice(first, 1));
+  }
+
   /** Splits the likeliest future by how hard the vehicle brakes. */
   #addBraking(track: Track, { speed, accel }: ExpectedSpeed, list: Manoeuvre[]): void {
     const [likeliest] = list;
@@ -196,7 +222,14 @@ export class Repertoire {
     const split = (intent: Intent, share: number, forwards: Motion): void => {
       const weight = share * likeliest.weight;
       const steeringSpeed = Math.min(STEERING_SPEED, Math.abs(speed));
-      list.push({ intent, weight, forwards, sideways: likeliest.sideways, steeringSpeed });
+      list.push({
+        intent,
+        weight,
+        forwards,
+        sideways: likeliest.sideways,
+        steeringSpeed,
+        way: likeliest.way,
+      });
       likeliest.weight -= weight;
     };
     if (speed === 0) return;

@@ -1,7 +1,9 @@
 import { rotateInto } from '../geometry/box.js';
+import { norm } from '../math/scalar.js';
+import type { LaneGraph } from '../road/lane-graph.js';
 import type { Road } from '../road/road.js';
 import type { Settings } from '../settings/schema.js';
-import type { ActorState } from '../vehicle/state.js';
+import { type ActorState, speedOf } from '../vehicle/state.js';
 import { Forecaster } from './forecast.js';
 import { Habits } from './habits.js';
 import { CrossSection } from './lanes.js';
@@ -38,11 +40,20 @@ function remoteness(actor: RoadUser, ego: RoadUser, duration: number): number {
   return Math.max(0, gap - closing * MEETING) + ACROSS_COST * aside;
 }
 
+/** The same for a vehicle on other lanes, which may come from any side. */
+function remotenessApart(actor: ActorState, ego: ActorState, duration: number): number {
+  const gap = norm(actor.x - ego.x, actor.y - ego.y) - (actor.length + ego.length) / 2;
+  const closing = speedOf(actor) + speedOf(ego);
+  if (gap > (closing + (SPEED_SWING * duration) / 2) * duration) return Number.POSITIVE_INFINITY;
+  return Math.max(0, gap - closing * MEETING) + REACH_ACROSS;
+}
+
 const likelierFirst = (a: Manoeuvre, b: Manoeuvre): number => b.weight - a.weight;
 
 /** Keeps a track for each actor that the sensor reports, and forecasts them all. */
 export class Predictor {
   readonly #road: Road;
+  readonly #graph: LaneGraph | undefined;
   readonly #settings: Settings;
   readonly #lanes: CrossSection;
   readonly #repertoire: Repertoire;
@@ -51,7 +62,8 @@ export class Predictor {
   readonly #memory: number;
   readonly #tracks = new Map<string, Track>();
 
-  constructor(road: Road, settings: Settings) {
+  constructor(road: Road, settings: Settings, graph?: LaneGraph) {
+    this.#graph = graph;
     this.#road = road;
     this.#settings = settings;
     const { mode, variance } = settings.prediction;
@@ -66,8 +78,14 @@ export class Predictor {
     const tracks = this.#follow(observation, now, egoS);
     if (tracks.length === 0) return [];
     const ego = this.#egoAt(observation.time, now, egoS);
+    const duration = horizon.steps * horizon.dt;
+    if (this.#graph) for (const track of tracks) track.findWays(this.#graph, duration);
     const traffic = tracks.map((track) => track.placeAt(observation.time));
-    const distances = traffic.map((actor) => remoteness(actor, ego, horizon.steps * horizon.dt));
+    const distances = tracks.map(({ actor, ownAxes, waysApart }, i) =>
+      ownAxes && waysApart.length > 0
+        ? remotenessApart(actor, now.ego, duration)
+        : remoteness(traffic[i], ego, duration),
+    );
     const farthest =
       tracks.length > MOST_WITH_ALTERNATIVES
         ? Float64Array.from(distances).sort()[MOST_WITH_ALTERNATIVES]
@@ -86,9 +104,14 @@ export class Predictor {
         // The likeliest holds its place through a near tie, and the two then share their weight.
         if (other.weight > likeliest.weight)
           other.weight = likeliest.weight = (other.weight + likeliest.weight) / 2;
-        if (other.weight >= LEAST_WEIGHT) alternatives.push(this.#forecaster.forecast(track, other, horizon));
+        if (other.weight >= LEAST_WEIGHT)
+          alternatives.push(this.#forecaster.forecast(track, other, horizon, egoS));
       }
-      return predictionOf(track.actor, this.#forecaster.forecast(track, likeliest, horizon), alternatives);
+      return predictionOf(
+        track.actor,
+        this.#forecaster.forecast(track, likeliest, horizon, egoS),
+        alternatives,
+      );
     });
   }
 
@@ -98,7 +121,7 @@ export class Predictor {
     for (const actor of actors) {
       const track = tracks.get(actor.id);
       if (!track) tracks.set(actor.id, new Track(this.#road, this.#settings.sensor, actor, time, egoS));
-      else if (time > track.time) track.update(actor, time);
+      else if (time > track.time) track.update(actor, time, egoS);
     }
     const alive: Track[] = [];
     for (const track of tracks.values()) {

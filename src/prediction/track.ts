@@ -1,5 +1,6 @@
 import { offsetFrom, type Point, type Pose, rotateInto } from '../geometry/box.js';
-import { lerp, norm, wrapAngle } from '../math/scalar.js';
+import { clamp, lerp, norm, wrapAngle } from '../math/scalar.js';
+import type { LaneGraph } from '../road/lane-graph.js';
 import type { RoadPosition } from '../road/reference-line.js';
 import type { Lane, Road } from '../road/road.js';
 import type { Settings } from '../settings/schema.js';
@@ -11,6 +12,7 @@ import { LaneBelief } from './lane-belief.js';
 import { type CrossSection, laneShift } from './lanes.js';
 import { MODES_ACROSS, MODES_ALONG } from './modes.js';
 import { type RoadUser, Surroundings } from './scene.js';
+import { Wayfinder, type WeightedWay } from './wayfinder.js';
 
 // Even a perfect sensor sees things that the model lacks.
 const LEAST_POSITION_NOISE = 0.02; // m
@@ -23,17 +25,34 @@ const ROADSIDE = 8; // m beyond the edge within which traffic that runs parallel
 const PARALLEL = 0.25; // sine of the angle to the road, up to which it does
 const SLOPE_BASE = 10; // m over which a lane's slope is taken
 const LEAST_STRETCH = 0.2;
+/** A vehicle on other lanes joins the road's traffic within this angle, and one that turns off leaves it there. */
+const JOINING = 0.15; // rad
+const VERGE = 3.5; // m
+const ASKEW = 0.5; // rad
 
 /** Length of a parallel to the reference line, per unit of s. */
 export function stretchAt(curvature: number, offset: number): number {
   return Math.max(LEAST_STRETCH, 1 - curvature * offset);
 }
 
+/** How far a place lies beyond the road's nearer edge; negative on the road. */
+function outsideOf(road: Road, { s, offset }: Pick<RoadPosition, 's' | 'offset'>): number {
+  return Math.max(road.rightEdge(s) - offset, offset - road.leftEdge(s));
+}
+
+/** A winding road passes a point more than once. Of the feet from `near` and from the ego's `egoS`, this is the closer. */
+export function footOf(road: Road, point: Point, near: number, egoS: number): RoadPosition {
+  const place = road.line.project(point, near);
+  if (outsideOf(road, place) < ROADSIDE) return place;
+  const other = road.line.project(point, egoS);
+  return Math.abs(other.offset) < Math.abs(place.offset) - 1 ? other : place;
+}
+
 /** Whether the road's shape says anything of where an actor will go. */
-function goesWithRoad(road: Road, actor: ActorState, { s, offset, heading }: RoadPosition): boolean {
-  const outside = Math.max(road.rightEdge(s) - offset, offset - road.leftEdge(s));
+function goesWithRoad(road: Road, actor: ActorState, place: RoadPosition): boolean {
+  const outside = outsideOf(road, place);
   if (outside > ROADSIDE) return false;
-  const askew = Math.abs(Math.sin(actor.heading - heading));
+  const askew = Math.abs(Math.sin(actor.heading - place.heading));
   return actor.kind !== 'vehicle' || askew < (outside < actor.length / 2 ? Math.SQRT1_2 : PARALLEL);
 }
 
@@ -59,9 +78,15 @@ export class Track {
   readonly surroundings = new Surroundings();
   /** Only while it follows lanes. */
   belief: LaneBelief | undefined;
+  /** A vehicle's ways on through the map: those that run with the ego's road, and the others. */
+  waysAlong: readonly WeightedWay[] = [];
+  waysApart: readonly WeightedWay[] = [];
 
   readonly #road: Road;
   readonly #sensor: Settings['sensor'];
+  #wayfinder: Wayfinder | undefined;
+  /** Whether it follows lanes that are not the road's. */
+  #isElsewhere = false;
   #interpreted = Number.NEGATIVE_INFINITY;
 
   constructor(road: Road, sensor: Settings['sensor'], actor: ActorState, time: number, nearS: number) {
@@ -90,10 +115,10 @@ export class Track {
     return this.#road.line.poseAt(s, offset);
   }
 
-  update(actor: ActorState, time: number): void {
+  update(actor: ActorState, time: number, egoS: number): void {
     const { along, across, ownAxes } = this;
     const dt = time - this.time;
-    const place = this.#road.line.project(actor, this.place.s + this.place.speed * dt);
+    const place = footOf(this.#road, actor, this.place.s + this.place.speed * dt, egoS);
     const from = along.estimate.p;
     const stretch = ownAxes ? 1 : stretchAt(place.curvature, place.offset);
     const seen = ownAxes
@@ -123,6 +148,43 @@ export class Track {
     along.rebase(from + (along.estimate.p - from) / stretch, along.estimate.v);
     this.habits.update(dt, along);
     this.#chooseAxes(place);
+  }
+
+  /** For the next `duration` s. Off the road's lanes, a vehicle is filtered in its own axes, which turn with it. */
+  findWays(graph: LaneGraph, duration: number): void {
+    const { actor, time, place } = this;
+    const road = this.#road;
+    if (actor.kind !== 'vehicle') return;
+    const { v, a } = this.along.estimate;
+    const sense = Math.abs(this.heading) < Math.PI / 2 ? 1 : -1;
+    const { x, y } = this.pointAt(time);
+    this.#wayfinder ??= new Wayfinder(graph);
+    const ways = this.#wayfinder.waysFrom(
+      { x, y, heading: actor.heading },
+      time,
+      sense * v,
+      sense * a,
+      duration,
+    );
+
+    const outside = outsideOf(road, place);
+    const runsAlong = ({ way }: WeightedWay): boolean => {
+      const distance = clamp(sense * v * duration, 0, Math.max(0, way.length));
+      const pose = way.poseAt(distance);
+      const end = road.line.project(pose, place.s + distance);
+      const beyond = outsideOf(road, end);
+      const keepsItsSide = outside > 0 ? beyond > 0 && beyond < VERGE : beyond < actor.width / 4;
+      return keepsItsSide && Math.abs(wrapAngle(pose.heading - end.heading)) < ASKEW;
+    };
+    const angle = Math.abs(wrapAngle(actor.heading - road.line.poseAt(place.s).heading));
+    const along = outside < VERGE && angle < Math.PI / 4 ? ways.filter(runsAlong) : [];
+    const isWithTraffic = outside < VERGE && (angle < JOINING || (along.length > 0 && !this.#isElsewhere));
+    const isElsewhere = ways.length > 0 && !isWithTraffic;
+    this.waysAlong = isElsewhere ? [] : along;
+    this.waysApart = ways.filter((way) => !this.waysAlong.includes(way));
+    if (isElsewhere === this.#isElsewhere) return;
+    this.#isElsewhere = isElsewhere;
+    this.#chooseAxes(road.line.project({ x, y }, place.s));
   }
 
   /** Weighs what it is up to, once all tracks have had their reports. Leaves `lanes` at its place. */
@@ -173,6 +235,7 @@ export class Track {
 
   #restart(place: RoadPosition): void {
     const { actor } = this;
+    this.#isElsewhere = false;
     const onRoad = goesWithRoad(this.#road, actor, place);
     this.ownAxes = onRoad ? undefined : actor;
     const axis = (this.ownAxes ?? place).heading;
@@ -196,7 +259,7 @@ export class Track {
     const { length, width } = actor;
     const { p: ahead, v: speed, a: accel } = along.estimate;
     const { p: aside, v: drift } = across.estimate;
-    const onRoad = goesWithRoad(this.#road, actor, reported);
+    const onRoad = !this.#isElsewhere && goesWithRoad(this.#road, actor, reported);
     if (onRoad && !ownAxes) {
       this.place = { s: ahead, offset: aside, speed, accel, length, width };
       return;
