@@ -72,6 +72,7 @@ const roadSchema = z.object({
       .refine((arcs) => rises(arcs.map(({ s }) => s)), 'must rise in s'),
   }),
   lanes: z.array(z.object({ shape })).min(1),
+  junctions: z.array(z.object({ from: z.number(), to: z.number() })).optional(),
   end: z
     .custom<number | null>((end) => end === null || (typeof end === 'number' && !Number.isNaN(end)))
     .optional(),

@@ -11,6 +11,10 @@ export const STEADY = 1000;
 const FIRM_BRAKING = 0.2;
 const HARD_BRAKING = 0.4;
 
+/** On other lanes than the road's, an acceleration is believed up to this, and beyond as far as its trend bears it out. */
+const UNPROVEN = 0.5; // m/s²
+const BY_TREND = 1.5;
+
 // Of an erratic driver.
 const FIDGET = 0.27; // share of the grip by which its braking must be harder to count as much
 const JOLT = 0.1; // s for which an acceleration lasts
@@ -54,7 +58,11 @@ export function expectedSpeed(driver: Track, grip: number): ExpectedSpeed {
   const braking = (-direction * seen) / grip - FIDGET * erratic;
   const meant = clamp((braking - FIRM_BRAKING) / (HARD_BRAKING - FIRM_BRAKING), 0, 1);
   const usual = lerp(seen, underlyingAccel(driver, direction), erratic);
-  const accel = lerp(usual, estimate.a, meant);
+  // A jolt that is taken for a stop would have the ego pull out in front of a car on another street.
+  const most = driver.isElsewhere
+    ? UNPROVEN + BY_TREND * Math.abs(driver.habits.trend)
+    : Number.POSITIVE_INFINITY;
+  const accel = clamp(lerp(usual, estimate.a, meant), -most, most);
   const fade = ACCEL_FADE + FADE_PER_DECEL * Math.max(0, -direction * accel);
   const jolted = estimate.v + (1 - meant) * erratic * estimate.a * JOLT;
   return {

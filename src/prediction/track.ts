@@ -78,6 +78,8 @@ export class Track {
   readonly surroundings = new Surroundings();
   /** Only while it follows lanes. */
   belief: LaneBelief | undefined;
+  /** Whether it follows lanes that are not the road's. */
+  isElsewhere = false;
   /** A vehicle's ways on through the map: those that run with the ego's road, and the others. */
   waysAlong: readonly WeightedWay[] = [];
   waysApart: readonly WeightedWay[] = [];
@@ -85,8 +87,6 @@ export class Track {
   readonly #road: Road;
   readonly #sensor: Settings['sensor'];
   #wayfinder: Wayfinder | undefined;
-  /** Whether it follows lanes that are not the road's. */
-  #isElsewhere = false;
   #interpreted = Number.NEGATIVE_INFINITY;
 
   constructor(road: Road, sensor: Settings['sensor'], actor: ActorState, time: number, nearS: number) {
@@ -178,12 +178,12 @@ export class Track {
     };
     const angle = Math.abs(wrapAngle(actor.heading - road.line.poseAt(place.s).heading));
     const along = outside < VERGE && angle < Math.PI / 4 ? ways.filter(runsAlong) : [];
-    const isWithTraffic = outside < VERGE && (angle < JOINING || (along.length > 0 && !this.#isElsewhere));
+    const isWithTraffic = outside < VERGE && (angle < JOINING || (along.length > 0 && !this.isElsewhere));
     const isElsewhere = ways.length > 0 && !isWithTraffic;
     this.waysAlong = isElsewhere ? [] : along;
     this.waysApart = ways.filter((way) => !this.waysAlong.includes(way));
-    if (isElsewhere === this.#isElsewhere) return;
-    this.#isElsewhere = isElsewhere;
+    if (isElsewhere === this.isElsewhere) return;
+    this.isElsewhere = isElsewhere;
     this.#chooseAxes(road.line.project({ x, y }, place.s));
   }
 
@@ -235,7 +235,7 @@ export class Track {
 
   #restart(place: RoadPosition): void {
     const { actor } = this;
-    this.#isElsewhere = false;
+    this.isElsewhere = false;
     const onRoad = goesWithRoad(this.#road, actor, place);
     this.ownAxes = onRoad ? undefined : actor;
     const axis = (this.ownAxes ?? place).heading;
@@ -259,7 +259,7 @@ export class Track {
     const { length, width } = actor;
     const { p: ahead, v: speed, a: accel } = along.estimate;
     const { p: aside, v: drift } = across.estimate;
-    const onRoad = !this.#isElsewhere && goesWithRoad(this.#road, actor, reported);
+    const onRoad = !this.isElsewhere && goesWithRoad(this.#road, actor, reported);
     if (onRoad && !ownAxes) {
       this.place = { s: ahead, offset: aside, speed, accel, length, width };
       return;

@@ -6,7 +6,7 @@ import { interpolate, intervalOf } from '../math/table.js';
 import { withAprons } from './apron.js';
 import { type CrossSection, roadThrough } from './cross-sections.js';
 import { type LaneSegment, type SegmentPlace, SIDES } from './lane-graph.js';
-import type { Road } from './road.js';
+import { Road } from './road.js';
 import { isTurn, type Leg, lengthOf, type Way } from './way-search.js';
 
 /** A leg of a way, in the coordinates of its road. */
@@ -223,8 +223,14 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
   const sAt = (along: number): number => interpolate(alongs, stations, along);
   const goal = way[way.length - 1];
   const laneOf = ({ number }: PlacedLeg): number => clamp(number - firstLane, 0, road.lanes.length - 1);
+  const junctions: { from: number; to: number }[] = [];
+  for (const [i, leg] of ahead.entries()) {
+    if (!leg.segment.inJunction) continue;
+    if (!ahead[i - 1]?.segment.inJunction) junctions.push({ from: sAt(leg.start), to: 0 });
+    junctions[junctions.length - 1].to = sAt(endOf(leg));
+  }
   return {
-    road,
+    road: new Road(road.line, road.lanes, road.end, junctions),
     lane: 0 - firstLane,
     legs: ahead.map((leg) => ({
       from: sAt(leg.start),

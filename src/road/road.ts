@@ -55,6 +55,7 @@ export interface RoadData {
   readonly line: { readonly arcs: readonly Arc[] };
   readonly lanes: readonly { readonly shape: LaneShape }[];
   readonly end?: number | null;
+  readonly junctions?: Road['junctions'];
 }
 
 /** What the ego may drive on: lanes side by side, all in its direction of travel. */
@@ -64,18 +65,27 @@ export class Road {
   readonly lanes: readonly Lane[];
   /** The s of a dead end. Other roads go on for ever. */
   readonly end: number;
+  /** The stretches ahead of the start that lie in a map's junctions, in the order of s. */
+  readonly junctions: readonly { readonly from: number; readonly to: number }[];
 
-  constructor(line: ReferenceLine, lanes: readonly Lane[], end = Number.POSITIVE_INFINITY) {
+  constructor(
+    line: ReferenceLine,
+    lanes: readonly Lane[],
+    end = Number.POSITIVE_INFINITY,
+    junctions: Road['junctions'] = [],
+  ) {
+    this.junctions = junctions;
     this.end = end;
     this.line = line;
     this.lanes = lanes;
   }
 
-  static fromData({ line, lanes, end }: RoadData): Road {
+  static fromData({ line, lanes, end, junctions }: RoadData): Road {
     return new Road(
       new ReferenceLine(line.arcs),
       lanes.map(({ shape }) => new Lane(shape)),
       end ?? undefined,
+      junctions,
     );
   }
 

@@ -47,6 +47,7 @@ function schemaOf(object) {
       line: object({ arcs: z.array(object(each(number, 's x y heading curvature'))) }),
       lanes: z.array(object({ shape: object(each(numbers, 'stations right left')) })),
       end: number.nullable(),
+      junctions: z.array(object(each(number, 'from to'))).optional(),
     }),
     route: object({
       points: z.array(object({ ...each(number, 's x y heading curvature'), lane: z.int() })),

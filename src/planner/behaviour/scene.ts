@@ -7,6 +7,7 @@ import { barrierFor } from '../optimiser/problem.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
 import type { Obstacle } from '../optimiser/wasm/obstacle.js';
 import { Rollout } from '../optimiser/wasm/rollout.js';
+import { GiveWay } from '../route/give-way.js';
 import { isFollower, type LaneTraffic, trafficOf } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
 import { Obstructions } from '../route/obstructions.js';
@@ -31,6 +32,7 @@ export class Scene {
   /** Those of `actors`, the likelier first. */
   alternatives: readonly { readonly actor: Prediction; readonly future: Future }[] = [];
   readonly obstructions: Obstructions;
+  readonly giveWay: GiveWay;
 
   readonly #task: DrivingTask;
   readonly #route: LocalRoute;
@@ -53,6 +55,7 @@ export class Scene {
       exactHessian: false,
     });
     this.obstructions = new Obstructions(task);
+    this.giveWay = new GiveWay(task, route);
     this.#task = task;
     this.#route = route;
     this.#set = new ObstacleSet(kernel, task);
@@ -121,7 +124,13 @@ export class Scene {
   traffic(lane: number): LaneTraffic {
     // A follower may be pulling out too.
     const actors = lane === this.#route.home ? this.actors : this.#predictions;
-    this.#lanes[lane] ??= trafficOf(lane, actors, this.obstructions, this.#route, this.#task);
+    this.#lanes[lane] ??= trafficOf(
+      lane,
+      actors.filter((actor) => !this.giveWay.answers(actor)),
+      this.obstructions,
+      this.#route,
+      this.#task,
+    );
     return this.#lanes[lane];
   }
 

@@ -86,7 +86,8 @@ export class SpeedProfile {
     // With a follower gaining on it, the ego does not ease off for what is unlikely.
     const least = this.#scene.followers.length > 0 ? SUSPECT : 0;
     const slower = neighbours.filter(({ prediction, doubt }) => doubt > least && prediction.s[0] > s);
-    const isBrisk = this.#changes.isBrisk || this.#scene.followers.length > 0;
+    const { giveWay } = this.#scene;
+    const isBrisk = this.#changes.isBrisk || giveWay.isPressed || this.#scene.followers.length > 0;
     const mostAccel = isBrisk ? this.#task.settings.limits.accel : CRUISE_ACCEL;
     // Whoever is in the lane beyond does not expect a swerve, and may want the same gap.
     const side = this.#changes.isUnderWay ? 0 : lane - this.#route.home;
@@ -104,7 +105,11 @@ export class SpeedProfile {
       let accel = Math.max((this.#changes.speed - speed) / SPEED_TIME, -APPROACH_DECEL);
       accel = this.#arrival.accelAt(k * dt, s, speed, Math.min(accel, mostAccel));
       for (const { prediction } of rivals) accel = this.#stagger(prediction, k, s, speed) ?? accel;
-      accel = Math.min(accel, accelForBends(passage, s, speed, SPEED_TIME));
+      accel = Math.min(
+        accel,
+        accelForBends(passage, s, speed, SPEED_TIME),
+        giveWay.accelAt(k * dt, s, speed),
+      );
       for (const leader of leaders) {
         if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
       }

@@ -103,6 +103,7 @@ export class TreeOptimiser {
     this.route.moveTo(situation);
     this.#speedProfile.observe(situation.horizon.startTime);
     this.scene.obstructions.observe(situation.predictions, elapsed);
+    this.scene.giveWay.observe(situation.predictions);
     this.scene.observe(situation.predictions);
     this.trunk.problem.keepClearOf(this.scene.obstaclesBut());
     this.#last = { accel, elapsed };

@@ -2,6 +2,7 @@ import type { DrivingTask } from '../../driver/contract.js';
 import { halfExtents } from '../../geometry/box.js';
 import { clamp } from '../../math/scalar.js';
 import { type Forecast, type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
+import { runsAlong } from './conflicts.js';
 import type { LocalRoute } from './local-route.js';
 import type { Obstructions } from './obstructions.js';
 
@@ -101,7 +102,12 @@ export function trafficOf(
   const neighbours = beside.map(({ prediction, gap, isLeft }) => ({
     prediction,
     clearance: gap + clamp(((isLeft ? right : left) - gap) / 2, 0, edging),
-    doubt: (prediction.alternatives ?? []).reduce((sum, { s, offset, weight }) => {
+    // There is no passing one that comes the other way, or across.
+    doubt: (
+      ((runsAlong(prediction.headingToRoad[0]) || prediction.kind !== 'vehicle') &&
+        prediction.alternatives) ||
+      []
+    ).reduce((sum, { s, offset, weight }) => {
       const aside = (isLeft ? 1 : -1) * (offset[s.length - 1] - centre.at(s[s.length - 1]));
       return aside < (size.width + prediction.width) / 2 ? sum + weight : sum;
     }, 0),
