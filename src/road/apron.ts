@@ -8,14 +8,17 @@ import { type LanePose, type SegmentPlace, SIDES, type Side } from './lane-graph
 const TIGHT_RADIUS = 8; // m
 const LEAD = 8; // m before and after such a bend
 const WIDEST = 3.5; // m
+/** m across for each m along. A car that swung out before a steeper end could not get back in. */
+const STEEPEST = 0.3;
 const PROBE = 0.25; // m
 const SLIVER = 1; // m; a narrower gap, as between two lanes that part, is paved though no lane covers it
 
 /** For each place, the outside of the nearest tight bend in a junction, if there is one within `LEAD`. */
-function outsidesOf(places: readonly SegmentPlace[], poses: readonly LanePose[]): (Side | undefined)[] {
-  const steps = poses.map((pose, i) =>
-    i === 0 ? 0 : norm(pose.x - poses[i - 1].x, pose.y - poses[i - 1].y),
-  );
+function outsidesOf(
+  places: readonly SegmentPlace[],
+  poses: readonly LanePose[],
+  steps: readonly number[],
+): (Side | undefined)[] {
   const nearest = places.map((): { side?: Side; away: number } => ({ away: LEAD }));
   for (let i = 1; i < places.length; i++) {
     const turn = wrapAngle(poses[i].heading - poses[i - 1].heading);
@@ -42,25 +45,33 @@ export function withAprons(
     const { x, y } = sections[i].borders.at(side > 0 ? -1 : 0) as Point;
     return side * rotateInto(poses[i].heading, x - poses[i].x, y - poses[i].y).y;
   };
-  const outsides = outsidesOf(places, poses);
-  const paved = outsides.map((side, i) => {
-    if (!side) return undefined;
-    const { segment } = places[i];
-    const furthest = poses[i].width / 2 + WIDEST;
-    let reach = edgeAt(i, side);
-    for (let probe = reach + PROBE; probe <= Math.min(furthest, reach + SLIVER) + 1e-6; probe += PROBE)
-      if (segment.junctionHolds?.(pointAt(i, side, probe))) reach = probe;
-    return reach;
-  });
+  const steps = poses.map(({ x, y }, i) => (i === 0 ? 0 : norm(x - poses[i - 1].x, y - poses[i - 1].y)));
+  const outsides = outsidesOf(places, poses, steps);
+
+  /** How far from the lane's centre the road may reach on one side, at each section. */
+  const reachesOn = (side: Side): number[] => {
+    const reaches = places.map(({ segment }, i) => {
+      let reach = edgeAt(i, side);
+      if (outsides[i] !== side)
+        return outsides[i - 1] === side || outsides[i + 1] === side ? reach : Number.POSITIVE_INFINITY;
+      const furthest = poses[i].width / 2 + WIDEST;
+      for (let probe = reach + PROBE; probe <= Math.min(furthest, reach + SLIVER) + 1e-6; probe += PROBE)
+        if (segment.junctionHolds?.(pointAt(i, side, probe))) reach = probe;
+      return reach;
+    });
+    for (let i = 1; i < reaches.length; i++)
+      reaches[i] = Math.min(reaches[i], reaches[i - 1] + STEEPEST * steps[i]);
+    for (let i = reaches.length - 1; i > 0; i--)
+      reaches[i - 1] = Math.min(reaches[i - 1], reaches[i] + STEEPEST * steps[i]);
+    return reaches;
+  };
+  const [left, right] = SIDES.map(reachesOn);
 
   return sections.map((section, i) => {
     const side = outsides[i];
     if (!side) return section;
     // An edge is straight between two sections, so it may reach no further than at either of them.
-    const around = [i - 1, i, i + 1].filter((k) => sections[k]);
-    const reach = Math.min(
-      ...around.map((k) => (outsides[k] === side ? (paved[k] as number) : edgeAt(k, side))),
-    );
+    const reach = Math.min(...(side > 0 ? left : right).slice(Math.max(0, i - 1), i + 2));
     if (reach < edgeAt(i, side) + PROBE / 2) return section;
     const border = pointAt(i, side, reach);
     return side > 0

@@ -79,7 +79,8 @@ describe('the road and route to a goal', () => {
   it('widen a tight turn on its outside, only where the junction is paved', () => {
     const { road, ego } = build(onMap(corner(6.5), at(1, -1, 50), at(2, -1, 30)));
     const outside = (s) => road.leftEdge(s) - road.lanes[ego.lane].left(s);
-    expect(outside(55)).toBeGreaterThan(1.5);
+    expect(outside(55)).toBeGreaterThan(0.6);
+    for (let s = 48; s < 63; s++) expect(Math.abs(outside(s + 1) - outside(s))).toBeLessThan(0.31);
     for (const none of [outside(48), outside(63), road.rightEdge(55) + 1.75]) expect(none).toBeCloseTo(0, 1);
   });
 
