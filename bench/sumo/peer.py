@@ -28,7 +28,7 @@ class PeerWorld(World):
             self.make_room(guests)
             self._enter(ego)
         self._route_on()
-        self.advance((ego.x, ego.y))
+        libsumo.simulationStep()
         seen = self.seen_from(PEER)
         return {**seen, "vehicles": [self.sample(PEER), *seen["vehicles"]]}
 

@@ -14,7 +14,7 @@ function busLines(result: RunResult): string[] {
 
 /** The verdict and the main figures, as lines for a terminal. */
 export function describeResult(result: RunResult): string[] {
-  const { goal, minClearance, peaks, planMs, planStatus, simSeconds, simulator } = result;
+  const { background, goal, minClearance, peaks, planMs, planStatus, simSeconds, simulator } = result;
   const statuses = Object.entries(planStatus).map(([status, ticks]) => `${ticks} ${status}`);
   const { minTimeToCollision, minTimeHeadway, maxRequiredDecel } = result.criticality;
   const nearMisses = [
@@ -24,6 +24,10 @@ export function describeResult(result: RunResult): string[] {
   ].filter((phrase) => phrase && !result.collision);
   const rows: [string, string | false][] = [
     ['goal', !!goal && (goal.time === null ? 'MISSED' : `reached at ${goal.time.toFixed(2)} s`)],
+    [
+      'traffic',
+      !!background && `${background.vehicles} of SUMO's vehicles came near, with the seed ${background.seed}`,
+    ],
     ['clearance', minClearance !== null && `${minClearance.toFixed(2)} m at the least`],
     ['closest', nearMisses.length > 0 && nearMisses.join(', ')],
     ['peaks', `${peaks.decel.toFixed(1)} m/s² braking, ${peaks.lateralAccel.toFixed(1)} m/s² sideways`],

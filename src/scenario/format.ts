@@ -16,7 +16,7 @@ export const LIMITS = {
   segments: 1000,
   actors: 5000,
   /** Vehicles an hour in one lane. */
-  flow: 3000,
+  flow: 2400,
   /** Of all actors together. */
   events: 10_000,
 } as const;
@@ -146,7 +146,14 @@ const actor = z.strictObject({
 export const LEAST_TRAFFIC_SPEED = 1;
 
 const flow = (meaning: string): z.ZodNumber =>
-  z.number().min(0).max(LIMITS.flow).describe(`Vehicles an hour in each ${meaning}`);
+  z
+    .number()
+    .min(0)
+    .refine(
+      (value) => value <= LIMITS.flow,
+      `must be at most ${LIMITS.flow}; it is of each lane, not of the whole road`,
+    )
+    .meta({ maximum: LIMITS.flow, description: `Vehicles an hour in each ${meaning}` });
 const share = quantity('ratio', z.number().min(0).max(1e6)).optional();
 
 const sumo = z.strictObject({

@@ -56,7 +56,8 @@ export function isHopeless({ avoidable }: Failure): boolean {
 
 /** The same for failures that happened in the same way. */
 export function keyOf({ criterion, avoidable, actor, side, message }: Failure): string {
-  return JSON.stringify([criterion, avoidable, actor, side, message]);
+  // SUMO's vehicles are numbered as they come, so one car stands for any other.
+  return JSON.stringify([criterion, avoidable, actor?.replace(/^(sumo\.\w+)\.\d+$/, '$1'), side, message]);
 }
 
 /** The types of action that each actor, or the given one, had begun by the end of the run. */

@@ -76,7 +76,7 @@ export function withSimulatorOptions(command: Command): Command {
   return withCanOptions(withCarlaOptions(command));
 }
 
-export function withLoopOptions(command: Command, seeded = 'the sensor noise'): Command {
+export function withLoopOptions(command: Command, seeded = "the sensor noise and SUMO's traffic"): Command {
   return withSimulatorOptions(withPlannerOptions(command))
     .option('--profile <file>', "a vehicle profile in place of the simulator's own, or carla-model3")
     .option('--seed <n>', `seed of ${seeded} (default: 1)`, wholeNumber(0, 2 ** 32 - 1))

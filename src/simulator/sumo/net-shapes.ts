@@ -18,7 +18,8 @@ const CURVATURE_BASE = 3; // vertices to each side; a kink in a map is no bend
 /** `from`, `to`, and even steps of at most `longest` between them. */
 export function stations(from: number, to: number, longest: number, least = 1): number[] {
   const count = Math.max(least, Math.ceil(Math.abs(to - from) / longest));
-  return Array.from({ length: count + 1 }, (_, index) => from + ((to - from) * index) / count);
+  // The last is `to` itself, free of rounding, since edges are joined where their values of s are equal.
+  return [...Array.from({ length: count }, (_, index) => from + ((to - from) * index) / count), to];
 }
 
 export function sampled(from: number, to: number, vertexAt: (s: number) => Vertex): Vertex[] {

@@ -57,8 +57,8 @@ export interface StartRequest {
   readonly sight: number;
 }
 
-/** One that SUMO's drivers see but SUMO does not drive, at the end of the step. It is placed by its front bumper. */
-export type Guest = readonly [
+/** A vehicle at the end of a step, placed by the middle of its front bumper. */
+export type Sample = readonly [
   id: string,
   x: number,
   y: number,
@@ -69,19 +69,15 @@ export type Guest = readonly [
 ];
 
 export interface StepRequest {
-  /** The ego is the first. */
-  readonly guests: readonly Guest[];
+  /** Those that SUMO's drivers see but SUMO does not drive. The ego is the first. */
+  readonly guests: readonly Sample[];
 }
 
 export const startReply = z.object({ version: z.string() });
 
 const number = z.number();
 export const stepReply = z.object({
-  /** Its name; x, y and heading at the front bumper; length and width. */
-  vehicles: z.array(z.tuple([z.string(), number, number, number, number, number])),
+  vehicles: z.array(z.tuple([z.string(), number, number, number, number, number, number])),
   /** Whether the ego is on one of SUMO's lanes. */
   seen: z.boolean(),
 });
-
-export type StepReply = z.output<typeof stepReply>;
-export type Sample = StepReply['vehicles'][number];

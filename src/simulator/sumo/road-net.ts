@@ -11,7 +11,13 @@ function cutsOf({ line }: Road, from: number, to: number): number[] {
   const bends = [from];
   for (const { s } of line.arcs)
     if (s > bends[bends.length - 1] + SHORTEST_EDGE && s < to - SHORTEST_EDGE) bends.push(s);
-  return [...bends.flatMap((s, index) => stations(s, bends[index + 1] ?? to, LONGEST_EDGE).slice(0, -1)), to];
+  // Whole edges to the end, so that a longer run begins with the same traffic.
+  const last = bends[bends.length - 1];
+  const end = last + LONGEST_EDGE * Math.ceil((to - last) / LONGEST_EDGE);
+  return [
+    ...bends.flatMap((s, index) => stations(s, bends[index + 1] ?? end, LONGEST_EDGE).slice(0, -1)),
+    end,
+  ];
 }
 
 /** A scenario's own road between two values of s. A circle is closed, however short the stretch. */

@@ -5,7 +5,7 @@ import { ProcessGroup, type Program } from '../../driver/process/process-group.j
 import { SimulatorError, show } from '../../input/errors.js';
 import { packageVariables, pythonEnvironment } from '../link/python-environment.js';
 
-const SUMO_PYTHON = { extras: ['sumo'], versions: ['3.13', '3.12', '3.11', '3.10', '3.14'] };
+export const SUMO_PYTHON = { extras: ['sumo'], versions: ['3.13', '3.12', '3.11', '3.10', '3.14'] };
 const OWN_PYTHON = 'CILQR_SUMO_PYTHON';
 const KEPT_OUTPUT = 2000; // characters
 const PATIENCE = 500; // ms for it to end by itself

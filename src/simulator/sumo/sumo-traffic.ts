@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Program } from '../../driver/process/process-group.js';
 import { offsetFrom } from '../../geometry/box.js';
+import { InputError } from '../../input/errors.js';
 import { clamp, GRAVITY, norm, wrapAngle } from '../../math/scalar.js';
 import { readOpenDrive } from '../../road/opendrive/reader.js';
 import type { SumoSpec } from '../../scenario/format.js';
@@ -12,8 +13,8 @@ import { type ActorState, EGO_ID, speedOf } from '../../vehicle/state.js';
 import type { BackgroundInfo, BackgroundSetup, BackgroundTraffic } from '../background.js';
 import { netOfMap } from './map-net.js';
 import {
-  type Guest,
   type Net,
+  type Sample,
   type StartRequest,
   type StepRequest,
   startReply,
@@ -42,13 +43,18 @@ const HARDEST = 10; // m/s²; a greater change of speed is a jump, and does not 
 const SPEED_ALLOWANCE = 1.5;
 
 function netOf({ map, road, ego, duration, name }: Scenario, window: number): Net {
-  if (map) return netOfMap(readOpenDrive(map.text, name));
+  if (map) {
+    const net = netOfMap(readOpenDrive(map.text, name));
+    if (net.edges.length > 0) return net;
+    const problem = 'the map has no lane outside a junction that is 2.4 m wide, so SUMO has nowhere to drive';
+    throw new InputError(`${problem}; drop background`, { file: name });
+  }
   const reach = SPEED_ALLOWANCE * Math.max(ego.speed, ego.desiredSpeed) * duration;
   return netOfRoad(road, ego.s - window, ego.s + reach + window);
 }
 
 /** Where an actor will be in `lead` s if it keeps the acceleration and the yaw rate that it had over the last `dt`. */
-function guestOf(now: ActorState, before: ActorState, dt: number, lead: number): Guest {
+function guestOf(now: ActorState, before: ActorState, dt: number, lead: number): Sample {
   const speed = speedOf(now);
   const acceleration = clamp((speed - speedOf(before)) / dt, -HARDEST, HARDEST);
   const moving = acceleration < 0 ? Math.min(lead, -speed / acceleration) : lead;
@@ -161,7 +167,7 @@ export class SumoTraffic implements BackgroundTraffic {
       const known = this.#tracks.get(sample[0]);
       if (known) known.add(sample);
       else this.#sighted++;
-      tracks.set(sample[0], known ?? new Track(sample));
+      tracks.set(sample[0], known ?? new Track(sample, STEP));
     }
     this.#tracks = tracks;
     if (!seen && this.warnings.length === 0)
@@ -172,7 +178,7 @@ export class SumoTraffic implements BackgroundTraffic {
 
   #moveTo(share: number): void {
     const actors: ActorState[] = [];
-    for (const track of this.#tracks.values()) if (track.isReady) actors.push(track.moveTo(share, STEP));
+    for (const track of this.#tracks.values()) if (track.isReady) actors.push(track.moveTo(share));
     this.actors = actors;
   }
 }

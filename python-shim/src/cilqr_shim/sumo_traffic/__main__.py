@@ -27,6 +27,7 @@ def serve(create: type[World]) -> None:
         else:
             answer = world.step([Guest(*row) for row in request["guests"]])
         print(json.dumps(answer), file=answers, flush=True)
+        world.prepare()
 
 
 if __name__ == "__main__":

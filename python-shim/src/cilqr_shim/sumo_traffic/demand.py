@@ -120,7 +120,7 @@ class Demand:
         name = f"sumo.{kind}.{self._count}"
         # SUMO keeps a named route for good, so all that start on an edge share one, and then get their own.
         libsumo.vehicle.add(
-            name, edge.name, kind, departLane=str(lane), departPos=str(position), departSpeed="avg"
+            name, edge.name, kind, departLane=str(lane), departPos=str(position), departSpeed="max"
         )
         libsumo.vehicle.setRoute(name, self._walk(edge, lane, -position))
 

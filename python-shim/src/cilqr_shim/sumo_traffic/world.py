@@ -12,6 +12,8 @@ import libsumo
 from .demand import Demand
 from .fleet import write_types
 from .guests import Guest, Guests, heading_of
+from .jams import let_in
+from .net_file import write_net
 from .network import Network
 
 WARM_UP = 30.0  # s in which the first vehicles find their lanes and gaps
@@ -32,16 +34,26 @@ class World:
         self._demand = Demand(self.network, request)
         self._has_hills = len({round(z) for edge in self.network.edges for *_, z in edge.shape}) > 1
         self._in_sight: set[str] = set()
+        self._centre = request["centre"]
         self._steps = 0
         for _ in range(round(WARM_UP / request["step"])):
-            self.advance(request["centre"])
+            self.prepare()
+            libsumo.simulationStep()
+
+    def prepare(self) -> None:
+        """What a step needs that does not wait for the guests, and so is done while the bridge is busy."""
+        if self._steps % WINDOW_EVERY == 0:
+            self._demand.follow(self._centre, self.vehicles())
+            let_in(self.vehicles())
+        self._demand.feed()
+        self._steps += 1
 
     def step(self, guests: Sequence[Guest]) -> dict[str, Any]:
         if not self.guests.names:
             self.make_room(guests)
         ego = guests[0]
         self.guests.place(guests)
-        self.advance((ego.x, ego.y))
+        libsumo.simulationStep()
         self.guests.settle(guests)
         return self.seen_from(self.guests.names[ego.id])
 
@@ -54,7 +66,7 @@ class World:
         return [name for name in libsumo.vehicle.getIDList() if name.startswith("sumo.")]
 
     def seen_from(self, ego: str) -> dict[str, Any]:
-        centre = libsumo.vehicle.getPosition(ego)
+        centre = self._centre = libsumo.vehicle.getPosition(ego)
         is_on_a_lane = libsumo.vehicle.getLaneID(ego) != ""
         height = self._height(ego) if self._has_hills and is_on_a_lane else None
         rows = []
@@ -68,16 +80,18 @@ class World:
         self._in_sight = {row[0] for row in rows}
         return {"vehicles": rows, "seen": is_on_a_lane}
 
-    def sample(self, name: str) -> tuple[str, float, float, float, float, float]:
-        x, y = libsumo.vehicle.getPosition(name)
-        return name, x, y, heading_of(name), libsumo.vehicle.getLength(name), libsumo.vehicle.getWidth(name)
-
-    def advance(self, centre: Sequence[float]) -> None:
-        if self._steps % WINDOW_EVERY == 0:
-            self._demand.follow(centre, self.vehicles())
-        self._demand.feed()
-        self._steps += 1
-        libsumo.simulationStep()
+    def sample(self, name: str) -> tuple[str, float, float, float, float, float, float]:
+        vehicle = libsumo.vehicle
+        x, y = vehicle.getPosition(name)
+        return (
+            name,
+            x,
+            y,
+            heading_of(name),
+            vehicle.getSpeed(name),
+            vehicle.getLength(name),
+            vehicle.getWidth(name),
+        )
 
     def _height(self, name: str) -> float:
         """In a junction, that of the end of the edge before it."""
@@ -92,7 +106,7 @@ class World:
             libsumo.start(
                 [
                     "sumo",
-                    f"--net-file={self.network.write(folder)}",
+                    f"--net-file={write_net(self.network, request['net'], folder)}",
                     f"--additional-files={write_types(folder)}",
                     f"--seed={request['seed'] % 2**31}",
                     f"--step-length={request['step']}",
