@@ -83,8 +83,8 @@ export class SpeedProfile {
     let s = this.#route.s;
     let speed = start[2];
     const { occupants, neighbours } = this.#scene.traffic(lane);
-    // With a follower gaining on it, the ego does not ease off for what is unlikely.
-    const least = this.#scene.followers.length > 0 ? SUSPECT : 0;
+    // With a follower gaining on it, or late for its goal, the ego does not ease off for what is unlikely.
+    const least = this.#scene.followers.length > 0 || this.#arrival.isLate ? SUSPECT : 0;
     const slower = neighbours.filter(({ prediction, doubt }) => doubt > least && prediction.s[0] > s);
     const { giveWay } = this.#scene;
     const isBrisk = this.#changes.isBrisk || giveWay.isPressed || this.#scene.followers.length > 0;
@@ -107,7 +107,7 @@ export class SpeedProfile {
       for (const { prediction } of rivals) accel = this.#stagger(prediction, k, s, speed) ?? accel;
       accel = Math.min(
         accel,
-        accelForBends(passage, s, speed, SPEED_TIME),
+        accelForBends(passage, s, speed, SPEED_TIME, this.#arrival.haste),
         giveWay.accelAt(k * dt, s, speed),
       );
       for (const leader of leaders) {

@@ -1,4 +1,5 @@
 import type { DrivingTask } from '../../driver/contract.js';
+import { ordinaryLimits } from '../../driver/grip.js';
 import { clamp, lerp } from '../../math/scalar.js';
 import type { Interval } from '../../road/goal.js';
 import { accelForBends, type Passage } from './bends.js';
@@ -10,6 +11,9 @@ const RAMP_TIME = 0.5; // s, in which the ego gets back on that ramp
 /** The ego hurries at up to this share of the task's speed, or this much more, whichever is greater. */
 const HURRY = { share: 1.5, more: 8 }; // m/s
 const FULL_HURRY = 2; // m/s above the task's speed, from which it uses all of `limits.accel`
+/** In a hurry, bends are taken up to this much faster, as far as the limits are above that lateral acceleration. */
+const BEND_HASTE = { most: 1.15, accel: 3.2 };
+const LEAN = { time: 3, length: 15 }; // s and m, at the least, in which it moves over to a goal beside the lane's centre
 const SLOWEST = 2; // m/s; rather than crawl, it drives to the goal and waits
 const HOPELESS = { metres: 5, share: 0.2 }; // of the way left, by which even hurrying would fall short
 /** It aims inside each interval: by this share of its width, and at most this much. */
@@ -32,6 +36,29 @@ function narrowed({ from, to }: Interval, fromBy: number, toBy = fromBy): Interv
   return { from: from + Math.min(fromBy, most), to: to - Math.min(toBy, most) };
 }
 
+/** By bisection, the value nearest to `from` that `serves`; `to` if none up to there does. */
+function nearestThat(serves: (value: number) => boolean, from: number, to: number): number {
+  let [near, far] = [from, to];
+  for (let i = 0; i < HALVINGS; i++) {
+    const middle = (near + far) / 2;
+    if (serves(middle)) far = middle;
+    else near = middle;
+  }
+  return far;
+}
+
+/** How far to the left of a lane's centre to drive, so as to pass through a goal that is off it. */
+export function leanForGoal({ goal, road, speed }: DrivingTask): (lane: number, s: number) => number {
+  const place = goal?.place;
+  if (!place || place.first !== place.last) return () => 0;
+  const aside = road.line.project(place, place.s).offset - road.lanes[place.first].centre(place.s);
+  const length = Math.max(LEAN.length, LEAN.time * speed);
+  return (lane, s) => {
+    const away = Math.max(place.stretch.from - length / 2 - s, s - place.stretch.to - length / 2, 0);
+    return lane === place.first && away < length ? aside * Math.cos((Math.PI * away) / (2 * length)) ** 2 : 0;
+  };
+}
+
 /**
  * Meets a goal's time and speed. On each tick it forecasts the drive on a free road, and takes the cruising
  * speed nearest to the task's that is in the goal's stretch at the goal's time. Traffic and bends have the last word.
@@ -42,9 +69,10 @@ export class Arrival {
   /** What it aims for, well inside the goal. */
   readonly #speeds: Interval;
   readonly #times: Interval;
+  readonly #mostHaste: number;
   #stretch: Interval;
   #cruising: number;
-  /** The s at which it stands until it is time to go on. */
+  /** The s at which it waits: in the goal or, if that wants a speed, a run-up before its end. */
   #hold = Number.POSITIVE_INFINITY;
   #time = 0;
   #isOver: boolean;
@@ -60,6 +88,11 @@ export class Arrival {
       INSET.speed,
     );
     this.#speeds = { from: speed && speed.from > 0 ? from : 0, to };
+    this.#mostHaste = clamp(
+      Math.sqrt(ordinaryLimits(task.settings).lateralAccel / BEND_HASTE.accel),
+      1,
+      BEND_HASTE.most,
+    );
     this.#cruising = task.speed;
     this.#isOver = !speed && !(place && time);
   }
@@ -67,6 +100,11 @@ export class Arrival {
   /** Whether the goal's time calls for more than the task's speed. */
   get isLate(): boolean {
     return !this.#isOver && this.#cruising > this.#task.speed;
+  }
+
+  /** The factor on the speed through bends. */
+  get haste(): number {
+    return this.#isOver ? 1 : this.#hasteAt(this.#cruising);
   }
 
   /** `now` is the start of this tick's plans. */
@@ -84,31 +122,20 @@ export class Arrival {
 
     const wanted = this.#task.speed;
     const missAt = (cruising: number): number => this.#miss(now, cruising, passage);
-    const sense = Math.sign(missAt(wanted));
-    this.#cruising = wanted;
-    if (sense === 0) return;
-    let near = wanted;
-    let far =
-      sense < 0
-        ? Math.max(HURRY.share * wanted, wanted + HURRY.more, this.#speeds.from)
-        : Math.min(SLOWEST, wanted);
-    const left = sense * missAt(far);
-    if (left > 0 && sense > 0) this.#hold = this.#waitingPlace();
-    if (
-      left >
-        HOPELESS.metres +
-          HOPELESS.share * Math.abs(stretch.from - now.s) +
-          this.#stretch.from -
-          stretch.from &&
-      sense < 0
-    )
-      return;
-    for (let i = 0; i < HALVINGS && left <= 0; i++) {
-      const middle = (near + far) / 2;
-      if (sense * missAt(middle) > 0) near = middle;
-      else far = middle;
+    const miss = missAt(wanted);
+    if (miss === 0) this.#cruising = wanted;
+    else if (miss > 0) {
+      const slowest = Math.min(SLOWEST, wanted);
+      this.#cruising = nearestThat((cruising) => missAt(cruising) <= 0, wanted, slowest);
+      if (missAt(slowest) > 0) this.#hold = this.#stretch.to - this.#speeds.from ** 2 / (2 * RAMP);
+    } else {
+      const fastest = Math.max(HURRY.share * wanted, wanted + HURRY.more, this.#speeds.from);
+      const short = -missAt(fastest) - (this.#stretch.from - stretch.from);
+      const isHopeless = short > HOPELESS.metres + HOPELESS.share * Math.abs(stretch.from - now.s);
+      this.#cruising = isHopeless
+        ? wanted
+        : nearestThat((cruising) => missAt(cruising) >= 0, wanted, fastest);
     }
-    this.#cruising = far;
   }
 
   /** The acceleration to want `elapsed` s into a plan, where it would otherwise be `usual`. */
@@ -120,10 +147,18 @@ export class Arrival {
     return Math.min(this.#onTheRamp(at, accel), this.#toHold(at));
   }
 
+  #hurryAt(cruising: number): number {
+    return clamp((cruising - this.#task.speed) / FULL_HURRY, 0, 1);
+  }
+
+  #hasteAt(cruising: number): number {
+    return lerp(1, this.#mostHaste, this.#hurryAt(cruising));
+  }
+
   /** The further `cruising` is from the task's speed, the more briskly it is reached. */
   #towards(cruising: number, speed: number, step = 0): number {
     const { speed: wanted, settings } = this.#task;
-    const hurry = clamp((cruising - wanted) / FULL_HURRY, 0, 1);
+    const hurry = this.#hurryAt(cruising);
     const delay = cruising < wanted ? 1 - cruising / wanted : 0;
     const most = Math.min(settings.limits.accel, lerp(GENTLE, settings.limits.accel, hurry));
     const least = -Math.min(this.#hardest, lerp(GENTLE, this.#hardest, delay));
@@ -147,11 +182,6 @@ export class Arrival {
     return clamp(accel, from > 0 ? least : Number.NEGATIVE_INFINITY, most);
   }
 
-  /** In the goal or, if that wants a speed, a run-up before it. */
-  #waitingPlace(): number {
-    return this.#stretch.to - this.#speeds.from ** 2 / (2 * RAMP);
-  }
-
   #toHold({ time, s, speed }: Progress): number {
     if (time > this.#times.from - this.#speeds.from / RAMP) return Number.POSITIVE_INFINITY;
     const room = Math.max(0, this.#hold - s - speed * RAMP_TIME);
@@ -161,13 +191,14 @@ export class Arrival {
   /** The metres by which the ego would be past the stretch when its time begins; negative if short of it when that ends. */
   #miss(now: Progress, cruising: number, passage: Passage): number {
     const { from, to } = this.#stretch;
+    const haste = this.#hasteAt(cruising);
     let { time, s, speed } = now;
     const driveUntil = (end: number, isThere: () => boolean): void => {
       const steps = Math.min(FORECAST.steps, Math.ceil((end - time) / FORECAST.step));
       const step = (end - time) / steps;
       for (let i = 0; i < steps && !isThere(); i++) {
         const free = this.#onTheRamp({ time, s, speed }, this.#towards(cruising, speed, step), step);
-        const accel = Math.min(free, accelForBends(passage, s, speed, Math.max(SPEED_TIME, step)));
+        const accel = Math.min(free, accelForBends(passage, s, speed, Math.max(SPEED_TIME, step), haste));
         const next = Math.max(0, speed + accel * step);
         [time, s, speed] = [time + step, s + ((speed + next) * step) / 2, next];
       }

@@ -34,12 +34,18 @@ export interface Passage extends DrivingLine {
   readonly speed: Profile;
 }
 
-/** The greatest acceleration that the bends allow. It comes down to their speed with the time constant `settling`. */
-export function accelForBends({ speed: limit }: Passage, s: number, speed: number, settling: number): number {
+/** The greatest acceleration that the bends allow. It comes down to `haste` times their speed with the time constant `settling`. */
+export function accelForBends(
+  { speed: limit }: Passage,
+  s: number,
+  speed: number,
+  settling: number,
+  haste = 1,
+): number {
   const near = Math.max(speed, CRAWL) * BRAKING_TIME;
   return Math.min(
-    (limit.at(s + speed * settling) - speed) / settling,
-    (limit.at(s + near) ** 2 - speed ** 2) / (2 * near),
+    (haste * limit.at(s + speed * settling) - speed) / settling,
+    ((haste * limit.at(s + near)) ** 2 - speed ** 2) / (2 * near),
   );
 }
 

@@ -40,7 +40,8 @@ export class Corridor {
   readonly #profiles: Profile[] = [];
   readonly #centreLines: DrivingLine[] = [];
 
-  constructor(kernel: Kernel, road: Road, from: number, to: number) {
+  /** `lean` moves a lane's centre to the left. */
+  constructor(kernel: Kernel, road: Road, from: number, to: number, lean = (_lane: number, _s: number) => 0) {
     const isTight = hasTightBend(road, from, to);
     this.spacing = isTight ? TIGHT_SPACING : SPACING;
     this.from = Math.floor(from / SPACING) * SPACING - (isTight ? TIGHT_LEAD_IN : 0);
@@ -51,7 +52,9 @@ export class Corridor {
     this.stations = stations;
     this.line = new SampledLine(kernel, road.line, stations, isTight);
     this.curvature = this.profileOf(Array.from(this.line.curvature));
-    this.centres = road.lanes.map((lane) => this.profileOf(stations.map((s) => lane.centre(s))));
+    this.centres = road.lanes.map((lane, index) =>
+      this.profileOf(stations.map((s) => lane.centre(s) + lean(index, s))),
+    );
     this.borders = [
       ...road.lanes.map((lane) => this.profileOf(stations.map((s) => lane.right(s)))),
       this.profileOf(stations.map((s) => road.leftEdge(s))),

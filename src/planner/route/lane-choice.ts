@@ -7,6 +7,7 @@ import type { LocalRoute } from './local-route.js';
 const FURTHER = 25; // m
 /** A lane's speed is the mean that its traffic would allow over this time. */
 const FORESIGHT = 25; // s
+const BEYOND_THE_GOAL = 10; // m; more than the gap at which the ego waits to pull out
 const SMOOTHING = 1; // s
 // What a lane must gain, in m/s.
 const PER_CHANGE = 0.3;
@@ -55,9 +56,12 @@ export class LaneChoice {
     const route = this.#route;
     const end = route.laneEnd(lane);
     if (end <= route.s) return end;
+    // What stands beyond the goal is no reason to leave the goal's lane before it.
+    const entry = this.#task.goal?.place?.stretch.from ?? route.s;
+    const matters = (rear: number): boolean => entry <= route.s || rear < entry + BEYOND_THE_GOAL;
     return this.#traffic(lane).occupants.reduce(
       (least, { prediction: { s }, touching, stays }) =>
-        stays && s[0] + touching > route.s && s[0] < route.s + route.foresight
+        stays && s[0] + touching > route.s && s[0] < route.s + route.foresight && matters(s[0] - touching)
           ? Math.min(least, s[0])
           : least,
       end,

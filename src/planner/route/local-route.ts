@@ -3,6 +3,7 @@ import { clamp, wrapAngle } from '../../math/scalar.js';
 import { type MotionState, slipAtStart } from '../../vehicle/trajectory.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
+import { leanForGoal } from './arrival.js';
 import { BEND_DECEL, Bends, type Passage } from './bends.js';
 import { Corridor } from './corridor.js';
 
@@ -64,7 +65,13 @@ export class LocalRoute {
     const ahead = Math.min(needed, FURTHEST_LOOK);
     const { corridor } = this;
     if (!corridor || this.s < corridor.from || this.s + ahead > corridor.to) {
-      this.corridor = new Corridor(this.#kernel, road, this.s - LOOK_BEHIND, this.s + 2 * ahead);
+      this.corridor = new Corridor(
+        this.#kernel,
+        road,
+        this.s - LOOK_BEHIND,
+        this.s + 2 * ahead,
+        leanForGoal(this.#task),
+      );
       corridor?.free();
     }
     this.foresight = FORESIGHT.length + Math.max(speed, this.#task.speed) ** 2 / (2 * FORESIGHT.decel);

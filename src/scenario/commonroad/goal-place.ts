@@ -130,7 +130,8 @@ export function goalPlaceOn(
   if (aside === undefined) return undefined;
   const holds = (s: number, index = lane): boolean =>
     road.lanes[index]?.width(s) > 0 && covers(goal, pointAt(s, index === lane ? aside : 0, index));
-  const stretch = extentOf(holds, seed, limits, PROBE);
+  const whole = extentOf(holds, seed, { from: limits.from, to: Math.max(limits.to, seed) }, PROBE);
+  const stretch = { from: whole.from, to: limits.to > whole.from ? Math.min(whole.to, limits.to) : whole.to };
   const s = inside(wanted, stretch, INSET.along);
   const serves = (index: number): boolean =>
     [s, inside(stretch.from, stretch, INSET.along)].every((at) => holds(at, index));
