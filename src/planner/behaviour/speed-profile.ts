@@ -83,11 +83,13 @@ export class SpeedProfile {
     let s = this.#route.s;
     let speed = start[2];
     const { occupants, neighbours } = this.#scene.traffic(lane);
-    // With a follower gaining on it, or late for its goal, the ego does not ease off for what is unlikely.
-    const least = this.#scene.followers.length > 0 || this.#arrival.isLate ? SUSPECT : 0;
+    // With a follower gaining on it, or late for its goal, the ego hurries through bends, and does not ease off for what is unlikely.
+    const isChased = this.#scene.followers.length > 0;
+    const haste = isChased ? this.#arrival.mostHaste : this.#arrival.haste;
+    const least = isChased || this.#arrival.isLate ? SUSPECT : 0;
     const slower = neighbours.filter(({ prediction, doubt }) => doubt > least && prediction.s[0] > s);
     const { giveWay } = this.#scene;
-    const isBrisk = this.#changes.isBrisk || giveWay.isPressed || this.#scene.followers.length > 0;
+    const isBrisk = this.#changes.isBrisk || giveWay.isPressed || isChased;
     const mostAccel = isBrisk ? this.#task.settings.limits.accel : CRUISE_ACCEL;
     // Whoever is in the lane beyond does not expect a swerve, and may want the same gap.
     const side = this.#changes.isUnderWay ? 0 : lane - this.#route.home;
@@ -107,7 +109,7 @@ export class SpeedProfile {
       for (const { prediction } of rivals) accel = this.#stagger(prediction, k, s, speed) ?? accel;
       accel = Math.min(
         accel,
-        accelForBends(passage, s, speed, SPEED_TIME, this.#arrival.haste),
+        accelForBends(passage, s, speed, SPEED_TIME, haste),
         giveWay.accelAt(k * dt, s, speed),
       );
       for (const leader of leaders) {

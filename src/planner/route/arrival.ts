@@ -69,7 +69,8 @@ export class Arrival {
   /** What it aims for, well inside the goal. */
   readonly #speeds: Interval;
   readonly #times: Interval;
-  readonly #mostHaste: number;
+  /** By which the speed for bends may be multiplied. */
+  readonly mostHaste: number;
   #stretch: Interval;
   #cruising: number;
   /** The s at which it waits: in the goal or, if that wants a speed, a run-up before its end. */
@@ -88,7 +89,7 @@ export class Arrival {
       INSET.speed,
     );
     this.#speeds = { from: speed && speed.from > 0 ? from : 0, to };
-    this.#mostHaste = clamp(
+    this.mostHaste = clamp(
       Math.sqrt(ordinaryLimits(task.settings).lateralAccel / BEND_HASTE.accel),
       1,
       BEND_HASTE.most,
@@ -152,7 +153,7 @@ export class Arrival {
   }
 
   #hasteAt(cruising: number): number {
-    return lerp(1, this.#mostHaste, this.#hurryAt(cruising));
+    return lerp(1, this.mostHaste, this.#hurryAt(cruising));
   }
 
   /** The further `cruising` is from the task's speed, the more briskly it is reached. */
