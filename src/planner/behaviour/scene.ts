@@ -122,11 +122,11 @@ export class Scene {
   }
 
   traffic(lane: number): LaneTraffic {
-    // A follower may be pulling out too.
-    const actors = lane === this.#route.home ? this.actors : this.#predictions;
+    // Another lane may be wanted by a follower too, or by one that the ego gives way to in its own.
+    const isHome = lane === this.#route.home;
     this.#lanes[lane] ??= trafficOf(
       lane,
-      actors.filter((actor) => !this.giveWay.answers(actor)),
+      isHome ? this.actors.filter((actor) => !this.giveWay.answers(actor)) : this.#predictions,
       this.obstructions,
       this.#route,
       this.#task,

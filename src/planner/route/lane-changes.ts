@@ -8,6 +8,8 @@ import type { LocalRoute } from './local-route.js';
 const SETTLING = 3; // s
 /** A change is given up when its gap shrinks to this share of what haste would accept. */
 const CLOSED = 0.6;
+/** A gap must have been open for this long, since the first sight of a car is the least sure. */
+const GLANCE = 0.4; // s
 const CLEARING = 3; // s from a lane's centre until the ego is clear of what is ahead in it
 /** From within this gap of what stands, the ego creeps out, which takes this much longer. */
 const CREEP = { gap: 7, speed: 2, time: 4 }; // m, m/s, s
@@ -38,6 +40,7 @@ export class LaneChanges {
   /** The move that was last proposed. It is under way once the planner aims at `to`. */
   #move: Move | undefined;
   #timeInside = 0;
+  #timeOpen = 0;
 
   constructor(task: DrivingTask, route: LocalRoute, traffic: TrafficByLane) {
     this.#task = task;
@@ -65,6 +68,8 @@ export class LaneChanges {
     this.#timeInside = isInside ? this.#timeInside + elapsed : 0;
     if (present === this.#move?.to || this.#timeInside > SETTLING) route.home = present;
     this.#move = move;
+    const timeOpen = this.#timeOpen;
+    this.#timeOpen = 0;
 
     if (move) {
       this.speed = this.#speedDuring(move);
@@ -88,7 +93,9 @@ export class LaneChanges {
     const isOpen = (time: number): boolean =>
       gapRatio(ego, cars, hasteOf(ego, end), spareAccel(ego.speed, this.#task), time) >= 1;
     this.isBrisk = end < Number.POSITIVE_INFINITY;
-    if (route.fits(next) && isOpen(0) && (!isCreep || isOpen(CREEP.time))) {
+    if (route.fits(next) && isOpen(0) && (!isCreep || isOpen(CREEP.time)))
+      this.#timeOpen = timeOpen + elapsed;
+    if (this.#timeOpen > (isReturn ? 0 : GLANCE)) {
       this.#move = { from: lane, to: next, speed: Math.max(former, this.speed), isCreep };
       this.speed = this.#speedDuring(this.#move);
       return next;
