@@ -4,9 +4,8 @@ import type { XmlElement } from '../../input/xml.js';
 import type { SegmentPlace } from '../../road/lane-graph.js';
 import { graphOf, type MapGraph, type MapSegment } from '../../road/opendrive/graph.js';
 import { shortestWay, type Traveller, type Way } from '../../road/way-search.js';
-import { ROUTING, stopsOf } from './actions/placement.js';
+import { isPoint, ROUTING, stopsOf } from './actions/placement.js';
 import { LEFT_TO_DRIVER } from './actions/private-action.js';
-import { choiceIn } from './elements.js';
 import type { Spot } from './motion/entity.js';
 import { type LanePlace, occupied, senseOf } from './motion/lane-place.js';
 import type { World } from './motion/world.js';
@@ -29,8 +28,7 @@ function stopAt(graph: MapGraph, element: XmlElement, spot: Spot): Stop {
   const { road, section, s } = place;
   const lanes = [...road.sections[section].lanes.values()].filter(({ drivable }) => drivable);
   const row = lanes.map(({ id, forward }) => graph.placeOf({ road, section, lane: id, forward }, s));
-  const isPoint = choiceIn(element.child('Position')).name === 'WorldPosition';
-  const own = isPoint ? graph.under(spot) : row.filter((_, i) => lanes[i].id === place.lane);
+  const own = isPoint(element) ? graph.under(spot) : row.filter((_, i) => lanes[i].id === place.lane);
   return { element, place, own, across: [...own, ...row] };
 }
 

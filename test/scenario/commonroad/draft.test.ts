@@ -160,9 +160,7 @@ it('warns once of each kind of thing that does not act', () => {
     document({ traffic: ['<trafficSign id="3"/>', '<trafficLight id="4"/>', boundary] }),
   );
   expect(warnings).toEqual(
-    [/^test.xml:2: Signs/, /^test.xml:4: Buildings/].map((start) =>
-      expect.stringMatching(start),
-    ),
+    [/^test.xml:2: Signs/, /^test.xml:4: Buildings/].map((start) => expect.stringMatching(start)),
   );
 });
 

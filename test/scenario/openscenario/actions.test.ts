@@ -393,6 +393,19 @@ describe('roads', () => {
     expect(play({ roads: fork, events: event('a', turnOff) }).car(10).heading).toBeCloseTo(-50 / 198, 3);
   });
 
+  it('takes the road on which all its points lie, where the first of them are on both', () => {
+    const points = [10, 20, 90].map((s) =>
+      position('World', { x: 200 + 198 * Math.sin(s / 200), y: 198 * Math.cos(s / 200) - 200 }),
+    );
+    const route = tag(
+      'Route',
+      { name: 'r', closed: false },
+      points.map((where) => tag('Waypoint', {}, where)),
+    );
+    const events = event('a', act('RoutingAction/AssignRouteAction', route));
+    expect(play({ roads: fork, events }).car(10).heading).toBeCloseTo(-50 / 198, 3);
+  });
+
   it("lays the ego's road along its route, from a lane that does not lead there too", () => {
     const starting = (id) => ({ roads: fork, init: { Ego: [teleport(lane(id, 100)), speed(20), turnOff] } });
     expect(build(starting(-1)).road.line.poseAt(200).heading).toBeCloseTo(-100 / 198, 3);

@@ -1,9 +1,10 @@
 import { show } from '../../../input/errors.js';
 import type { XmlElement } from '../../../input/xml.js';
-import type { LanePiece } from '../../../road/opendrive/topology.js';
-import { flag } from '../elements.js';
+import { locate } from '../../../road/opendrive/locate.js';
+import type { NetworkRoad } from '../../../road/opendrive/network.js';
+import { choiceIn, flag } from '../elements.js';
 import { putAt } from '../motion/drive.js';
-import { lanePlace, occupied } from '../motion/lane-place.js';
+import { type LanePlace, lanePlace, occupied } from '../motion/lane-place.js';
 import { entryOf, type Lead, searchAhead } from '../motion/lane-walk.js';
 import { placeOnRoad, readPosition } from '../positions.js';
 import type { Reading } from '../reading.js';
@@ -23,6 +24,19 @@ export function readTeleport(element: XmlElement, reading: Reading): PrivateActi
   };
 }
 
+/** Whether the `<Position>` in an element is a bare point, which in a junction lies on several roads. */
+export function isPoint(parent: XmlElement): boolean {
+  return choiceIn(parent.child('Position')).name === 'WorldPosition';
+}
+
+/** One way past the waypoints so far. */
+interface Progress {
+  readonly from: LanePlace;
+  readonly length: number;
+  readonly lead?: Lead;
+  readonly before?: Progress;
+}
+
 /** Has an entity take, at each fork, the shortest way past the `<Position>` of each of `stops`. */
 function routeThrough(stops: readonly XmlElement[], reading: Reading): PrivateAction {
   const positions = stops.map((stop) => readPosition(stop, reading));
@@ -31,21 +45,48 @@ function routeThrough(stops: readonly XmlElement[], reading: Reading): PrivateAc
     start(entity, world) {
       // The ego may change lanes, so its way is found when it is handed to its driver.
       if (entity.role === reading.entities.ego) return undefined;
-      const via = new Set<string>();
-      let from = occupied(placeOnRoad(world, entity.role, stops[0]));
+      const { network } = world;
+      const onTo = (road: NetworkRoad | undefined, before: Progress): Progress[] => {
+        const lead = searchAhead(
+          network,
+          before.from,
+          Number.POSITIVE_INFINITY,
+          (piece) => piece.road === road,
+        );
+        if (!lead) return [];
+        return [
+          {
+            from: lanePlace(lead.piece, entryOf(lead.piece), 0),
+            length: before.length + lead.distance,
+            lead,
+            before,
+          },
+        ];
+      };
+      const byLength = (a: Progress, b: Progress): number => a.length - b.length;
+      let ways: Progress[] = [{ from: occupied(placeOnRoad(world, entity.role, stops[0])), length: 0 }];
       for (const [index, position] of positions.entries()) {
-        const goal = position(world).place;
-        const isGoal = ({ road }: LanePiece): boolean => road === goal?.road;
-        const found = searchAhead(world.network, from, Number.POSITIVE_INFINITY, isGoal);
-        if (!found) {
-          const lane = `lane ${from.lane} of road ${from.road.id}`;
-          throw stops[index].error(
-            `cannot be reached from ${lane} without a lane change; start in a lane that leads there`,
-          );
-        }
-        for (let lead: Lead | undefined = found; lead; lead = lead.previous) via.add(lead.piece.road.id);
-        from = lanePlace(found.piece, entryOf(found.piece), 0);
+        const spot = position(world);
+        const under = isPoint(stops[index]) ? locate(network.roads.values(), spot) : [];
+        const roads = new Set([
+          spot.place?.road,
+          ...under.filter(({ lane }) => lane.drivable).map(({ road }) => road),
+        ]);
+        const { from } = ways[0];
+        ways = [...roads].flatMap((road) =>
+          ways
+            .flatMap((way) => onTo(road, way))
+            .sort(byLength)
+            .slice(0, 1),
+        );
+        if (ways.length > 0) continue;
+        throw stops[index].error(
+          `cannot be reached from lane ${from.lane} of road ${from.road.id} without a lane change; start in a lane that leads there`,
+        );
       }
+      const via = new Set<string>();
+      for (let way: Progress | undefined = ways.sort(byLength)[0]; way; way = way.before)
+        for (let { lead } = way; lead; lead = lead.previous) via.add(lead.piece.road.id);
       entity.via = via;
       return undefined;
     },
