@@ -117,6 +117,7 @@ try {
         console.log(`${name}: ${warning}`);
     const doubts = ticks.length > 0 ? doubtsOf(trip, result, ticks) : [];
     for (const doubt of doubts) console.log(`${name}: ${doubt}.`);
+    process.stderr.write(`${name}\r`);
     const stalled = result.failures.some(
       ({ criterion }) => criterion === 'maxIdle' || criterion === 'outcome',
     );

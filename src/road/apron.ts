@@ -13,24 +13,25 @@ const STEEPEST = 0.3;
 const PROBE = 0.25; // m
 const SLIVER = 1; // m; a narrower gap, as between two lanes that part, is paved though no lane covers it
 
-/** For each place, the outside of the nearest tight bend in a junction, if there is one within `LEAD`. */
-function outsidesOf(
+/** For each place, whether a tight bend in a junction lies within `LEAD` and has its outside on `side`. */
+function outsideOn(
+  side: Side,
   places: readonly SegmentPlace[],
   poses: readonly LanePose[],
   steps: readonly number[],
-): (Side | undefined)[] {
-  const nearest = places.map((): { side?: Side; away: number } => ({ away: LEAD }));
+): boolean[] {
+  const isNear = places.map(() => false);
   for (let i = 1; i < places.length; i++) {
-    const turn = wrapAngle(poses[i].heading - poses[i - 1].heading);
-    if (!places[i].segment.inJunction || Math.abs(turn) * TIGHT_RADIUS <= steps[i]) continue;
-    for (const step of SIDES) {
-      for (let k = i, away = 0; nearest[k] && away < LEAD; k += step) {
-        if (away < nearest[k].away) nearest[k] = { side: turn > 0 ? -1 : 1, away };
+    const turn = -side * wrapAngle(poses[i].heading - poses[i - 1].heading);
+    if (!places[i].segment.inJunction || turn * TIGHT_RADIUS <= steps[i]) continue;
+    for (const step of [1, -1]) {
+      for (let k = i, away = 0; places[k] && away < LEAD; k += step) {
+        isNear[k] = true;
         away += steps[step > 0 ? k + 1 : k];
       }
     }
   }
-  return nearest.map(({ side }) => side);
+  return isNear;
 }
 
 /** The sections, with one more lane on the outside of each tight turn, as far as its junction is paved there. */
@@ -46,15 +47,14 @@ export function withAprons(
     return side * rotateInto(poses[i].heading, x - poses[i].x, y - poses[i].y).y;
   };
   const steps = poses.map(({ x, y }, i) => (i === 0 ? 0 : norm(x - poses[i - 1].x, y - poses[i - 1].y)));
-  const outsides = outsidesOf(places, poses, steps);
 
-  /** How far from the lane's centre the road may reach on one side, at each section. */
-  const reachesOn = (side: Side): number[] => {
+  /** The far border of the added lane at each section, if it has one. */
+  const bordersOn = (side: Side): Point[][] => {
+    const isOutside = outsideOn(side, places, poses, steps);
     const reaches = places.map(({ segment }, i) => {
+      if (!(isOutside[i - 1] || isOutside[i] || isOutside[i + 1])) return Number.POSITIVE_INFINITY;
       let reach = edgeAt(i, side);
-      if (outsides[i] !== side)
-        return outsides[i - 1] === side || outsides[i + 1] === side ? reach : Number.POSITIVE_INFINITY;
-      const furthest = poses[i].width / 2 + WIDEST;
+      const furthest = isOutside[i] ? poses[i].width / 2 + WIDEST : 0;
       for (let probe = reach + PROBE; probe <= Math.min(furthest, reach + SLIVER) + 1e-6; probe += PROBE)
         if (segment.junctionHolds?.(pointAt(i, side, probe))) reach = probe;
       return reach;
@@ -63,19 +63,16 @@ export function withAprons(
       reaches[i] = Math.min(reaches[i], reaches[i - 1] + STEEPEST * steps[i]);
     for (let i = reaches.length - 1; i > 0; i--)
       reaches[i - 1] = Math.min(reaches[i - 1], reaches[i] + STEEPEST * steps[i]);
-    return reaches;
+    return isOutside.map((isWidened, i) => {
+      // An edge is straight between two sections, so it may reach no further than at either of them.
+      const reach = Math.min(...reaches.slice(Math.max(0, i - 1), i + 2));
+      return isWidened && reach >= edgeAt(i, side) + PROBE / 2 ? [pointAt(i, side, reach)] : [];
+    });
   };
-  const [left, right] = SIDES.map(reachesOn);
-
-  return sections.map((section, i) => {
-    const side = outsides[i];
-    if (!side) return section;
-    // An edge is straight between two sections, so it may reach no further than at either of them.
-    const reach = Math.min(...(side > 0 ? left : right).slice(Math.max(0, i - 1), i + 2));
-    if (reach < edgeAt(i, side) + PROBE / 2) return section;
-    const border = pointAt(i, side, reach);
-    return side > 0
-      ? { ...section, borders: [...section.borders, border] }
-      : { ...section, borders: [border, ...section.borders], firstLane: section.firstLane - 1 };
-  });
+  const [left, right] = SIDES.map(bordersOn);
+  return sections.map(({ guide, borders, firstLane }, i) => ({
+    guide,
+    borders: [...right[i], ...borders, ...left[i]],
+    firstLane: firstLane - right[i].length,
+  }));
 }

@@ -1,4 +1,4 @@
-import type { Point } from '../geometry/box.js';
+import { type Point, rotateInto } from '../geometry/box.js';
 import { clamp, norm, wrapAngle } from '../math/scalar.js';
 import { type Arc, ReferenceLine } from './reference-line.js';
 import { Lane, type LaneShape, Road } from './road.js';
@@ -14,6 +14,7 @@ export interface CrossSection {
 }
 
 const BORDER_TOLERANCE = 0.002; // m
+const NEAR_THE_CENTRE = 0.8; // of the radius
 const SAME_CURVATURE = 1e-9;
 
 /** Arcs through the points, each with the turn that the circles through its neighbours give. */
@@ -89,9 +90,13 @@ export function roadThrough(
     i > 0 && i < arcs.length - 1 && arc.curvature === 0 && arcs[i - 1].curvature === 0;
   const line = new ReferenceLine(arcs.filter((arc, i) => !continues(arc, i)));
 
-  const offsets = sections.map(({ borders }, i) =>
-    borders.map((point) => line.project(point, stations[i]).offset),
-  );
+  const offsetOf = (point: Point, s: number): number => {
+    const { x, y, heading, curvature } = line.poseAt(s);
+    const across = rotateInto(heading, point.x - x, point.y - y).y;
+    // Near the centre of a bend a point is level with all of it, and its foot on the line could be anywhere.
+    return curvature * across > NEAR_THE_CENTRE ? across : line.project(point, s).offset;
+  };
+  const offsets = sections.map(({ borders }, i) => borders.map((point) => offsetOf(point, stations[i])));
   const firstLane = sections.reduce(
     (least, section) => Math.min(least, section.firstLane),
     Number.POSITIVE_INFINITY,

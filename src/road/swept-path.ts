@@ -2,7 +2,7 @@
 
 import { Heap } from 'heap-js';
 import { offsetFrom, type Pose, type Size } from '../geometry/box.js';
-import { wrapAngle } from '../math/scalar.js';
+import { norm, wrapAngle } from '../math/scalar.js';
 import { carriagewayAlong } from './carriageway.js';
 import type { LaneSegment, SegmentPlace } from './lane-graph.js';
 import type { Road } from './road.js';
@@ -24,6 +24,10 @@ const MOST_POSES = 20_000;
 // In car lengths: the radius above which a turn is taken for granted, and the road that is searched on either side.
 const EASY_RADIUS = 1.3;
 const APPROACH = 2.5;
+const CORNER_RADIUS = 0.55; // a turn that is tighter on average is better taken in the lane outside it
+/** In metres of detour. A car may yet scrape round a turn that is too tight, but never round a hairpin. */
+const TOLLS = { corner: 150, tooTight: 20_000, hairpin: 1e6 };
+const U_TURN = 2.6; // rad
 const MOST_DETOURS = 20;
 
 /** Of the rear axle. */
@@ -83,10 +87,20 @@ function isSharp(segment: LaneSegment, { length }: Size): boolean {
   );
 }
 
+/** What its ends alone tell of a turn. Some maps draw a U-turn into the lane next door at every junction. */
+function shapeOf(segment: LaneSegment, { length }: Size): 'hairpin' | 'corner' | undefined {
+  if (!segment.inJunction) return undefined;
+  const [from, to] = [segment.poseAt(0), segment.poseAt(segment.length)];
+  const turn = Math.abs(wrapAngle(to.heading - from.heading));
+  if (turn > U_TURN && norm(to.x - from.x, to.y - from.y) < length) return 'hairpin';
+  return turn > 1 && segment.length < CORNER_RADIUS * length * turn ? 'corner' : undefined;
+}
+
 const known = new WeakMap<LaneSegment, Map<string, boolean>>();
 
 function isTooTight(segment: LaneSegment, size: Size): boolean {
   if (!segment.inJunction) return false;
+  if (shapeOf(segment, size) === 'hairpin') return true;
   const answers = known.get(segment) ?? new Map<string, boolean>();
   known.set(segment, answers);
   const key = `${size.length} ${size.width}`;
@@ -119,8 +133,12 @@ export function drivableWay(
   size: Size,
 ): Way | undefined {
   const shunned = new Set<LaneSegment>();
+  const tollOn = (segment: LaneSegment): number => {
+    const shape = shapeOf(segment, size);
+    return (shape ? TOLLS[shape] : 0) + (shunned.has(segment) ? TOLLS.tooTight : 0);
+  };
   for (let detours = 0; ; detours++) {
-    const way = shortestWay(starts, goals, { ...traveller, shunned });
+    const way = shortestWay(starts, goals, { ...traveller, tollOn });
     const found = tooTightOn(way ?? [], size).filter((segment) => !shunned.has(segment));
     if (found.length === 0 || detours === MOST_DETOURS) return way;
     for (const segment of found) shunned.add(segment);

@@ -21,8 +21,8 @@ export interface Traveller {
   readonly width: number;
   /** The road that one lane change takes, m. */
   readonly changeLength: number;
-  /** Taken only for want of another way. */
-  readonly shunned?: ReadonlySet<LaneSegment>;
+  /** What a segment costs beyond its length, in metres of detour. */
+  readonly tollOn?: (segment: LaneSegment) => number;
 }
 
 const SHORTEST_CHANGE = 25; // m
@@ -32,7 +32,6 @@ const PER_CHANGE = 20;
 const PER_WAITED = 1e-4; // for each metre driven before a change, so that the earlier of two equal ones is taken
 const CRAMPED = 3000; // for a change with too little room, and as much again for one with none
 const SQUEEZE = 3000; // for a segment that is narrower than the car at its end
-const SHUNNED = 20_000;
 const TURN = 0.35; // rad; no lane is changed on a way through a junction that turns by more
 const PROBE = 2; // m between looks at a lane's width
 
@@ -46,7 +45,11 @@ export function lengthOf(way: Way): number {
 
 export function isTurn(segment: LaneSegment): boolean {
   if (!segment.inJunction) return false;
-  return Math.abs(wrapAngle(segment.poseAt(segment.length).heading - segment.poseAt(0).heading)) > TURN;
+  const { heading } = segment.poseAt(0);
+  // A sidestep into a turning lane ends as it began, so the middle counts too.
+  return [0.5, 1].some(
+    (share) => Math.abs(wrapAngle(segment.poseAt(share * segment.length).heading - heading)) > TURN,
+  );
 }
 
 /** A place that has been reached, and the leg that led to it from the label before. */
@@ -132,9 +135,8 @@ class Search {
     const { segment, distance } = label;
     for (const goal of this.#goalsAhead(label))
       this.#open.push({ ...this.#onTo(label, segment, distance, goal), arrived: true });
-    const { width, shunned } = this.#traveller;
-    const price =
-      (segment.poseAt(segment.length).width < width ? SQUEEZE : 0) + (shunned?.has(segment) ? SHUNNED : 0);
+    const { width, tollOn } = this.#traveller;
+    const price = (segment.poseAt(segment.length).width < width ? SQUEEZE : 0) + (tollOn?.(segment) ?? 0);
     const atEnd = this.#onTo(label, segment, distance, segment.length, 0, price);
     for (const next of segment.successors) this.#open.push(this.#onTo(atEnd, next, 0, 0));
   }
