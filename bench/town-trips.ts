@@ -1,5 +1,6 @@
 // Seeded trips on an OpenDRIVE map: a start and a reachable goal, each anywhere on the lanes outside junctions.
 import { readFileSync } from 'node:fs';
+import { corners } from '../dist/geometry/box.js';
 import { InputError } from '../dist/input/errors.js';
 import { labelled } from '../dist/input/located.js';
 import type { Random } from '../dist/math/random.js';
@@ -26,6 +27,13 @@ export interface Trip {
   readonly goal: { readonly x: number; readonly y: number };
   /** Draws before this one that were refused, as where the goal cannot be reached. */
   readonly refusals: readonly string[];
+}
+
+/** A car that is set down on the centre of a tight bend overhangs it. */
+function startsOnTheRoad({ road, ego }: Scenario): boolean {
+  return corners(ego)
+    .map((corner) => road.line.project(corner, ego.s))
+    .every(({ s, offset }) => s < road.end && offset > road.rightEdge(s) && offset < road.leftEdge(s));
 }
 
 export function drawTrip(file: string, name: string, random: Random): Trip {
@@ -62,9 +70,12 @@ export function drawTrip(file: string, name: string, random: Random): Trip {
     const ego = { start: drawPlace(), goal: drawPlace(), speed, desiredSpeed };
     const sourceFor = (duration: number): Trip['source'] => ({ name, duration, road: { file }, ego });
     try {
-      const way = buildScenario(labelled(sourceFor(1), name)).goal?.target.place?.s ?? 0;
+      const scenario = buildScenario(labelled(sourceFor(1), name));
+      if (!startsOnTheRoad(scenario))
+        throw new InputError('the ego starts with a corner off the road', { file });
+      const way = scenario.goal?.target.place?.s ?? 0;
       const source = sourceFor(Math.ceil(SPARE_TIME + way / CRAWL));
-      return { source, scenario: buildScenario(labelled(source, name)), goal: pointOf(ego.goal), refusals };
+      return { source, scenario, goal: pointOf(ego.goal), refusals };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push(error.message);

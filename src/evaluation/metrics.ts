@@ -44,9 +44,10 @@ export class Metrics {
     this.contact = new ContactMonitor({ road, lane: ego.lane, settings }, director);
     this.criticality = new CriticalityMonitor(road);
     this.progress = new ProgressMonitor(road, ego, settings.planner.keepLane, goal?.target);
-    this.r157 = new R157Monitor(road, route ? undefined : ego.lane);
+    const ownLane = route || settings.planner.overtake ? undefined : ego.lane;
+    this.r157 = new R157Monitor(road, ownLane);
     this.cutIn = new CutInWindow(director);
-    this.road = new RoadMonitor(road, ego.lane, route?.gates);
+    this.road = new RoadMonitor(road, settings.planner.overtake ? undefined : ego.lane, route?.gates);
     this.goal = goal && new GoalMonitor(goal, road);
     this.#ordinaryDecel = settings.limits.decel;
   }

@@ -23,10 +23,11 @@ export class RoadMonitor {
   readonly lineRiding = new Spell();
 
   readonly #road: Road;
-  readonly #lane: number;
+  readonly #lane: number | undefined;
   readonly #gates: readonly Gate[];
 
-  constructor(road: Road, lane: number, gates: readonly Gate[] = []) {
+  /** Without a `lane`, the ego may choose its own. */
+  constructor(road: Road, lane: number | undefined, gates: readonly Gate[] = []) {
     this.#gates = gates;
     this.#road = road;
     this.#lane = lane;
@@ -59,8 +60,8 @@ export class RoadMonitor {
   /** On a route any lane will do until the last gate, which is the goal's; whether that was met is judged apart. */
   #wantedLane(s: number, offset: number): number {
     const gate = this.#gates.at(-1);
-    if (!gate) return this.#lane;
+    if (!gate && this.#lane !== undefined) return this.#lane;
     const present = this.#road.laneAt(s, offset);
-    return s < gate.s ? present : clamp(present, gate.first, gate.last);
+    return !gate || s < gate.s ? present : clamp(present, gate.first, gate.last);
   }
 }

@@ -139,6 +139,14 @@ interface Cut extends SegmentPlace {
   readonly leg: number;
 }
 
+/** Of the cuts. Unless they must be even, none but the last depends on `length`, so nor does the road. */
+function distancesTo(length: number, isEven: boolean): number[] {
+  if (length < CLOSEST) return [];
+  const count = Math.max(1, Math.ceil((length - (isEven ? 1e-9 : CLOSEST)) / SPACING));
+  const spacing = isEven ? length / count : SPACING;
+  return Array.from({ length: count }, (_, i) => (i === count - 1 ? length : (i + 1) * spacing));
+}
+
 /** A single sharp step is a kink in the map, which closer cuts would only make sharper. */
 function closerInTightBends(cuts: readonly Cut[], cutAt: (along: number) => Cut): Cut[] {
   const headings = cuts.map(({ segment, distance }) => segment.poseAt(distance).heading);
@@ -186,23 +194,19 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
 
   const last = endOf(legs[legs.length - 1]);
   const [before, after] = [Math.min(reach, -legs[0].start), Math.min(until, last)];
-  const [back, on] = [before, after].map((length) =>
-    length < CLOSEST ? 0 : Math.ceil(length / SPACING - 1e-9),
-  );
-  if (back + on === 0) return undefined;
+  if (before < CLOSEST && after < CLOSEST) return undefined;
   const starts = legs.map(({ start }) => start);
   const cutAt = (along: number): Cut => {
     const leg = along === 0 ? behind.length : intervalOf(starts, along);
     const { segment, from, to } = legs[leg];
     return { along, leg, segment, distance: clamp(from + along - starts[leg], from, to) };
   };
-  const even = Array.from({ length: back + on + 1 }, (_, i) =>
-    cutAt(i === back ? 0 : (i - back) * (i < back ? before / back : after / on)),
-  );
+  const back = distancesTo(before, !!extent.smooth).map((distance) => -distance);
+  const even = [...back.reverse(), 0, ...distancesTo(after, !!extent.smooth)].map(cutAt);
   const cuts = extent.smooth ? even : closerInTightBends(even, cutAt);
 
   const centres = guidesAlong(legs, cuts, behind.length);
-  const guides = extent.smooth?.(centres, (before + after) / (back + on)) ?? centres;
+  const guides = extent.smooth?.(centres, (before + after) / (even.length - 1)) ?? centres;
   const sections = cuts.map(({ leg, distance }, i): CrossSection => {
     const { segment, number } = legs[leg];
     const [left, right] = SIDES.map((side) => segment.bordersAt(distance, side));
@@ -215,7 +219,7 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
   const isDeadEnd = last < until && legs.length < MOST_LEGS && !extent.openEnded;
   const { road, firstLane, stations } = roadThrough(
     withAprons(sections, cuts),
-    cuts.indexOf(even[back]),
+    cuts.indexOf(even[back.length]),
     isDeadEnd,
   );
 

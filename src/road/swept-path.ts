@@ -1,4 +1,4 @@
-// Whether a car can get round a junction's turn at all: a search over its poses, as in hybrid A*.
+// Whether a car can get round a bend at all: a search over its poses, as in hybrid A*.
 
 import { Heap } from 'heap-js';
 import { offsetFrom, type Pose, type Size } from '../geometry/box.js';
@@ -6,7 +6,7 @@ import { norm, wrapAngle } from '../math/scalar.js';
 import { carriagewayAlong } from './carriageway.js';
 import type { LaneSegment, SegmentPlace } from './lane-graph.js';
 import type { Road } from './road.js';
-import { shortestWay, type Traveller, type Way } from './way-search.js';
+import { type Leg, shortestWay, type Traveller, type Way } from './way-search.js';
 
 // A route is found before the simulator's car is known, so these are a saloon's, as shares of its length.
 const REAR_AXLE = 0.21; // from the rear
@@ -75,16 +75,21 @@ function getsThrough(road: Road, lane: number, from: number, to: number, { lengt
   return false;
 }
 
-function isSharp(segment: LaneSegment, { length }: Size): boolean {
+/** The stretches of a segment that bend sharply. Those that are close together count as one. */
+function sharpStretchesOf(segment: LaneSegment, { length }: Size): Leg[] {
   const steps = Math.ceil(segment.length);
-  const headings = Array.from(
-    { length: steps + 1 },
-    (_, i) => segment.poseAt((i * segment.length) / steps || 0).heading,
-  );
-  return headings.some(
-    (heading, i) =>
-      i > 0 && Math.abs(wrapAngle(heading - headings[i - 1])) * EASY_RADIUS * length > segment.length / steps,
-  );
+  const step = segment.length / steps;
+  const stretches: Leg[] = [];
+  for (let i = 1, before = segment.poseAt(0).heading; i <= steps; i++) {
+    const { heading } = segment.poseAt(i * step);
+    if (Math.abs(wrapAngle(heading - before)) * EASY_RADIUS * length > step) {
+      const isNew = (stretches.at(-1)?.to ?? Number.NEGATIVE_INFINITY) < i * step - APPROACH * length;
+      const from = (isNew ? undefined : stretches.pop()?.from) ?? (i - 1) * step;
+      stretches.push({ segment, from, to: i * step, shift: 0 });
+    }
+    before = heading;
+  }
+  return stretches;
 }
 
 /** What its ends alone tell of a turn. Some maps draw a U-turn into the lane next door at every junction. */
@@ -96,33 +101,29 @@ function shapeOf(segment: LaneSegment, { length }: Size): 'hairpin' | 'corner' |
   return turn > 1 && segment.length < CORNER_RADIUS * length * turn ? 'corner' : undefined;
 }
 
-const known = new WeakMap<LaneSegment, Map<string, boolean>>();
-
-function isTooTight(segment: LaneSegment, size: Size): boolean {
-  if (!segment.inJunction) return false;
-  if (shapeOf(segment, size) === 'hairpin') return true;
-  const answers = known.get(segment) ?? new Map<string, boolean>();
-  known.set(segment, answers);
-  const key = `${size.length} ${size.width}`;
-  if (!answers.has(key)) {
-    const approach = APPROACH * size.length;
-    const around =
-      isSharp(segment, size) &&
-      carriagewayAlong([{ segment, from: 0, to: segment.length, shift: 0 }], {
-        behind: 2 * approach,
-        ahead: 2 * approach,
-      });
-    answers.set(
-      key,
-      !!around && !getsThrough(around.road, around.lane, -approach, around.wayEnd + size.length, size),
-    );
-  }
-  return answers.get(key) === true;
+function isPassable(stretch: Leg, size: Size): boolean {
+  const approach = APPROACH * size.length;
+  const around = carriagewayAlong([stretch], { behind: 2 * approach, ahead: 2 * approach });
+  return !around || getsThrough(around.road, around.lane, -approach, around.wayEnd + 1.5 * size.length, size);
 }
 
-/** The segments of a way that a car of this size cannot drive with `LEEWAY` to spare. */
-export function tooTightOn(way: Way, size: Size): LaneSegment[] {
-  return way.map(({ segment }) => segment).filter((segment) => isTooTight(segment, size));
+const known = new WeakMap<LaneSegment, Map<string, Leg[]>>();
+
+function tooTightIn(segment: LaneSegment, size: Size): Leg[] {
+  if (shapeOf(segment, size) === 'hairpin') return [{ segment, from: 0, to: segment.length, shift: 0 }];
+  const answers = known.get(segment) ?? new Map<string, Leg[]>();
+  const key = `${size.length} ${size.width}`;
+  const stretches =
+    answers.get(key) ?? sharpStretchesOf(segment, size).filter((stretch) => !isPassable(stretch, size));
+  known.set(segment, answers.set(key, stretches));
+  return stretches;
+}
+
+/** The stretches of a way that a car of this size cannot drive with `LEEWAY` to spare. */
+export function tooTightOn(way: Way, size: Size): Leg[] {
+  return way.flatMap((leg) =>
+    tooTightIn(leg.segment, size).filter(({ from, to }) => to > leg.from && from < leg.to),
+  );
 }
 
 /** The shortest way without a turn that is too tight, if there is one. Only the turns of a way found are tried. */
@@ -139,7 +140,9 @@ export function drivableWay(
   };
   for (let detours = 0; ; detours++) {
     const way = shortestWay(starts, goals, { ...traveller, tollOn });
-    const found = tooTightOn(way ?? [], size).filter((segment) => !shunned.has(segment));
+    const found = tooTightOn(way ?? [], size)
+      .map(({ segment }) => segment)
+      .filter((segment) => !shunned.has(segment));
     if (found.length === 0 || detours === MOST_DETOURS) return way;
     for (const segment of found) shunned.add(segment);
   }

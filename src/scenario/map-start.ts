@@ -85,7 +85,7 @@ export function turnWarnings(way: Way, size: Size): string[] {
   return tooTightOn(way, size)
     .slice(0, 1)
     .map(
-      (segment) =>
-        `The way to the goal has a turn ${whereIs(segment.poseAt(segment.length / 2))} that leaves a car of this size under ${LEEWAY} m to spare, if it fits at all.`,
+      ({ segment, from, to }) =>
+        `The way to the goal has a turn ${whereIs(segment.poseAt((from + to) / 2))} that leaves a car of this size under ${LEEWAY} m to spare, if it fits at all.`,
     );
 }

@@ -96,6 +96,21 @@ describe('the road and route to a goal', () => {
     ]);
   });
 
+  it('do not depend on the duration', () => {
+    const [short, long] = [10, 33.3].map(
+      (duration) => build({ ...onMap(ring(), at(1, -1, 50.3)), duration }).road,
+    );
+    expect(short.line.poseAt(110)).toEqual(long.line.poseAt(110));
+  });
+
+  it('warn of a bend that is too tight outside a junction too, unless it lies behind', () => {
+    const text = corner(2)
+      .replace(/<connection id="11".*?<\/connection>/, '')
+      .replaceAll('junction="9"', 'junction="-1"');
+    const warningsFrom = (start) => build(onMap(text, start, at(2, -1, 30))).warnings.length;
+    expect([at(1, -1, 50), at(2, -1, 5)].map(warningsFrom)).toEqual([1, 0]);
+  });
+
   it("begin at an attached vehicle, on the simulator's map", () => {
     const draft = draftScenario(labelled({ duration: 9, ego: { speed: 8, goal: at(5, -1, 40) } }, 'test'));
     const ego = { x: 50, y: -8.75, heading: 0, vx: 3, vy: 0, length: 4, width: 2 };
@@ -163,6 +178,19 @@ describe('a run with a goal', () => {
     const task = { road: { lanes: 2 }, lane: 0, speed: 9, route: { gates: [{ s: 9, first: 1, last: 2 }] } };
     expect(() => createDriver('mrr', task)).toThrow(/task\.route: gates\[0\]\.last/);
   });
+});
+
+it('lets a driver that may overtake end in any lane', async () => {
+  const plan = ({ time }) => ({ acceleration: 0, yawRate: time < 1 ? 0.17 : time < 2 ? -0.17 : 0 });
+  const warningsWith = async (overtake) =>
+    (
+      await run(onOwnRoad(undefined, { duration: 3 }), {
+        driver: () => ({ plan }),
+        config: { planner: { overtake } },
+      })
+    ).warnings;
+  expect(await warningsWith(false)).toEqual([expect.stringContaining('Ended outside its lane')]);
+  expect(await warningsWith(true)).toEqual([]);
 });
 
 const TWO_ROADS = map(...[0, 50].map((y) => road(y, 200, [section(0, [lane(-1)])], { y })));
