@@ -14,6 +14,8 @@ const FULL_HURRY = 2; // m/s above the task's speed, from which it uses all of `
 /** In a hurry, bends are taken up to this much faster, as far as the limits are above that lateral acceleration. */
 const BEND_HASTE = { most: 1.15, accel: 3.2 };
 const LEAN = { time: 3, length: 15 }; // s and m, at the least, in which it moves over to a goal beside the lane's centre
+/** With twice this time left it hurries twice as much as it must, for traffic may yet hold it up. */
+const RESERVE_TIME = 3; // s
 const SLOWEST = 2; // m/s; rather than crawl, it drives to the goal and waits
 const HOPELESS = { metres: 5, share: 0.2 }; // of the way left, by which even hurrying would fall short
 /** It aims inside each interval: by this share of its width, and at most this much. */
@@ -133,9 +135,9 @@ export class Arrival {
       const fastest = Math.max(HURRY.share * wanted, wanted + HURRY.more, this.#speeds.from);
       const short = -missAt(fastest) - (this.#stretch.from - stretch.from);
       const isHopeless = short > HOPELESS.metres + HOPELESS.share * Math.abs(stretch.from - now.s);
-      this.#cruising = isHopeless
-        ? wanted
-        : nearestThat((cruising) => missAt(cruising) >= 0, wanted, fastest);
+      const needed = isHopeless ? wanted : nearestThat((cruising) => missAt(cruising) >= 0, wanted, fastest);
+      const reserve = clamp((time.to - now.time) / RESERVE_TIME - 1, 0, 1);
+      this.#cruising = Math.min(fastest, needed + reserve * (needed - wanted));
     }
   }
 
@@ -186,7 +188,7 @@ export class Arrival {
   #toHold({ time, s, speed }: Progress): number {
     if (time > this.#times.from - this.#speeds.from / RAMP) return Number.POSITIVE_INFINITY;
     const room = Math.max(0, this.#hold - s - speed * RAMP_TIME);
-    return Math.max((Math.sqrt(2 * RAMP * room) - speed) / RAMP_TIME, -this.#hardest);
+    return Math.max((Math.sqrt(2 * RAMP * room) - speed) / RAMP_TIME, -this.#task.settings.limits.decel);
   }
 
   /** The metres by which the ego would be past the stretch when its time begins; negative if short of it when that ends. */

@@ -67,7 +67,7 @@ export class Lanelet implements LaneSegment {
   }
 
   poseAt(distance: number): LanePose {
-    const middle = this.#centre.poseAt(distance);
+    const middle = this.#centre.steadyPoseAt(distance);
     const share = distance / this.length;
     return { ...middle, width: this.#reach(1, middle, share) + this.#reach(-1, middle, share) };
   }

@@ -3,6 +3,8 @@ import { clamp, norm } from '../../math/scalar.js';
 import { interpolate } from '../../math/table.js';
 
 const CHORD = 1; // m each way; a single segment can be millimetres long and point anywhere
+const LONG_CHORDS = [16, 8, 4, 2]; // m each way
+const ROUGHNESS = 0.2; // m; a line that strays no further from a chord is not bent, but roughly drawn
 const REFINEMENTS = 3;
 
 /** Points joined by straight lines, addressed by the distance along them. */
@@ -31,9 +33,23 @@ export class Polyline {
     };
   }
 
-  poseAt(distance: number): Pose {
-    const [before, after] = [this.pointAt(distance - CHORD), this.pointAt(distance + CHORD)];
+  poseAt(distance: number, chord = CHORD): Pose {
+    const [before, after] = [this.pointAt(distance - chord), this.pointAt(distance + chord)];
     return { ...this.pointAt(distance), heading: Math.atan2(after.y - before.y, after.x - before.x) };
+  }
+
+  /** With the heading of the longest chord that the line keeps to, so that a small kink makes no bend. */
+  steadyPoseAt(distance: number): Pose {
+    const room = Math.max(CHORD, Math.min(distance, this.length - distance));
+    for (const chord of LONG_CHORDS.map((longest) => Math.min(longest, room))) {
+      const pose = this.poseAt(distance, chord);
+      const asides = [-1, -0.5, 0, 0.5].map((share) => {
+        const { x, y } = this.pointAt(distance + share * chord);
+        return rotateInto(pose.heading, x - pose.x, y - pose.y).y;
+      });
+      if (asides.every((aside) => Math.abs(aside - asides[0]) <= ROUGHNESS)) return pose;
+    }
+    return this.poseAt(distance);
   }
 
   /** The distance at which the line passes `point`, looked for from `near` or else from the nearest corner. */

@@ -17,8 +17,8 @@ const point = ([x, y], name = 'point') => tag(name, ...fields({ x, y }));
 export const polygon = (...corners) => tag('polygon', ...corners.map((corner) => point(corner)));
 export const circle = (radius, centre = [0, 0]) =>
   tag('circle', tag('radius', radius), point(centre, 'center'));
-export const rectangle = (length, width, centre = [0, 0]) =>
-  tag('rectangle', ...fields({ length, width }), point(centre, 'center'));
+export const rectangle = (length, width, centre = [0, 0], orientation = 0) =>
+  tag('rectangle', ...fields({ length, width, orientation }), point(centre, 'center'));
 
 /** A pair is an interval, except as the position. */
 function state({ position, ...rest }) {
@@ -58,18 +58,26 @@ export function obstacle(
   return `<${name} id="${id}">${tag('type', type)}${tag('shape', shape)}${tag('initialState', state(first))}${trajectory}${extra}</${name}>`;
 }
 
-export function problem(id = 900, start = {}) {
-  const goal = tag('goalState', tag('time', ...fields({ intervalStart: 0, intervalEnd: 20 })));
+/** Each value but the position is a pair. */
+export function goalState({ position, ...rest } = {}) {
+  const intervals = Object.entries({ time: [0, 20], ...rest }).map(([name, [intervalStart, intervalEnd]]) =>
+    tag(name, ...fields({ intervalStart, intervalEnd })),
+  );
+  return tag('goalState', position ? tag('position', position) : '', ...intervals);
+}
+
+export function problem(id = 900, start = {}, goal = goalState()) {
   return `<planningProblem id="${id}">${tag('initialState', state({ position: [0, 0], velocity: 20, ...start }))}${goal}</planningProblem>`;
 }
 
-/** Steps of 0.5 s. Each part has a line, `traffic` from line 2 on. */
+/** Each part has a line, `traffic` from line 2 on. */
 export function document({
   traffic = [],
   lanelets = [straight(1, -50, 150, 0)],
   problems = [problem()],
   version = '2020a',
+  stepSize = 0.5,
 } = {}) {
-  const head = `<commonRoad commonRoadVersion="${version}" timeStepSize="0.5">`;
+  const head = `<commonRoad commonRoadVersion="${version}" timeStepSize="${stepSize}">`;
   return [head, ...traffic, ...lanelets, ...problems, '</commonRoad>'].join('\n');
 }

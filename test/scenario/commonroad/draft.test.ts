@@ -1,8 +1,11 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { loadScenario } from '../../../src/scenario/load.js';
 import { resolveSettings } from '../../../src/settings/layers.js';
 import {
   circle,
   document,
+  goalState,
   link,
   obstacle,
   polygon,
@@ -117,6 +120,44 @@ describe('recorded traffic', () => {
     ]);
   });
 
+  it('shows an obstacle of one state once, even if that falls between two ticks', () => {
+    const shown = (director) =>
+      [0, 1, 2, 3].map(() => {
+        const count = director.fork().actors.length;
+        director.advance(undefined, 0.05);
+        return count;
+      });
+    expect(shown(loadScenario(join(import.meta.dirname, 'one-state.xml')).createDirector())).toEqual([
+      1, 0, 0, 0,
+    ]);
+    const traffic = [obstacle(7, [{ position: [30, 0], time: 2 }], { extra: '<trajectory/>' })];
+    expect(shown(read(document({ traffic, stepSize: 0.04 })).createDirector())).toEqual([0, 0, 1, 0]);
+  });
+
+  it('takes the first of two states at one step, and warns if they differ', () => {
+    const repeating = (x) => [obstacle(7, [MOVING[0], MOVING[0], MOVING[1], { position: [x, 0], time: 1 }])];
+    expect(actorsAt(0.5, repeating(36))).toMatchObject([near({ x: 35, vx: 10 })]);
+    expect([35, 36].map((x) => read(document({ traffic: repeating(x) })).warnings)).toEqual([
+      [],
+      ['test.xml:2: An obstacle is in two places at one step; the first state counts.'],
+    ]);
+  });
+
+  it("leaves out the ego's own recording, with a warning", () => {
+    const { createDirector, warnings } = loadScenario(join(import.meta.dirname, 'recorded-ego.xml'));
+    expect(createDirector().actors).toEqual([]);
+    expect(warnings).toEqual([expect.stringMatching(/:5: The obstacle 2 starts at the ego's own pose/)]);
+  });
+
+  it('finds that recording at a later start, and by its rear axle', () => {
+    const own = obstacle(
+      8,
+      [-11.4, -1.4, 8.6].map((x, time) => ({ position: [x, 0], time })),
+    );
+    const actors = actorsAt(0, [own, obstacle(7, MOVING)], { problems: [problem(9, { time: 1 })] });
+    expect(actors.map(({ id }) => id)).toEqual(['7']);
+  });
+
   it('forks into a copy that runs on its own', () => {
     const director = read(document({ traffic: [obstacle(7, MOVING)] })).createDirector();
     director.advance(undefined, 0.1);
@@ -181,6 +222,24 @@ it.each([
   [{ traffic: [obstacle(7, MOVING, { shape: rectangle(-4, 2) })] }, '2: <length> is -4'],
   [{ traffic: [obstacle(7, MOVING, { type: 'lorry' })] }, '2: <type> is "lorry"'],
   [{ traffic: [obstacle(7, MOVING, { shape: rectangle(70, 2) })] }, '4: <planningProblem> starts in contact'],
+  [
+    { traffic: [obstacle(7, [{ position: [0, 0], orientation: 1.5 }])] },
+    '4: <planningProblem> starts in contact',
+  ],
+  [
+    { traffic: [obstacle(7, [{ position: [0, 0] }], { name: 'staticObstacle' })] },
+    '4: <planningProblem> starts in contact',
+  ],
+  [
+    { problems: [problem(9, {}, goalState({ position: link('lanelet', 5) }))] },
+    '3: <lanelet> names the lanelet "5"',
+  ],
+  [
+    { problems: [problem(9, {}, goalState({ position: '<point/>' }))] },
+    '3: <point> is a goal that no car can hit',
+  ],
+  [{ problems: [problem(9, {}, goalState({ velocity: [5, 2] }))] }, '3: <velocity> runs from 5 down to 2'],
+  [{ problems: [problem(9, {}, goalState({ yawRate: [0, 1] }))] }, '3: <yawRate> is not supported'],
   [{ lanelets: [straight(1, -50, 150, 0, link('successor', 2))] }, '2: <successor> names the lanelet "2"'],
   [{ lanelets: [straight(1, 5, 5, 0)] }, '2: <lanelet> has no length'],
   [{ problems: [problem(9, { position: [0, 3] })] }, '3: <planningProblem> starts on no lanelet'],

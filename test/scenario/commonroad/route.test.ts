@@ -65,6 +65,13 @@ it('finds no bend in a noisy straight', () => {
   expect(Math.max(...road.line.arcs.map(({ curvature }) => Math.abs(curvature)))).toBeLessThan(1 / 3000);
 });
 
+it('shows the predictor no bend in a roughly drawn straight', () => {
+  const centres = steps(-100, 300, 5).map((x, i) => [x, i % 2 === 0 ? 0.08 : -0.08]);
+  const [{ segment }] = read(document({ lanelets: [lanelet(1, centres)] })).laneGraph.under({ x: 0, y: 0 });
+  for (const distance of steps(20, 380, 1))
+    expect(Math.abs(segment.poseAt(distance).heading)).toBeLessThan(0.01);
+});
+
 it('keeps the borders as drawn where the reference line is smoothed', () => {
   const centres = steps(-100, 300, 20).map((x, i) => [x, i % 2 === 0 ? 0.2 : -0.2]);
   const road = roadOf(lanelet(1, centres));
