@@ -3,7 +3,7 @@
 import type { Size } from '../../geometry/box.js';
 import { type Carriageway, carriagewayAlong, standingAt } from '../../road/carriageway.js';
 import { routeOver } from '../../road/gates.js';
-import type { Goal, GoalPlace, Interval } from '../../road/goal.js';
+import type { Goal, Interval } from '../../road/goal.js';
 import type { SegmentPlace } from '../../road/lane-graph.js';
 import type { Road } from '../../road/road.js';
 import type { Route } from '../../road/route.js';
@@ -87,15 +87,22 @@ class CourseFinder {
     const all = goalCrossings(this.#graph, goal);
     const longest = all.reduce((most, { from, to }) => Math.max(most, to - from), 0);
     const long = all.filter(({ from, to }) => to - from >= GRAZING * longest);
-    return (long.length < all.length ? [long, all] : [all]).flatMap((crossings) => {
+    const courses = (long.length < all.length ? [long, all] : [all]).flatMap((crossings) => {
       const way = this.#wayTo(crossings);
       if (!way) return [];
       const carriageway = this.#along(throughGoal(way, all));
-      const course = this.#courseOn(carriageway);
-      const place = this.#placeOn(carriageway, goal, course.s);
-      if (!place) return [];
-      const route = routeOver(carriageway, this.#traveller, course.s, place);
-      return { ...course, route, target: { ...this.#target(goal), place } };
+      return this.#courseTo(goal, carriageway, carriageway.wayEnd, carriageway.wayLane) ?? [];
+    });
+    return courses.length > 0 ? courses : this.#straightOnTo(goal, long);
+  }
+
+  /** The search changes no lane in a turn, yet a goal may lie beside the ego's own way through one. */
+  #straightOnTo(goal: GoalState, crossings: readonly Crossing[]): Course[] {
+    const carriageway = this.#along(standingAt(this.#starts[0]));
+    const { road } = carriageway;
+    return crossings.slice(0, MOST_GOALS).flatMap(({ lanelet, from, to }) => {
+      const { s, offset } = road.line.project(lanelet.poseAt((from + to) / 2));
+      return (s > 0 && this.#courseTo(goal, carriageway, s, road.laneAt(s, offset))) || [];
     });
   }
 
@@ -135,14 +142,16 @@ class CourseFinder {
     return legs[legs.length - 1].to - this.#journey.size.length / 2;
   }
 
-  #placeOn(carriageway: Carriageway, goal: GoalState, start: number): GoalPlace | undefined {
-    const { road, wayEnd, wayLane } = carriageway;
-    return goalPlaceOn(road, goal, {
-      seed: wayEnd,
-      lane: wayLane,
-      limits: { from: start, to: this.#edgeOf(carriageway) },
-      wanted: start + this.#journey.speed * this.#target(goal).time.to,
-    });
+  /** To the part of a goal that `lane` meets at the s `seed`, if it does. */
+  #courseTo(goal: GoalState, carriageway: Carriageway, seed: number, lane: number): Course | undefined {
+    const course = this.#courseOn(carriageway);
+    const target = this.#target(goal);
+    const limits = { from: course.s, to: this.#edgeOf(carriageway) };
+    const wanted = course.s + this.#journey.speed * target.time.to;
+    const place = goalPlaceOn(course.road, goal, { seed, lane, limits, wanted });
+    if (!place) return undefined;
+    const route = routeOver(carriageway, this.#traveller, course.s, place);
+    return { ...course, route, target: { ...target, place } };
   }
 
   #target({ steps, speed, heading }: GoalState): Goal & { time: Interval } {

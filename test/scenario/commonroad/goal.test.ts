@@ -13,6 +13,7 @@ import {
   read,
   rectangle,
   straight,
+  tag,
 } from './documents.js';
 
 const ROAD = [straight(1, -50, 400, 0, beside('Left', 2)), straight(2, -50, 400, 3.5)];
@@ -146,6 +147,21 @@ describe('what the driver is told', () => {
     ];
     const { road } = scenarioFor({ position: link('lanelet', 1) + link('lanelet', 3) }, { lanelets });
     expect(road.line.poseAt(100).heading).toBeCloseTo(-Math.PI / 2, 0);
+  });
+
+  it('is found in the next lane of a turn, where the search changes none', () => {
+    const outer = turn(1).map(([x, y, heading]) => [
+      x + 3.5 * Math.sin(heading),
+      y - 3.5 * Math.cos(heading),
+      heading,
+    ]);
+    const lanelets = [
+      lanelet(1, turn(1), beside('Right', 2), tag('laneletType', 'intersection')),
+      lanelet(2, outer),
+    ];
+    const start = { position: [51, 0], velocity: 5 };
+    const { goal, ego, warnings } = scenarioFor({ position: circle(1, outer[12]) }, { lanelets, start });
+    expect([warnings, goal.target.place?.first]).toEqual([[], ego.lane - 1]);
   });
 
   it('says so if no way leads there, and has no goal if the file has none', () => {
