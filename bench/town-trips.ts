@@ -9,6 +9,7 @@ import { buildScenario } from '../dist/scenario/native/build.js';
 import type { Scenario } from '../dist/scenario/scenario.js';
 
 const MOST_DRAWS = 1000;
+const TIGHTEST_START = 6; // m of radius
 // A run may take this long: a minute, and the way at a crawl.
 const SPARE_TIME = 60; // s
 const CRAWL = 3; // m/s
@@ -29,8 +30,9 @@ export interface Trip {
   readonly refusals: readonly string[];
 }
 
-/** A car that is set down on the centre of a tight bend overhangs it. */
+/** A car that is set down on the centre of a tight bend overhangs it before it has moved. */
 function startsOnTheRoad({ road, ego }: Scenario): boolean {
+  if (Math.abs(road.line.curvatureAt(ego.s)) > 1 / TIGHTEST_START) return false;
   return corners(ego)
     .map((corner) => road.line.project(corner, ego.s))
     .every(({ s, offset }) => s < road.end && offset > road.rightEdge(s) && offset < road.leftEdge(s));
@@ -72,7 +74,7 @@ export function drawTrip(file: string, name: string, random: Random): Trip {
     try {
       const scenario = buildScenario(labelled(sourceFor(1), name));
       if (!startsOnTheRoad(scenario))
-        throw new InputError('the ego starts with a corner off the road', { file });
+        throw new InputError('the ego starts in a tight bend, or with a corner off the road', { file });
       const way = scenario.goal?.target.place?.s ?? 0;
       const source = sourceFor(Math.ceil(SPARE_TIME + way / CRAWL));
       return { source, scenario, goal: pointOf(ego.goal), refusals };
