@@ -1,10 +1,11 @@
 // From a way over a lane graph to the `Road` that a driver sees: that lane, and those beside it.
 
-import { offsetFrom, type Point, rotateInto } from '../geometry/box.js';
-import { clamp, lerp, norm, wrapAngle } from '../math/scalar.js';
-import { interpolate, intervalOf } from '../math/table.js';
+import type { Point } from '../geometry/box.js';
+import { clamp } from '../math/scalar.js';
+import { interpolate } from '../math/table.js';
 import { withAprons } from './apron.js';
 import { type CrossSection, roadThrough } from './cross-sections.js';
+import { cutsAlong, endOf, guidesAlong, type PlacedLeg } from './guide-line.js';
 import { type LaneSegment, type SegmentPlace, SIDES } from './lane-graph.js';
 import { Road } from './road.js';
 import { isTurn, type Leg, lengthOf, type Way } from './way-search.js';
@@ -41,22 +42,9 @@ export interface Extent {
   readonly openEnded?: boolean;
 }
 
-export const LONGEST_ROUTE = 200_000; // m
-export const MOST_LEGS = 100_000;
+const LONGEST_ROUTE = 200_000; // m
+const MOST_LEGS = 100_000;
 const MOST_BESIDE = 100;
-const SPACING = 2; // m between cross-sections
-const CLOSEST = 0.5; // m; nearer sections would turn rounding in the file into curvature
-const SHARP_STEP = 0.17; // rad between two of them
-const SEAMLESS = 1e-4; // m
-// The length over which the reference line moves across to another lane, m.
-const EASING = 300;
-const SHORTEST_EASING = 20;
-
-/** A leg at `start` m from the way's beginning, `number` lanes to the left of its first. */
-interface PlacedLeg extends Leg {
-  readonly start: number;
-  readonly number: number;
-}
 
 /** The way of a car that has nowhere to go. */
 export function standingAt({ segment, distance }: SegmentPlace): Way {
@@ -109,77 +97,6 @@ function legsBehind({ segment, from }: Leg, reach: number): PlacedLeg[] {
   return legs.reverse();
 }
 
-const endOf = ({ start, from, to }: PlacedLeg): number => start + to - from;
-
-/**
- * The stretch over which to ease a jump at the start of `legs[index]`. It keeps out of turns, so that the
- * line is the driven lane's centre there, and to one side of the way's start.
- */
-function easingFor(
-  legs: readonly PlacedLeg[],
-  index: number,
-  isAhead: boolean,
-): { from: number; to: number } {
-  const at = legs[index].start;
-  let earliest = Math.max(at - EASING, isAhead ? 0 : Number.NEGATIVE_INFINITY);
-  let latest = Math.min(at + EASING, isAhead ? Number.POSITIVE_INFINITY : 0);
-  for (let i = index - 1; i >= 0 && endOf(legs[i]) > earliest; i--)
-    if (isTurn(legs[i].segment)) earliest = endOf(legs[i]);
-  for (let i = index; i < legs.length && legs[i].start < latest; i++)
-    if (isTurn(legs[i].segment)) latest = legs[i].start;
-  const length = clamp(latest - earliest, SHORTEST_EASING, EASING);
-  const from = isAhead ? Math.max(earliest, latest - length) : latest - length;
-  return { from, to: from + length };
-}
-
-interface Cut extends SegmentPlace {
-  /** From the way's beginning, m. */
-  readonly along: number;
-  /** Index of its leg. */
-  readonly leg: number;
-}
-
-/** Of the cuts. Unless they must be even, none but the last depends on `length`, so nor does the road. */
-function distancesTo(length: number, isEven: boolean): number[] {
-  if (length < CLOSEST) return [];
-  const count = Math.max(1, Math.ceil((length - (isEven ? 1e-9 : CLOSEST)) / SPACING));
-  const spacing = isEven ? length / count : SPACING;
-  return Array.from({ length: count }, (_, i) => (i === count - 1 ? length : (i + 1) * spacing));
-}
-
-/** A single sharp step is a kink in the map, which closer cuts would only make sharper. */
-function closerInTightBends(cuts: readonly Cut[], cutAt: (along: number) => Cut): Cut[] {
-  const headings = cuts.map(({ segment, distance }) => segment.poseAt(distance).heading);
-  const isSharp = (i: number): boolean => Math.abs(wrapAngle(headings[i] - headings[i - 1])) > SHARP_STEP;
-  return cuts.flatMap((cut, i) => {
-    const isInBend = i > 0 && [i - 2, i - 1, i, i + 1].some((k) => isSharp(k) && isSharp(k + 1));
-    if (!isInBend) return cut;
-    return [...[1 / 3, 2 / 3].map((share) => cutAt(lerp(cuts[i - 1].along, cut.along, share))), cut];
-  });
-}
-
-/** The lanes' centres, without the jumps at lane changes and at seams that do not meet. */
-function guidesAlong(legs: readonly PlacedLeg[], cuts: readonly Cut[], firstAhead: number): Point[] {
-  const alongs = cuts.map(({ along }) => along);
-  const shifts = cuts.map(() => ({ x: 0, y: 0 }));
-  for (let index = 1; index < legs.length; index++) {
-    const before = legs[index - 1].segment.poseAt(legs[index - 1].to);
-    const after = legs[index].segment.poseAt(legs[index].from);
-    const jump = rotateInto(after.heading, after.x - before.x, after.y - before.y);
-    if (norm(jump.x, jump.y) < SEAMLESS) continue;
-    const { from, to } = easingFor(legs, index, index >= firstAhead);
-    for (let i = intervalOf(alongs, from); i < cuts.length && alongs[i] <= to; i++) {
-      const eased = (1 - Math.cos(Math.PI * clamp((alongs[i] - from) / (to - from), 0, 1))) / 2;
-      const share = eased - (cuts[i].leg >= index ? 1 : 0);
-      shifts[i].x += share * jump.x;
-      shifts[i].y += share * jump.y;
-    }
-  }
-  return cuts.map(({ leg, distance }, i) =>
-    offsetFrom(legs[leg].segment.poseAt(distance), shifts[i].x, shifts[i].y),
-  );
-}
-
 function kindOf(segment: LaneSegment): RoadLeg['kind'] {
   return isTurn(segment) ? 'turn' : segment.inJunction ? 'junction' : 'road';
 }
@@ -194,19 +111,10 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
 
   const last = endOf(legs[legs.length - 1]);
   const [before, after] = [Math.min(reach, -legs[0].start), Math.min(until, last)];
-  if (before < CLOSEST && after < CLOSEST) return undefined;
-  const starts = legs.map(({ start }) => start);
-  const cutAt = (along: number): Cut => {
-    const leg = along === 0 ? behind.length : intervalOf(starts, along);
-    const { segment, from, to } = legs[leg];
-    return { along, leg, segment, distance: clamp(from + along - starts[leg], from, to) };
-  };
-  const back = distancesTo(before, !!extent.smooth).map((distance) => -distance);
-  const even = [...back.reverse(), 0, ...distancesTo(after, !!extent.smooth)].map(cutAt);
-  const cuts = extent.smooth ? even : closerInTightBends(even, cutAt);
-
+  const cuts = cutsAlong(legs, behind.length, before, after, !!extent.smooth);
+  if (cuts.length < 2) return undefined;
   const centres = guidesAlong(legs, cuts, behind.length);
-  const guides = extent.smooth?.(centres, (before + after) / (even.length - 1)) ?? centres;
+  const guides = extent.smooth?.(centres, (before + after) / (cuts.length - 1)) ?? centres;
   const sections = cuts.map(({ leg, distance }, i): CrossSection => {
     const { segment, number } = legs[leg];
     const [left, right] = SIDES.map((side) => segment.bordersAt(distance, side));
@@ -219,7 +127,7 @@ export function carriagewayAlong(way: Way, extent: Extent): Carriageway | undefi
   const isDeadEnd = last < until && legs.length < MOST_LEGS && !extent.openEnded;
   const { road, firstLane, stations } = roadThrough(
     withAprons(sections, cuts),
-    cuts.indexOf(even[back.length]),
+    cuts.findIndex(({ along }) => along === 0),
     isDeadEnd,
   );
 

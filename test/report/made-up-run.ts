@@ -114,9 +114,9 @@ export function resultWith(changes = {}) {
   };
 }
 
-export function writeRun({ ticks = ticksOf(161), result = resultWith(), road = STRAIGHT } = {}) {
+export function writeRun({ ticks = ticksOf(161), result = resultWith(), road = STRAIGHT, ...journey } = {}) {
   const folder = scratchFolder();
-  const files = new RunFiles(folder, { road });
+  const files = new RunFiles(folder, { road, ...journey });
   for (const tick of ticks) files.record(tick);
   files.finish(result);
   return { folder, page: files.reportPath, read: (name) => readFileSync(join(folder, name), 'utf8') };

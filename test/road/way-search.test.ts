@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { graphOf } from '../../src/road/opendrive/graph.js';
 import { readOpenDrive } from '../../src/road/opendrive/reader.js';
-import { shortestWay, travellerOf } from '../../src/road/way-search.js';
+import { drivableWay, tooTightOn } from '../../src/road/swept-path.js';
+import { isTurn, lengthOf, shortestWay, travellerOf } from '../../src/road/way-search.js';
 import { LANE_DROP, lane, map, ring, road, section, twoWay } from './maps.js';
 
 const graph = (text) => graphOf(readOpenDrive(text, 'map.xodr'));
@@ -66,5 +67,37 @@ describe('the shortest way', () => {
     const sections = Array.from({ length: 20 }, (_, i) => section(5 * i, [lane(-1), lane(-2)]));
     const way = wayOn(map(road(1, 100, sections)), [1, -1.75], [99, -5.25]);
     expect(way).toBe(`1:-1${' 1:-2'.repeat(20)}`);
+  });
+});
+
+describe('a turn', () => {
+  const segmentOf = (length, poseAt, more) => ({
+    length,
+    inJunction: true,
+    successors: [],
+    predecessors: [],
+    beside: () => undefined,
+    poseAt: (distance) => ({ ...poseAt(distance), width: 3.2 }),
+    ...more,
+  });
+
+  it('may end on the heading that it began with', () => {
+    const swerving = (by) => segmentOf(8, (d) => ({ x: d, y: 0, heading: by * Math.sin((Math.PI * d) / 8) }));
+    expect([0.1, 0.7].map((by) => isTurn(swerving(by)))).toEqual([false, true]);
+  });
+
+  it('into the lane next door is left for a detour of 50 km', () => {
+    const straight = (length, more) =>
+      segmentOf(length, (x) => ({ x, y: 0, heading: 0 }), { inJunction: false, ...more });
+    const back = straight(50);
+    const round = (d) => ({ x: 1.6 * Math.sin(d / 1.6), y: 1.6 - 1.6 * Math.cos(d / 1.6), heading: d / 1.6 });
+    const ways = [
+      segmentOf(1.6 * Math.PI, round, { successors: [back] }),
+      straight(50_000, { successors: [back] }),
+    ];
+    const ends = [straight(50, { successors: ways }), back].map((segment) => [{ segment, distance: 25 }]);
+    const car = { length: 5, width: 2 };
+    expect(tooTightOn(shortestWay(...ends, travellerOf(2, 8)), car)).toHaveLength(1);
+    expect(lengthOf(drivableWay(...ends, travellerOf(2, 8), car))).toBe(50_050);
   });
 });

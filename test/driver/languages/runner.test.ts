@@ -82,7 +82,7 @@ describe.skipIf(noPython3)('a Python driver, through the command', () => {
     context.skip(!python, 'reading the type hints at run time needs Python 3.10 to 3.13');
     const source = scenario({
       road: { lanes: 3, segments: [{ length: 5 }, { length: 200, turn: 'left', radius: 300 }] },
-      ego: { speed: 20 },
+      ego: { speed: 20, goal: { lane: 2, s: 150 } },
       traffic: [
         { ahead: 60, speed: 15 },
         { lane: 3, ahead: 20, speed: 22 },

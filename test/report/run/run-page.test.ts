@@ -1,7 +1,9 @@
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
+import { labelled } from '../../../src/input/located.js';
 import { Road } from '../../../src/road/road.js';
+import { buildScenario } from '../../../src/scenario/native/build.js';
 import { launchChromium, noChromium } from '../chromium.js';
 import { resultWith, roadOf, ticksOf, withFutures, writeRun } from '../made-up-run.js';
 
@@ -61,6 +63,17 @@ async function pointOn(page, title, fraction) {
   const { x, y, width, height } = await plot(page, title).locator('.u-over').boundingBox();
   return [x + fraction * width, y + height / 2];
 }
+
+it('draws the route and the goal, and says when that was reached', async () => {
+  const source = { duration: 9, road: { lanes: 3 }, ego: { lane: 2, speed: 9, goal: { lane: 3, s: 40 } } };
+  const { road, route, goal } = buildScenario(labelled(source, 'test'));
+  const page = await open({ road, route, goal, result: resultWith({ goal: { reached: true, time: 4.25 } }) });
+  expect(await page.innerText('header')).toContain('reached at 4.25');
+  expect(await extentOf(page.locator('#overview'), 'goal')).not.toBeNull();
+  const before = await picture(page);
+  await page.uncheck('#layer-route');
+  expect([(await picture(page)) === before, await page.isVisible('#overview')]).toEqual([false, false]);
+});
 
 it('heads the page with the verdict, its reasons and what qualifies it', async () => {
   const result = resultWith({
