@@ -65,7 +65,15 @@ class LaneData(TypedDict):
     shape: LaneShape
 
 
-class RoadData(TypedDict):
+Interval = TypedDict("Interval", {"from": float, "to": float})
+
+
+class _WithJunctions(TypedDict, total=False):
+    junctions: list[Interval]
+    """The stretches of s ahead that lie in a junction."""
+
+
+class RoadData(_WithJunctions):
     line: LineData
     lanes: list[LaneData]
     end: float | None
@@ -87,9 +95,6 @@ class Gate(TypedDict):
 class Route(TypedDict):
     points: list[RoutePoint]
     gates: list[Gate]
-
-
-Interval = TypedDict("Interval", {"from": float, "to": float})
 
 
 class GoalPlace(Point, Gate):
