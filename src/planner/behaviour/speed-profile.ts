@@ -1,6 +1,8 @@
 import type { DrivingTask } from '../../driver/contract.js';
+import { evasiveLimits } from '../../driver/grip.js';
 import { lerp } from '../../math/scalar.js';
 import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
+import type { ControlLimits } from '../../vehicle/control-limits.js';
 import type { Model } from '../optimiser/wasm/model.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { Reference } from '../optimiser/wasm/tables.js';
@@ -60,6 +62,7 @@ export class SpeedProfile {
   readonly #scene: Scene;
   readonly #changes: LaneChanges;
   readonly #arrival: Arrival;
+  readonly #evasive: ControlLimits;
 
   constructor(task: DrivingTask, route: LocalRoute, scene: Scene, changes: LaneChanges) {
     this.#changes = changes;
@@ -67,6 +70,7 @@ export class SpeedProfile {
     this.#route = route;
     this.#scene = scene;
     this.#arrival = new Arrival(task);
+    this.#evasive = evasiveLimits(task.settings);
   }
 
   /** Once a tick, for plans that start at `time`. */
@@ -146,7 +150,8 @@ export class SpeedProfile {
     const ahead = rival.s[k] - s + (speedAlongRoad(rival, k, planner.dt) - speed) * SPEED_TIME;
     const abreast = (rival.length + this.#task.size.length) / 2 + limits.minDistance;
     if (Math.abs(ahead) > abreast) return undefined;
-    return (abreast + ahead) / limits.accel < (abreast - ahead) / limits.decel ? limits.accel : -limits.decel;
+    const { accel, decel } = this.#evasive;
+    return (abreast + ahead) / accel < (abreast - ahead) / decel ? accel : -limits.decel;
   }
 
   /** Eases off for a much slower neighbour, which might yet pull out. */
