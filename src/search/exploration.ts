@@ -5,7 +5,7 @@ import type { SearchRun } from '../evaluation/search-summary.js';
 import type { Parameters } from '../evaluation/summary.js';
 import type { Candidate, Observation } from './descent.js';
 import type { Explorer } from './explorer.js';
-import { actionsIn, type Failure, failureOf, isHopeless, keyOf } from './failure.js';
+import { actionsIn, type Failure, failureOf, isHopeless, keyOf, roleOf } from './failure.js';
 import { FLOOR, type Rooms, roomsOf } from './margin.js';
 import type { Approach } from './niches.js';
 
@@ -66,7 +66,9 @@ function leadOf(candidate: Candidate, result: RunResult, { failure, avoidable }:
   return {
     candidate,
     rooms: new Map(rooms),
-    nearMiss: nearest ? keyOf({ criterion: 'collision', avoidable: true, ...nearest }) : undefined,
+    nearMiss: nearest
+      ? keyOf({ criterion: 'collision', avoidable: true, ...nearest, actor: roleOf(nearest.actor) })
+      : undefined,
     failure: failure && !isHopeless(failure) ? failure : undefined,
     isHopeless: avoidable === false,
   };

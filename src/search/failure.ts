@@ -31,6 +31,11 @@ const HEADLINES: Readonly<Record<Exclude<Failure['criterion'], 'collision'>, str
   minProgress: 'Made too little progress',
 };
 
+/** SUMO's vehicles are numbered as they come, so to a search one "sumo.car" is any other. */
+export function roleOf(actor: string): string {
+  return actor.replace(/^(sumo\.\w+)\.\d+$/, '$1');
+}
+
 /** Undefined for a pass and, unless `eventsCount`, where all that failed is an event that never fired. */
 export function failureOf(result: RunResult, eventsCount: boolean): Failure | undefined {
   if (result.error === 'driver') {
@@ -42,12 +47,13 @@ export function failureOf(result: RunResult, eventsCount: boolean): Failure | un
   if (!criterion) return undefined;
   const { collision } = result;
   const nearest = result.extremes?.nearest;
-  if (criterion === 'minClearance') return { criterion, avoidable: null, actor: nearest?.actor };
+  if (criterion === 'minClearance')
+    return { criterion, avoidable: null, actor: nearest ? roleOf(nearest.actor) : undefined };
   if (criterion !== 'collision' || !collision) return { criterion, avoidable: null };
   const avoidable = collision.avoidable ?? null;
   // Hopeless collisions say nothing of the driver, so one for each actor is enough.
   const side = avoidable !== false && nearest?.actor === collision.with ? nearest.side : undefined;
-  return { criterion, avoidable, actor: collision.with, side };
+  return { criterion, avoidable, actor: roleOf(collision.with), side };
 }
 
 export function isHopeless({ avoidable }: Failure): boolean {
@@ -56,8 +62,7 @@ export function isHopeless({ avoidable }: Failure): boolean {
 
 /** The same for failures that happened in the same way. */
 export function keyOf({ criterion, avoidable, actor, side, message }: Failure): string {
-  // SUMO's vehicles are numbered as they come, so one car stands for any other.
-  return JSON.stringify([criterion, avoidable, actor?.replace(/^(sumo\.\w+)\.\d+$/, '$1'), side, message]);
+  return JSON.stringify([criterion, avoidable, actor, side, message]);
 }
 
 /** The types of action that each actor, or the given one, had begun by the end of the run. */

@@ -94,6 +94,9 @@ class Guests:
         libsumo.vehicle.setLength(name, guest.length)
         libsumo.vehicle.setWidth(name, guest.width)
         libsumo.vehicle.setLaneChangeMode(name, 0)
+        if self._count > 1:
+            # SUMO's drivers let in a guest whose lane ends. Only the ego will take that up.
+            libsumo.vehicle.setParameter(name, "laneChangeModel.lcStrategic", "-1")
         return name
 
     def _route_on(self, name: str) -> None:
