@@ -88,6 +88,7 @@ describe.skipIf(noPython3)('a Python driver, through the command', () => {
         { lane: 3, ahead: 20, speed: 22 },
       ],
       duration: 0.5,
+      config: { criteria: { goal: false } },
     });
     const { cwd, read } = project({ 'bend.json': JSON.stringify(source) });
     const { exitCode, all } = await cilqr(
