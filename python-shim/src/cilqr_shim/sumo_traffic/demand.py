@@ -18,11 +18,21 @@ from .network import Edge, Network
 ROUTE_AHEAD = 2000.0  # m; a driver knows its way at least this far, unless the road ends
 MOST_ROUTE_EDGES = 100
 PER_LANE_CHANGE = 300.0  # m that a new vehicle is given for each lane that its route makes it cross
+LAST_CHANCE = 4.0  # s before a fork, for each lane that is still to be crossed
+LEAST_ROOM = 40.0  # m, likewise
+MERGING = 2.5  # by this a driver on an entry lane divides the gaps that it needs
 SETTLED = 25.0  # s after which a vehicle has slowed from its first speed to that of the traffic
 PACE = 0.85  # the traffic's speed over the limit, until it has been measured
 SLOWEST_PACE = 0.7  # or a jam would be filled ever more densely
 HYSTERESIS = 20.0  # m, or an ego that stands at the window's limit would have an edge filled again and again
 JITTER = 0.3  # of the mean gap, to each side
+
+
+def _is_too_late(name: str, lane: int) -> bool:
+    """Whether a driver has missed its turning. SUMO's would stop in the traffic rather than drive on."""
+    _, usable, _, to_cross, *_ = libsumo.vehicle.getBestLanes(name)[lane]
+    needed = abs(to_cross) * max(LAST_CHANCE * libsumo.vehicle.getSpeed(name), LEAST_ROOM)
+    return bool(to_cross != 0 and usable - libsumo.vehicle.getLanePosition(name) < needed)
 
 
 class Demand:
@@ -88,8 +98,17 @@ class Demand:
             libsumo.vehicle.remove(name)
             return None
         is_short = len(route) < MOST_ROUTE_EDGES and sum(named[each].length for each in route) < ROUTE_AHEAD
-        if is_short and last.onward and libsumo.vehicle.getRoadID(name) == edge.name:
-            libsumo.vehicle.setRoute(name, [*route, *self._walk(last, 0, math.inf)[1:]])
+        if libsumo.vehicle.getRoadID(name) == edge.name:
+            lane = libsumo.vehicle.getLaneIndex(name)
+            # With SUMO's usual gaps they stop at the end of an entry lane, and the whole road stops for them.
+            is_merging = edge.ramps[lane] and libsumo.vehicle.getBestLanes(name)[lane][3] != 0
+            libsumo.vehicle.setParameter(
+                name, "laneChangeModel.lcAssertive", str(MERGING if is_merging else 1)
+            )
+            if _is_too_late(name, lane):
+                libsumo.vehicle.setRoute(name, self._walk(edge, lane, -edge.length - PER_LANE_CHANGE))
+            elif is_short and last.onward:
+                libsumo.vehicle.setRoute(name, [*route, *self._walk(last, 0, math.inf)[1:]])
         if libsumo.simulation.getTime() - libsumo.vehicle.getDeparture(name) < SETTLED:
             return None
         return float(libsumo.vehicle.getSpeed(name)) / edge.speed
