@@ -19,11 +19,15 @@ const STEERING_SHARE = 0.6; // of the steering's greatest rate
 const LEAD = 14; // m
 /** With no room to spare a bend is taken at a crawl, and each metre of room allows this much more. */
 const CRAWL = 1.8; // m/s
-const SPEED_PER_ROOM = 12; // 1/s
+const SPEED_PER_ROOM = 8; // 1/s
 /** The room that the barriers want beside the body: at an edge of the road, and at a line between lanes. */
 const WANTED = { edge: 0.35, line: 0.1 }; // m
+/** With less room than this at an edge, the line no longer keeps to its lane. */
+const IN_LANE = 0.2; // m
 const EASING_SLOPE = 0.05;
-const OUTLINE = [-0.5, -0.35, -0.2, -0.05, 0.2, 0.5]; // shares of the length, from the centre
+const BEVEL = 0.6; // slope
+const PINCH = 0.5; // m to either side
+const OUTLINE = [-0.5, -0.4, -0.3, -0.2, -0.1, 0, 0.1, 0.25, 0.5]; // shares of the length, from the centre
 /** The ego's centre stops this far short of where it would no longer fit. */
 const SHORT_OF = 4; // m
 const BRAKING_TIME = 0.5; // s
@@ -56,6 +60,19 @@ interface Flank {
   readonly side: number;
 }
 
+interface Known {
+  readonly corridor: Corridor;
+  readonly lanes: Passage[];
+  borders?: Profile[];
+}
+
+/** Raises values in place, until none lies more than `fall` below its neighbour. */
+function spread(values: number[], fall: number): number[] {
+  for (let i = 1; i < values.length; i++) values[i] = Math.max(values[i], values[i - 1] - fall);
+  for (let i = values.length - 2; i >= 0; i--) values[i] = Math.max(values[i], values[i + 1] - fall);
+  return values;
+}
+
 /** Each lane's line and speed through the present corridor, worked out when they are first asked for. */
 export class Bends {
   readonly #kernel: Kernel;
@@ -63,7 +80,7 @@ export class Bends {
   readonly #route: Lanes & { readonly corridor: Corridor };
   readonly #limits: ControlLimits;
   #fitter: LineFitter | undefined;
-  #known: { corridor: Corridor; lanes: Passage[] } | undefined;
+  #known: Known | undefined;
 
   constructor(kernel: Kernel, task: DrivingTask, route: Lanes & { readonly corridor: Corridor }) {
     this.#kernel = kernel;
@@ -88,7 +105,7 @@ export class Bends {
     const speeds = Array.from(corridor.curvature.values, (bend, i) =>
       this.#speedFor(bend / Math.max(1 - bend * offsets[i], Number.EPSILON)),
     );
-    const stretches = this.#fit(lane, plain);
+    const stretches = this.#fit(lane);
     for (const prints of stretches) {
       const along = prints.map(({ s }) => s);
       const within = stations.flatMap((s, i) => (s >= along[0] && s <= along[along.length - 1] ? i : []));
@@ -123,13 +140,16 @@ export class Bends {
   }
 
   /** The line wherever the lane bends tightly. Where the body does not fit the lane, it may use the lanes beside it. */
-  #fit(lane: number, plain: DrivingLine): Footprint[][] {
-    const { corridor } = this.#route;
+  #fit(lane: number): Footprint[][] {
+    const { corridor, usableLanes } = this.#route;
     const { road, size } = this.#task;
     const isThere = (s: number): boolean => road.lanes[lane].width(s) > size.width;
     const tight = corridor.stations.filter(
       (s, i) => Math.abs(corridor.curvature.values[i]) > TIGHT_CURVATURE && isThere(s),
     );
+    if (tight.length === 0) return [];
+    const plain = { ...corridor.centreLine(lane), borders: this.#bevelled() };
+    const leastRoom = usableLanes.first < usableLanes.last ? IN_LANE : Number.NEGATIVE_INFINITY;
     const stretches: Footprint[][] = [];
     let last: Footprint | undefined;
     for (const bend of tight) {
@@ -145,7 +165,7 @@ export class Bends {
         const start: Footprint = last && last.s > s ? last : onCentre;
         this.#fitter ??= new LineFitter(this.#kernel, this.#task, this.#route);
         let prints = this.#fitter.fit(lane, plain, start, true);
-        if (prints.some((print) => !isThere(print.s) || this.#roomAt(print) < 0))
+        if (prints.some((print) => !isThere(print.s) || this.#roomAt(print) < leastRoom))
           prints = this.#fitter.fit(lane, plain, start, false);
         // A car that cannot make the bend may be carried away from it, and then gets no further along the road.
         const lost = prints.findIndex((print, k) => k > 0 && !(print.s > prints[k - 1].s));
@@ -155,6 +175,20 @@ export class Bends {
       }
     }
     return stretches;
+  }
+
+  /** The borders, with each step in an edge cut back to a slope. A barrier sees a step only once a corner is beyond it. */
+  #bevelled(): Profile[] {
+    const { corridor, usableLanes } = this.#route;
+    const known = this.#known as Known;
+    known.borders ??= corridor.borders.map((border, index) => {
+      const side = Number(index === usableLanes.last + 1) - Number(index === usableLanes.first);
+      if (side === 0) return border;
+      // A pinch is made as long as a step of a plan, or a corner could pass it between two.
+      const inwards = corridor.stations.map((s) => Math.max(...[-PINCH, 0, PINCH].map((by) => -side * border.at(s + by))));
+      return corridor.profileOf(spread(inwards, BEVEL * corridor.spacing).map((value) => -side * value));
+    });
+    return known.borders;
   }
 
   #speedFor(curvature: number): number {
@@ -189,7 +223,8 @@ export class Bends {
   #isStuck(lane: number, print: Footprint): boolean {
     const { road, size } = this.#task;
     const { s } = print;
-    const ends = road.lanes[lane].narrowsAt(s - size.length, s + size.length, size.width) < s + size.length;
+    const near = 2 * size.length;
+    const ends = road.lanes[lane].narrowsAt(s - near, s + near, size.width) < s + near;
     return !ends && this.#roomAt(print) < 0;
   }
 
@@ -207,8 +242,9 @@ export class Bends {
 
   /** Between the body and the nearer edge of the lanes that it may use. */
   #roomAt(print: Footprint): number {
-    const { corridor, usableLanes } = this.#route;
-    const [right, left] = [corridor.borders[usableLanes.first], corridor.borders[usableLanes.last + 1]];
+    const { first, last } = this.#route.usableLanes;
+    const borders = this.#bevelled();
+    const [right, left] = [borders[first], borders[last + 1]];
     return Math.min(
       ...this.#flanksOf(print).map(({ s, offset, side }) =>
         side > 0 ? left.at(s) - offset : offset - right.at(s),
@@ -219,7 +255,7 @@ export class Bends {
   /** A barrier asks for no more room than the line affords, or the ego would rather stand than take the bend. */
   #eased(border: number, side: number, flanks: readonly Flank[]): Profile {
     const { corridor, usableLanes } = this.#route;
-    const given = corridor.borders[border];
+    const given = this.#bevelled()[border];
     const isEdge = border === usableLanes.first || border === usableLanes.last + 1;
     const wanted = isEdge ? WANTED.edge : WANTED.line;
     const ease = corridor.stations.map(() => 0);
@@ -228,9 +264,7 @@ export class Bends {
       const i = corridor.indexOf(s);
       ease[i] = Math.max(ease[i], isEdge ? clamp(lack, 0, wanted) : lack);
     }
-    const fall = EASING_SLOPE * corridor.spacing;
-    for (let i = 1; i < ease.length; i++) ease[i] = Math.max(ease[i], ease[i - 1] - fall);
-    for (let i = ease.length - 2; i >= 0; i--) ease[i] = Math.max(ease[i], ease[i + 1] - fall);
+    spread(ease, EASING_SLOPE * corridor.spacing);
     return corridor.profileOf(ease.map((by, i) => given.values[i] + side * by));
   }
 }

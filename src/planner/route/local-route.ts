@@ -123,8 +123,9 @@ export class LocalRoute {
   /** Whether a located plan for `lane` takes the ego's centre beyond that, or the other way out of the lane it is in. */
   detours({ s, offset }: Rollout, lane: number): boolean {
     const present = this.#task.road.laneAt(this.s, this.offset);
-    const right = this.corridor.borders[Math.min(present, lane)];
-    const left = this.corridor.borders[Math.max(present, lane) + 1];
+    const { borders } = this.passageOf(lane);
+    const right = borders[Math.min(present, lane)];
+    const left = borders[Math.max(present, lane) + 1];
     return offset.some(
       (across, k) => across < right.at(s[k]) - ON_THE_LINE || across > left.at(s[k]) + ON_THE_LINE,
     );

@@ -5,8 +5,11 @@ import { Profile } from './profile.js';
 import { LEAST_STRETCH, SampledLine } from './sampled-line.js';
 
 /** In half lengths from the centre. The inside of a bend comes nearest to the body beside the rear axle. */
-const OUTLINE: StaticArray<f64> = [-1, 1, -0.6, -0.2];
-const CORNERS = 2;
+const OUTLINE: StaticArray<f64> = [-1, 1, -0.6, -0.2, -0.8, -0.4, 0, 0.2];
+/** How many of them count on the outside of a bend, and on its inside. Round a kerb's corner, all do. */
+const OUTSIDE = 2;
+const INSIDE = 4;
+const CORNERING: f64 = 0.2; // 1/m
 
 /** Keeps the two corners on one side of the car inside one edge: of the road, or of the lane in which a plan must end. */
 export class EdgeCost {
@@ -86,8 +89,9 @@ export class EdgeCost {
       // A slow car's path does not trail its steering.
       const nose = side * this.lookAhead * rollout.speed[k] * (1 - trailAt(1, rollout.speed[k]));
       const slant = rollout.sin[k] * rollout.roadCos[k] - rollout.cos[k] * rollout.roadSin[k];
-      // The body lies inside the bend of its course, where the slip has that side's sign.
-      const points = side * rollout.slip[k] > 0 || side * rollout.curvature[k] > 0 ? OUTLINE.length : CORNERS;
+      // The slip angle is about the curvature of the path just driven, in 1/m.
+      const inwards = Math.max(side * rollout.curvature[k], side * rollout.slip[k]);
+      const points = inwards > CORNERING ? OUTLINE.length : inwards > 0 ? INSIDE : OUTSIDE;
       for (let point = 0; point < points; point++) {
         const along = OUTLINE[point] * this.halfLength;
         const dx = along * cos - across * sin;
