@@ -3,7 +3,9 @@ import type { Goal } from '../road/goal.js';
 import type { Road } from '../road/road.js';
 import type { EgoStart } from '../scenario/scenario.js';
 import { speedOf } from '../vehicle/state.js';
+import type { TurningCircle } from '../vehicle/turning-circle.js';
 import { Spell } from './extreme.js';
+import { tightTurnAt } from './tight-turn.js';
 import { expectationAt, speedForGoal, WALKING_PACE } from './timid-driver.js';
 
 // Shares of what even a timid driver would do.
@@ -27,11 +29,15 @@ export class ProgressMonitor {
   readonly waiting = new Spell();
   waitingBehind: string | undefined;
 
+  /** The simulator's car's, once that is known. */
+  circle: TurningCircle | undefined;
+
   readonly #road: Road;
   readonly #startS: number;
   readonly #task: { readonly desiredSpeed: number; readonly keepLane: boolean };
   readonly #goal: Goal;
   #time = 0;
+  #idleAt: Pick<Tick, 'ego' | 's'> | undefined;
 
   constructor(
     road: Road,
@@ -43,6 +49,12 @@ export class ProgressMonitor {
     this.#road = road;
     this.#startS = s;
     this.#task = { desiredSpeed, keepLane };
+  }
+
+  /** A phrase for the turn at which it stood longest, if that is too tight. It takes a search. */
+  tightTurn(): string | undefined {
+    const at = this.#idleAt;
+    return at && this.circle && tightTurnAt(this.#road, at.ego, at.s, this.circle);
   }
 
   observe(tick: Pick<Tick, 'time' | 'ego' | 'actors' | 's'>): void {
@@ -65,7 +77,7 @@ export class ProgressMonitor {
       else return spell.extend(time);
       return false;
     };
-    if (isLongest(this.idle, IDLE_SHARE)) this.idlePlace = expected?.place;
+    if (isLongest(this.idle, IDLE_SHARE)) [this.idlePlace, this.#idleAt] = [expected?.place, tick];
     if (isLongest(this.slow, SLOW_SHARE)) this.slowSpeed = speed;
 
     if (expected?.passable === undefined) this.waiting.end(time);

@@ -11,6 +11,7 @@ import { type BackgroundTraffic, withBackground } from '../simulator/background.
 import type { AnySimulator, SimulatorInfo } from '../simulator/simulator.js';
 import { deriveProfile } from '../vehicle/derive-profile.js';
 import { SEDAN } from '../vehicle/sedan.js';
+import { turningCircleOf } from '../vehicle/turning-circle.js';
 import { Metrics } from './metrics.js';
 import { RealTimeMonitor } from './real-time-monitor.js';
 import { RESULT_VERSION, type RunResult, VERSIONS } from './result.js';
@@ -75,6 +76,7 @@ class Drive {
     const { frame, profile, lag } = checkStart(simulator, start, this.#run.profile);
     this.info = start.info;
     metrics.contact.car = { profile, lag };
+    metrics.progress.circle = turningCircleOf(profile);
     metrics.contact.putsOffJudging = simulator.realTime === true;
 
     const task = taskOf(scenario, settings, profile, frame.ego);

@@ -72,7 +72,9 @@ function* progress(
   const { idle, idlePlace, slow, slowSpeed, waiting, waitingBehind, distance } = progress;
   if (idle.exceeds(criteria.maxIdle)) {
     const place = idlePlace === undefined ? '' : ` ${idlePlace}`;
-    const text = `Stood or crawled for ${lasting(idle)}${place}, with nothing in its way.`;
+    const turn = progress.tightTurn();
+    const where = turn ? ` at ${turn}` : `${place}, with nothing in its way`;
+    const text = `Stood or crawled for ${lasting(idle)}${where}.`;
     yield { criterion: 'maxIdle', time: idle.from, text };
   } else if (slow.exceeds(LONG_SLOW)) {
     const speeds = `${slowSpeed.toFixed(1)} m/s of the ${desiredSpeed.toFixed(1)} wanted`;

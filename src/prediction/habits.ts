@@ -8,6 +8,7 @@ const SUSPECTED = 1.5;
 const FORGIVEN = 4;
 const NEWCOMER = 0.5; // the memory of a track at first sight; it grows with its age
 const TREND_LAG = 1.8;
+const RECENT_LAG = 0.4;
 
 const UNKNOWN = 0.15; // restlessness at first sight
 const RECORD = 0.35; // restlessness from which a driver gets no benefit of the doubt
@@ -18,12 +19,15 @@ const WHOLE_CROWD = 0.55; // mean record at which all are taken to be erratic
 export class Habits {
   /** The recent mean of its acceleration. */
   trend = 0;
+  /** The same over a moment, from the speeds alone: it also sees a timetable's steps. */
+  recent = 0;
   /** Of the traffic as a whole. Drivers fidget together, so this tells of one that has not done so yet. */
   crowd = 0;
   /** The probability of the erratic mode, over a long memory and a short one. */
   #record = UNKNOWN;
   #lately = 0;
   #age = 0;
+  #speed: number | undefined;
 
   /** The restlessness of some traffic. */
   static ofCrowd(drivers: readonly { readonly habits: Habits }[]): number {
@@ -49,5 +53,8 @@ export class Habits {
     this.#record = lerp(this.#record, now, dt / (dt + memory));
     this.#lately = Math.max(now, lerp(this.#lately, now, dt / (dt + CALMING)));
     this.trend = lerp(this.trend, estimate.a, dt / (dt + TREND_LAG));
+    const speed = Math.abs(estimate.v);
+    this.recent = lerp(this.recent, (speed - (this.#speed ?? speed)) / dt, dt / (dt + RECENT_LAG));
+    this.#speed = speed;
   }
 }

@@ -62,7 +62,11 @@ export function expectedSpeed(driver: Track, grip: number): ExpectedSpeed {
   const most = driver.isElsewhere
     ? UNPROVEN + BY_TREND * Math.abs(driver.habits.trend)
     : Number.POSITIVE_INFINITY;
-  const accel = clamp(lerp(usual, estimate.a, meant), -most, most);
+  const accel = clamp(
+    driver.isElsewhere ? direction * driver.habits.recent : lerp(usual, estimate.a, meant),
+    -most,
+    most,
+  );
   const fade = ACCEL_FADE + FADE_PER_DECEL * Math.max(0, -direction * accel);
   const jolted = estimate.v + (1 - meant) * erratic * estimate.a * JOLT;
   return {

@@ -27,6 +27,7 @@ const SLOPE_BASE = 10; // m over which a lane's slope is taken
 const LEAST_STRETCH = 0.2;
 /** A vehicle on other lanes joins the road's traffic within this angle, and one that turns off leaves it there. */
 const JOINING = 0.15; // rad
+const STAYING = 0.25; // weight of its ways along the road, down to which it has not turned off
 const VERGE = 3.5; // m
 const ASKEW = 0.5; // rad
 
@@ -155,7 +156,7 @@ export class Track {
     const { actor, time, place } = this;
     const road = this.#road;
     if (actor.kind !== 'vehicle') return;
-    const { v, a } = this.along.estimate;
+    const { v } = this.along.estimate;
     const sense = Math.abs(this.heading) < Math.PI / 2 ? 1 : -1;
     const { x, y } = this.pointAt(time);
     this.#wayfinder ??= new Wayfinder(graph);
@@ -163,7 +164,7 @@ export class Track {
       { x, y, heading: actor.heading },
       time,
       sense * v,
-      sense * a,
+      this.habits.recent,
       duration,
     );
 
@@ -178,7 +179,8 @@ export class Track {
     };
     const angle = Math.abs(wrapAngle(actor.heading - road.line.poseAt(place.s).heading));
     const along = outside < VERGE && angle < Math.PI / 4 ? ways.filter(runsAlong) : [];
-    const isWithTraffic = outside < VERGE && (angle < JOINING || (along.length > 0 && !this.isElsewhere));
+    const mayStay = along.reduce((sum, { weight }) => sum + weight, 0) > STAYING;
+    const isWithTraffic = outside < VERGE && (angle < JOINING || (mayStay && !this.isElsewhere));
     const isElsewhere = ways.length > 0 && !isWithTraffic;
     this.waysAlong = isElsewhere ? [] : along;
     this.waysApart = ways.filter((way) => !this.waysAlong.includes(way));

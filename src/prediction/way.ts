@@ -12,6 +12,7 @@ const BEND_ACCEL = 4; // m/s²
 const BEND_DECEL = 2;
 const RECOVERY = 1;
 const SLOWEST_BEND = 3; // m/s
+const COMMITTED = 3; // m into a bend
 const LIMIT_SPACING = 2; // m
 const STEP = 0.25; // s
 
@@ -102,7 +103,7 @@ export class Way {
     this.#start = start;
     this.length = lanes.reduce((sum, { length }) => sum + length, -start);
     // One that is in a bend already shows what it accepts.
-    const accel = Math.max(BEND_ACCEL, speed ** 2 * lanes[0].curvatureAt(start));
+    const accel = Math.max(BEND_ACCEL, speed ** 2 * lanes[0].curvatureAt(start - COMMITTED));
     if (lanes.every(({ tightest }) => tightest * (speed + SLOWEST_BEND) ** 2 < accel)) return;
     let limit = Number.POSITIVE_INFINITY;
     for (let i = Math.ceil(reach / LIMIT_SPACING); i >= 0; i--) {

@@ -76,7 +76,8 @@ export class Wayfinder {
   /** The likelier first, for the next `duration` s. What their weights leave of 1 is the chance that it follows no lane. */
   waysFrom(pose: Pose, time: number, speed: number, accel: number, duration: number): WeightedWay[] {
     this.#moveTo(pose, time);
-    const travel = Math.max(0, speed) * duration + (Math.max(0, accel) * duration ** 2) / 4;
+    // An acceleration is taken to last about half of that time.
+    const travel = Math.max(0, speed * duration + (accel * duration ** 2) / 4);
     const ways: WeightedWay[] = [];
     const priors = this.#anchors.reduce((sum, { prior }) => sum + prior, 0);
     const nearest = Math.min(...this.#anchors.map(({ offset }) => offset ** 2));

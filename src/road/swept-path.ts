@@ -36,15 +36,29 @@ interface Node extends Pose {
   readonly askew: number;
 }
 
+interface SweptCar extends Size {
+  /** m behind the centre, and the least radius on which it turns. */
+  readonly rearAxle: number;
+  readonly radius: number;
+}
+
 /** Whether a car that comes along `lane` at `from` can drive forwards to `to` with all of its body on the road. */
-function getsThrough(road: Road, lane: number, from: number, to: number, { length, width }: Size): boolean {
+export function getsThrough(
+  road: Road,
+  lane: number,
+  from: number,
+  to: number,
+  car: SweptCar,
+  leeway: number,
+): boolean {
+  const { length, width, rearAxle, radius } = car;
   const fits = (pose: Pose, s: number): boolean =>
     OUTLINE.every((share) =>
       [1, -1].every((side) => {
-        const along = (share - REAR_AXLE) * length;
+        const along = (share - 0.5) * length + rearAxle;
         const place = road.line.project(offsetFrom(pose, along, (side * width) / 2), s + along);
         return (
-          Math.min(road.leftEdge(place.s) - place.offset, place.offset - road.rightEdge(place.s)) >= LEEWAY
+          Math.min(road.leftEdge(place.s) - place.offset, place.offset - road.rightEdge(place.s)) >= leeway
         );
       }),
     );
@@ -67,7 +81,7 @@ function getsThrough(road: Road, lane: number, from: number, to: number, { lengt
   for (let node = open.pop(); node && seen.size < MOST_POSES; node = open.pop()) {
     if (node.s >= to && node.askew < ALIGNED) return true;
     for (const share of STEERING) {
-      const turn = (share * STEP) / (TURNING_RADIUS * length);
+      const turn = (share * STEP) / radius;
       const { x, y } = offsetFrom({ ...node, heading: node.heading + turn / 2 }, STEP, 0);
       offer({ x, y, heading: node.heading + turn }, node.s + STEP);
     }
@@ -103,8 +117,12 @@ function shapeOf(segment: LaneSegment, { length }: Size): 'hairpin' | 'corner' |
 
 function isPassable(stretch: Leg, size: Size): boolean {
   const approach = APPROACH * size.length;
+  const car = { ...size, rearAxle: (0.5 - REAR_AXLE) * size.length, radius: TURNING_RADIUS * size.length };
   const around = carriagewayAlong([stretch], { behind: 2 * approach, ahead: 2 * approach });
-  return !around || getsThrough(around.road, around.lane, -approach, around.wayEnd + 1.5 * size.length, size);
+  return (
+    !around ||
+    getsThrough(around.road, around.lane, -approach, around.wayEnd + 1.5 * size.length, car, LEEWAY)
+  );
 }
 
 const known = new WeakMap<LaneSegment, Map<string, Leg[]>>();

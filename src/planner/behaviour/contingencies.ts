@@ -28,6 +28,7 @@ const NEGLIGIBLE_HAZARD = 1;
 const CREDIBLE = 0.4;
 /** From which weight a future is not left without an escape, by how its actor moves in its lane. */
 const ALARMING = { inwards: 0.1, outwards: 0.05, drifting: 0.03 };
+const ONCOMING = -0.9; // cosine of the angle to the road
 const DRIFTING = { speed: 0.45, offset: 0.2 }; // m/s away from the lane's centre, and m from it
 /** The ego answers for being able to stop, however seldom it must: the least stake of hard braking in the optimiser. */
 const SAFE_STOP = 0.001;
@@ -113,7 +114,10 @@ export class Contingencies {
       const fork = this.#forkOf(actor, future);
       if (fork >= trunk.steps) continue;
 
-      const weight = brakes && isPressed ? Math.max(future.weight, CREDIBLE / 2) : future.weight;
+      // One that comes the other way and would turn across the ego's lane is expected to wait, until it shows otherwise.
+      const trust =
+        Math.cos(actor.headingToRoad[0]) < ONCOMING ? Math.min(1, future.weight / CREDIBLE) ** 2 : 1;
+      const weight = brakes && isPressed ? Math.max(future.weight, CREDIBLE / 2) : trust * future.weight;
       const stake = weight * (isAtHome || future.intent === 'cross' ? Math.min(1, weight / CREDIBLE) : 1);
       const isAlarming = weight >= ALARMING[this.#driftOf(actor)];
       this.#paths[this.#open.length] ??= this.#newPath();

@@ -185,7 +185,9 @@ export class Bends {
       const side = Number(index === usableLanes.last + 1) - Number(index === usableLanes.first);
       if (side === 0) return border;
       // A pinch is made as long as a step of a plan, or a corner could pass it between two.
-      const inwards = corridor.stations.map((s) => Math.max(...[-PINCH, 0, PINCH].map((by) => -side * border.at(s + by))));
+      const inwards = corridor.stations.map((s) =>
+        Math.max(...[-PINCH, 0, PINCH].map((by) => -side * border.at(s + by))),
+      );
       return corridor.profileOf(spread(inwards, BEVEL * corridor.spacing).map((value) => -side * value));
     });
     return known.borders;
