@@ -164,7 +164,7 @@ export class Track {
       { x, y, heading: actor.heading },
       time,
       sense * v,
-      this.habits.recent,
+      (this.habits.recent + sense * this.habits.trend) / 2,
       duration,
     );
 

@@ -21,7 +21,7 @@ const STRAIGHT = 0.5; // rad
 const SPEED_SIGMA = 1.5; // m/s
 const RECKLESS = 0.03;
 /** Braking of this much makes a way that calls for it this many times likelier. */
-const TELLING = { decel: 1.5, factor: 3 };
+const TELLING = { decel: 1, factor: 4 };
 const SPARE_REACH = 15; // m
 const MOST_WAYS = 6;
 const MOST_LANES = 40;
@@ -145,7 +145,7 @@ export class Wayfinder {
 /** The likelihood of a speed and an acceleration, for a driver who means to take this way. */
 function suitsSpeed(way: Way, speed: number, accel: number): number {
   const excess = Math.max(0, speed - way.limitAt(0));
-  const mustSlow = way.limitAt(2 * speed) < speed;
+  const mustSlow = Math.min(way.limitAt(speed), way.limitAt(2 * speed)) < speed + SPEED_SIGMA;
   const braking = mustSlow ? clamp(-accel / TELLING.decel, 0, 1) : 0;
   return Math.max(RECKLESS, Math.exp(-((excess / SPEED_SIGMA) ** 2) / 2)) * TELLING.factor ** braking;
 }

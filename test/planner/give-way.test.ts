@@ -70,6 +70,15 @@ describe('at a junction the ego', () => {
     expect(slowest).toBeGreaterThan(7.5);
   });
 
+  it('turns close past one that waits beside its way out', async () => {
+    const waiting = { ...poseOnWay('south', 'straight', -1.5), x: 1.05 };
+    const { result, slowest } = await meet('right', [
+      { id: 'waiting', stops: [0, 30].map((time) => ({ ...waiting, time })) },
+    ]);
+    expect(result.minClearance).toBeGreaterThan(0.35);
+    expect(slowest).toBeGreaterThan(2);
+  });
+
   it('does not wait for one that has stopped to wait', async () => {
     const stops = Array.from({ length: 60 }, (_, i) => ({
       ...poseOnWay('south', 'straight', -2.5 - Math.max(0, 3 - i / 4) ** 2),

@@ -103,9 +103,7 @@ it('stops before a turn that is too tight, and fails saying so', async () => {
 it('does not blame a turn that fits for a driver that stands', async () => {
   const driver = () => ({ plan: () => ({ acceleration: -1.2, yawRate: 0 }) });
   const { result } = await drive(corner(4, 4.5), { driver });
-  expect(result.reasons).toEqual([
-    expect.stringContaining('m radius, with nothing in its way.'),
-  ]);
+  expect(result.reasons).toEqual([expect.stringContaining('m radius, with nothing in its way.')]);
 });
 
 it('holds a yaw rate that the user has set in turns too', async () => {

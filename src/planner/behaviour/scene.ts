@@ -15,6 +15,8 @@ import { harmOf } from './loss.js';
 
 const BARRIER_TAIL = 0.45; // m beyond its limit over which a barrier still slows the car
 const AT_A_CREEP = 0.8; // m that is enough from what stands
+/** What the barriers ask at the least, so that the ego edges away from one that its line passes closer. */
+const PAST_A_BYSTANDER = 0.75; // m
 const WALL = 25; // m by which a wall reaches beyond its vehicle
 /** A follower has time to react to what lies further ahead. */
 const FOLLOWER_HORIZON = 4; // s
@@ -72,6 +74,14 @@ export class Scene {
     this.#walls.clear();
     this.#predictions = predictions;
     this.#lanes = [];
+    for (const actor of predictions) {
+      const by = 2 * this.#squeezeOf(actor);
+      if (by > 0)
+        this.obstacleOf(actor, {
+          length: Math.max(0, actor.length - by),
+          width: Math.max(0, actor.width - by),
+        });
+    }
     this.actors = predictions.filter((actor) => !followers.includes(actor));
     this.gapBehind = Math.min(
       ...followers.map(({ s, length }) => route.s - s[0] - (length + this.#task.size.length) / 2),
@@ -100,6 +110,12 @@ export class Scene {
   obstacleOf(forecast: Forecast, body: Size): Obstacle | undefined {
     if (!this.#obstacles.has(forecast)) this.#obstacles.set(forecast, this.#set.add(forecast, body));
     return this.#obstacles.get(forecast);
+  }
+
+  /** By how much a bystander's outline is drawn in. Were `limits.minDistance` asked for, the two would wait for each other. */
+  #squeezeOf({ id }: Prediction): number {
+    const gap = this.giveWay.bystanders.get(id) ?? Number.POSITIVE_INFINITY;
+    return Math.max(0, this.#task.settings.limits.minDistance - gap);
   }
 
   /** As a wall across the road, which a barrier can only push straight back from, however deep a guess lies in it. */
@@ -142,7 +158,13 @@ export class Scene {
   fitBarriersTo(lane: number, sigmas: number, isCreeping: boolean): void {
     const { minDistance } = this.#task.settings.limits;
     for (const obstacle of this.#obstacles.values()) if (obstacle) obstacle.relief = 0;
-    for (const { prediction, clearance } of this.traffic(lane).neighbours) {
+    const bystanders = this.actors.flatMap((prediction) => {
+      const gap = this.giveWay.bystanders.get(prediction.id);
+      return gap === undefined
+        ? []
+        : { prediction, clearance: Math.max(gap, PAST_A_BYSTANDER) + this.#squeezeOf(prediction) };
+    });
+    for (const { prediction, clearance } of [...this.traffic(lane).neighbours, ...bystanders]) {
       const obstacle = this.obstacleOf(prediction, prediction);
       if (!obstacle || prediction.intent === 'change') continue;
       const asked = minDistance + sigmas * obstacle.spreadAcross[obstacle.last] + BARRIER_TAIL;

@@ -14,6 +14,7 @@ const TOUCHING = 0.3; // m between two bodies, within which their paths conflict
 const SWING = 0.9; // m by which a turning body may reach further across the road
 /** One that merges in behind the ego must be kept ahead of for this long. After that it is a follower. */
 const MERGING_TIME = 2.5; // s
+const TURNING = 0.05; // rad/s
 const BESIDE = 10; // m from the line
 
 /** At `time`, the ego's centre may not be between these two values of s. */
@@ -75,11 +76,12 @@ export class SweptPath {
       add(k, { x: x[k], y: y[k], heading: heading[k], length, width }, s[k], offset[k], headingToRoad[k]);
     if (blocks.length > last) return undefined;
 
-    // Beyond the horizon it goes straight on, unless it runs beside the road, whose bends it will follow.
+    // Beyond the horizon it goes straight on, unless it is turning, or runs beside the road, whose bends it will follow.
+    const isTurning = Math.abs(heading[last] - heading[last - 1]) > TURNING * dt;
     const isBeside = Math.abs(offset[last]) < BESIDE && Math.abs(Math.sin(headingToRoad[last])) < ASKEW;
     const merges = blocks.at(-1)?.time === last * dt && runsAlong(headingToRoad[last]);
     let near = s[last];
-    for (let k = last + 1; !isBeside && k * dt <= LOOK_AHEAD; k++) {
+    for (let k = last + 1; !isBeside && !isTurning && k * dt <= LOOK_AHEAD; k++) {
       const on = (values: readonly number[]): number =>
         values[last] + (k - last) * (values[last] - values[last - 1]);
       const body = { x: on(x), y: on(y), heading: heading[last], length, width };
@@ -90,6 +92,18 @@ export class SweptPath {
     if (blocks.length === 0) return undefined;
     const counted = merges ? blocks.filter(({ time }) => time < blocks[0].time + MERGING_TIME) : blocks;
     return { blocks: counted, entry: Math.min(...counted.map(({ from }) => from)), merges };
+  }
+
+  /** The least gap to an actor that stands, if the path bends tightly beside it. */
+  gapInTurn({ x, y, heading, s, length, width }: Prediction): number | undefined {
+    const { course } = this.#line;
+    const reach = (length + this.#task.size.length) / 2 + BESIDE / 2;
+    const [from, to] = [Math.max(this.#from, Math.floor(s[0] - reach)), Math.min(this.#to, s[0] + reach)];
+    if (to < from || Math.abs(course.at(to) - course.at(s[0] - reach)) < ASKEW) return undefined;
+    const body = { x: x[0], y: y[0], heading: heading[0], length, width };
+    let gap = Number.POSITIVE_INFINITY;
+    for (let at = from; at <= to; at++) gap = Math.min(gap, signedDistance(this.#bodyAt(at), body));
+    return gap;
   }
 
   /** For a body at a place on the road, at `angle` to it. */

@@ -1,6 +1,6 @@
 import type { DrivingTask } from '../../driver/contract.js';
 import { ordinaryLimits } from '../../driver/grip.js';
-import { clamp } from '../../math/scalar.js';
+import { clamp, norm } from '../../math/scalar.js';
 import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
 import { accelForBends } from './bends.js';
 import { type Conflict, comesFromElsewhere, LOOK_AHEAD, runsAlong, SweptPath } from './conflicts.js';
@@ -25,6 +25,7 @@ const AT_THE_ENTRY = { decel: 2.5, within: 30 }; // m/s², m
 /** Above this speed, one that comes in at a shallow angle is a cut-in, and is answered as one. */
 const MOTORWAY_SPEED = 17; // m/s
 const QUEUE_GAP = 2; // m
+const SQUEEZING_PAST = 0.35; // m
 
 /** The ego's centre is not to pass `s` before `until` s into the plan. */
 interface Hold {
@@ -54,6 +55,8 @@ function accelFor({ s: line, until }: Hold, time: number, s: number, speed: numb
 export class GiveWay {
   /** Whether it goes first with little time to spare. */
   isPressed = false;
+  /** Vehicles that stand waiting beside a turn, each with the gap at which the ego's line passes it. */
+  readonly bystanders = new Map<string, number>();
 
   readonly #task: DrivingTask;
   readonly #route: LocalRoute;
@@ -103,7 +106,7 @@ export class GiveWay {
 
   /** Whether an actor's passage through the ego's lane is dealt with here, so that it is not to be followed too. */
   answers({ id }: Prediction): boolean {
-    return this.#answered.has(id);
+    return this.#answered.has(id) || this.bystanders.has(id);
   }
 
   /** The greatest acceleration `time` s into a plan. */
@@ -120,9 +123,14 @@ export class GiveWay {
       (actor) =>
         comesFromElsewhere(actor, road) && !(start[2] > MOTORWAY_SPEED && runsAlong(actor.headingToRoad[0])),
     );
+    this.bystanders.clear();
     if (others.length === 0) return [];
     const path = new SweptPath(this.#task, this.#route.passageOf(home), s - size.length, corridor.to);
     return others.flatMap((actor) => {
+      const { x, y } = actor;
+      const gap =
+        norm(x[x.length - 1] - x[0], y[y.length - 1] - y[0]) < THERE ? path.gapInTurn(actor) : undefined;
+      if (gap !== undefined && gap > SQUEEZING_PAST) this.bystanders.set(actor.id, gap);
       const least = CREDIBLE[this.#decisions.get(actor.id) === 'waiting' ? 'waiting' : 'undecided'];
       const futures = [actor, ...(actor.alternatives ?? []).filter(({ weight }) => weight >= CREDIBLE.each)];
       const meetings = futures.flatMap((future) => {
