@@ -6,6 +6,19 @@ import { type TurningCircle, turningCircleOf } from '../vehicle/turning-circle.j
 import { MIN_SPEED } from './inverse-single-track.js';
 import { Lag } from './lag.js';
 
+const ROLLING = 0.05; // m/s
+
+/** Of a car that has long been turning at this rate. */
+export function steadySlip(
+  { rearAxle, slip: lock }: TurningCircle,
+  yawRate: number,
+  speed: number,
+): SteeredSlip {
+  const sine = speed > ROLLING ? (trailAt(rearAxle, speed) * yawRate) / speed : 0;
+  const slip = clamp(Math.asin(clamp(sine, -1, 1)), -lock, lock);
+  return { present: slip, coming: slip };
+}
+
 /**
  * From the rate at which the centre's course is to turn to the body's yaw rate. At low speed the course turns with the
  * steering wheel itself, and the body follows. A car that stops in a turn keeps its wheels turned.
@@ -29,8 +42,7 @@ export class BodySlip implements SteeredSlip {
 
   /** As if the car had long been turning at this rate. */
   reset(yawRate: number, speed: number): void {
-    const sine = (trailAt(this.#circle.rearAxle, speed) * yawRate) / Math.max(speed, MIN_SPEED);
-    this.coming = this.#withinLock(Math.asin(clamp(sine, -1, 1)));
+    this.coming = steadySlip(this.#circle, yawRate, speed).coming;
     this.#present.reset(this.coming);
   }
 

@@ -1,3 +1,4 @@
+import { steadySlip } from '../control/body-slip.js';
 import { Controller } from '../control/controller.js';
 import { MotionController } from '../control/motion-controller.js';
 import type { Decision } from '../driver/answer.js';
@@ -14,8 +15,9 @@ import type { Director, Scenario } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
 import type { Frame } from '../simulator/simulator.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
-import type { Command, Motion } from '../vehicle/state.js';
+import { type Command, type Motion, speedOf } from '../vehicle/state.js';
 import { carry, stateAfterLag } from '../vehicle/trajectory.js';
+import { turningCircleOf } from '../vehicle/turning-circle.js';
 import { exactPredictions } from './exact-predictions.js';
 import { TICK, type Tick } from './tick.js';
 
@@ -113,7 +115,10 @@ export class Stages {
     const { s } = road.line.project(ego, this.#s);
     const horizon = horizonFrom(time + commandDelay + this.#lag, settings);
     const predictions = this.#forecast(frame, observation, s, horizon);
-    const start = stateAfterLag(carry(ego, commandDelay), this.#lag, this.#controller?.slip);
+    const slip =
+      this.#controller?.slip ??
+      steadySlip(turningCircleOf(this.#setup.task.profile), ego.yawRate, speedOf(ego));
+    const start = stateAfterLag(carry(ego, commandDelay), this.#lag, slip);
     this.#s = s;
     return { frame, situation: { time, ego, s, actors: observation.actors, horizon, start, predictions } };
   };

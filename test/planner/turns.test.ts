@@ -74,6 +74,16 @@ describe('a tight turn is taken with the whole body on the road', () => {
     expect(roomOf(source, ticks)).toBeGreaterThan(room);
   });
 
+  it('from a crawl in the middle of it, off the line that it would have taken', async () => {
+    const source = corner(6, 4, {
+      ego: { start: { road: 2, lane: -1, s: 3 }, speed: 0.5, desiredSpeed: 8 },
+      duration: 7,
+    });
+    const { result } = await drive(source);
+    expect(result.verdict).toBe('pass');
+    expect(result.distance).toBeGreaterThan(12);
+  });
+
   it('after a stop in the middle of it', async () => {
     const traffic = [
       { id: 'car', lane: 1, ahead: 32, speed: 0, events: [{ at: 11, changeSpeed: { to: 8, rate: 3 } }] },

@@ -30,6 +30,9 @@ const PINCH = 0.5; // m to either side
 const OUTLINE = [-0.5, -0.4, -0.3, -0.2, -0.1, 0, 0.1, 0.25, 0.5]; // shares of the length, from the centre
 /** The ego's centre stops this far short of where it would no longer fit. */
 const SHORT_OF = 4; // m
+const STANDING = 0.1; // m/s
+/** By how much a car is off its line, and how far it must have moved to be given a new one again. */
+const ASTRAY = { offset: 0.1, course: 0.1, again: 0.5 }; // m, rad, m
 const BRAKING_TIME = 0.5; // s
 
 /** How to take one lane's bends. */
@@ -60,6 +63,12 @@ interface Flank {
   readonly side: number;
 }
 
+/** The ego at the start of a plan, and the corridor round it. */
+interface Whereabouts extends Lanes, Omit<Footprint, 'state'> {
+  readonly corridor: Corridor;
+  readonly start: Footprint['state'];
+}
+
 interface Known {
   readonly corridor: Corridor;
   readonly lanes: Passage[];
@@ -77,12 +86,14 @@ function spread(values: number[], fall: number): number[] {
 export class Bends {
   readonly #kernel: Kernel;
   readonly #task: DrivingTask;
-  readonly #route: Lanes & { readonly corridor: Corridor };
+  readonly #route: Whereabouts;
   readonly #limits: ControlLimits;
   #fitter: LineFitter | undefined;
   #known: Known | undefined;
+  /** Where the line of the ego's lane was last begun from the ego itself. */
+  #begunAt: number | undefined;
 
-  constructor(kernel: Kernel, task: DrivingTask, route: Lanes & { readonly corridor: Corridor }) {
+  constructor(kernel: Kernel, task: DrivingTask, route: Whereabouts) {
     this.#kernel = kernel;
     this.#task = task;
     this.#route = route;
@@ -92,11 +103,30 @@ export class Bends {
   passageOf(lane: number): Passage {
     const { corridor } = this.#route;
     if (this.#known?.corridor !== corridor) this.#known = { corridor, lanes: [] };
-    this.#known.lanes[lane] ??= this.#workOut(lane);
+    const { lanes } = this.#known;
+    if (this.#isAstray(lane, lanes[lane])) lanes[lane] = this.#workOut(lane, true);
+    lanes[lane] ??= this.#workOut(lane, false);
     return this.#known.lanes[lane];
   }
 
-  #workOut(lane: number): Passage {
+  /** A car that starts in a tight bend, or has stopped in one off its line, needs a line from where it is. */
+  #isAstray(lane: number, known: Passage | undefined): boolean {
+    const { corridor, s, offset, start } = this.#route;
+    const isFirst = this.#begunAt === undefined;
+    if (!isFirst && (start[2] > STANDING || !known || Math.abs(s - (this.#begunAt as number)) < ASTRAY.again))
+      return false;
+    if (this.#task.road.laneAt(s, offset) !== lane) return false;
+    const isOff =
+      !known ||
+      Math.abs(offset - known.centre.at(s)) > ASTRAY.offset ||
+      Math.abs(start[3] - known.course.at(s)) > ASTRAY.course;
+    if (!isOff) return false;
+    this.#begunAt = s;
+    const near = corridor.curvature.values.subarray(corridor.indexOf(s - LEAD), corridor.indexOf(s + LEAD));
+    return near.some((curvature) => Math.abs(curvature) > TIGHT_CURVATURE);
+  }
+
+  #workOut(lane: number, fromEgo: boolean): Passage {
     const { corridor } = this.#route;
     const { stations, spacing } = corridor;
     const plain = corridor.centreLine(lane);
@@ -105,7 +135,7 @@ export class Bends {
     const speeds = Array.from(corridor.curvature.values, (bend, i) =>
       this.#speedFor(bend / Math.max(1 - bend * offsets[i], Number.EPSILON)),
     );
-    const stretches = this.#fit(lane);
+    const stretches = this.#fit(lane, fromEgo);
     for (const prints of stretches) {
       const along = prints.map(({ s }) => s);
       const within = stations.flatMap((s, i) => (s >= along[0] && s <= along[along.length - 1] ? i : []));
@@ -125,7 +155,9 @@ export class Bends {
         prints.map((print, k) => this.#speedAt(lane, print, prints[k === 0 ? 1 : k - 1])),
       );
     }
-    for (const print of stretches.flat().filter((each) => this.#isStuck(lane, each))) {
+    // A car that is over an edge already may drive back onto the road.
+    const least = fromEgo && stretches.length > 0 && this.#roomAt(stretches[0][0]) < 0 ? -Infinity : 0;
+    for (const print of stretches.flat().filter((each) => this.#isStuck(lane, each, least))) {
       const last = corridor.indexOf(print.s);
       speeds.fill(0, corridor.indexOf(print.s - SHORT_OF), last + 1);
     }
@@ -140,7 +172,7 @@ export class Bends {
   }
 
   /** The line wherever the lane bends tightly. Where the body does not fit the lane, it may use the lanes beside it. */
-  #fit(lane: number): Footprint[][] {
+  #fit(lane: number, fromEgo: boolean): Footprint[][] {
     const { corridor, usableLanes } = this.#route;
     const { road, size } = this.#task;
     const isThere = (s: number): boolean => road.lanes[lane].width(s) > size.width;
@@ -151,7 +183,8 @@ export class Bends {
     const plain = { ...corridor.centreLine(lane), borders: this.#bevelled() };
     const leastRoom = usableLanes.first < usableLanes.last ? IN_LANE : Number.NEGATIVE_INFINITY;
     const stretches: Footprint[][] = [];
-    let last: Footprint | undefined;
+    const { start: state, slip, s: egoS, offset } = this.#route;
+    let last: Footprint | undefined = fromEgo ? { state, slip, s: egoS, offset } : undefined;
     for (const bend of tight) {
       while (!last || last.s < Math.min(bend + LEAD, corridor.to)) {
         const s = Math.max(corridor.from, bend - LEAD);
@@ -162,7 +195,7 @@ export class Bends {
           s,
           offset: plain.centre.at(s),
         } as const;
-        const start: Footprint = last && last.s > s ? last : onCentre;
+        const start: Footprint = last && last.s >= s ? last : onCentre;
         this.#fitter ??= new LineFitter(this.#kernel, this.#task, this.#route);
         let prints = this.#fitter.fit(lane, plain, start, true);
         if (prints.some((print) => !isThere(print.s) || this.#roomAt(print) < leastRoom))
@@ -222,12 +255,12 @@ export class Bends {
   }
 
   /** A lane that has ended is no bend too tight: it is left, or waited at. */
-  #isStuck(lane: number, print: Footprint): boolean {
+  #isStuck(lane: number, print: Footprint, leastRoom: number): boolean {
     const { road, size } = this.#task;
     const { s } = print;
     const near = 2 * size.length;
     const ends = road.lanes[lane].narrowsAt(s - near, s + near, size.width) < s + near;
-    return !ends && this.#roomAt(print) < 0;
+    return !ends && this.#roomAt(print) < leastRoom;
   }
 
   #flanksOf({ state: [x, y, , course], slip, s }: Footprint): Flank[] {
