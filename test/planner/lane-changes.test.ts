@@ -61,6 +61,27 @@ describe('with something that stands in its lane, the ego', () => {
     expect(result.minClearance).toBeGreaterThan(0.9);
   });
 
+  it('does not take the car that waits behind it for the tail of a queue', async () => {
+    const traffic = [
+      { lane: 1, ahead: 10, speed: 0, length: 2.2, width: 0.8 },
+      { lane: 1, ahead: -7, speed: 0 },
+    ];
+    const { last } = await drive({ road: TWO_LANES, ego: { lane: 1, speed: 0, desiredSpeed: 10 }, traffic });
+    expect(isPast(last)).toBe(true);
+  });
+
+  it('leaves a much faster car behind the room that it wants', async () => {
+    const traffic = [{ lane: 1, ahead: 120, speed: 0 }, ...platoon(2, 28, [-65], { driver: 'idm' })];
+    const { ticks, last } = await drive({
+      road: TWO_LANES,
+      ego: { lane: 1, speed: 18 },
+      traffic,
+      duration: 16,
+    });
+    expect(isPast(last)).toBe(true);
+    expect(hardestBraking(ticks)).toBeLessThan(3);
+  });
+
   it('passes two blocked lanes by the third', async () => {
     const traffic = [1, 2].map((lane) => ({ lane, ahead: 150, speed: 0 }));
     const { last, widest } = await drive({ ego: { lane: 1, speed: 15 }, traffic, duration: 14 });

@@ -6,7 +6,7 @@ import { Path } from '../optimiser/path.js';
 import type { Formulation } from '../optimiser/problem.js';
 import { Kernel } from '../optimiser/wasm/instance.js';
 import { Rollout } from '../optimiser/wasm/rollout.js';
-import { creepAccel, LaneChanges } from '../route/lane-changes.js';
+import { LaneChanges } from '../route/lane-changes.js';
 import { LocalRoute } from '../route/local-route.js';
 import { Contingencies } from './contingencies.js';
 import { CRASH, DIRE, discomfortOf, FIRM_BRAKING, goodwillOf, harmOf, strainOf, TOLERABLE } from './loss.js';
@@ -102,7 +102,7 @@ export class TreeOptimiser {
     this.trunk.solver.deadline = deadline === undefined ? undefined : performance.now() + 1000 * deadline;
     this.route.moveTo(situation);
     this.#speedProfile.observe(situation.horizon.startTime);
-    this.scene.obstructions.observe(situation.predictions, elapsed);
+    this.scene.obstructions.observe(situation.predictions, this.route.s, elapsed);
     this.scene.giveWay.observe(situation.predictions);
     this.scene.observe(situation.predictions);
     this.trunk.problem.keepClearOf(this.scene.obstaclesBut());
@@ -131,7 +131,7 @@ export class TreeOptimiser {
     trunk.aim(lane, limits, this.#arrivalOf(manoeuvre));
     const jerk = accel < -FIRM_BRAKING ? RELEASE_JERK : SMOOTH_JERK;
     // A creep only steers. Left to choose its speed, it would put off the narrow place, and then rush through.
-    if (smooth && this.#isCreeping) trunk.model.limitJerk(0, creepAccel(route.start[2]), elapsed);
+    if (smooth && this.#isCreeping) trunk.model.limitJerk(0, this.laneChanges.creepAccel, elapsed);
     else trunk.model.limitJerk(smooth ? jerk : Number.POSITIVE_INFINITY, accel, elapsed);
     trunk.rollout.startAt(route.start, route.s, route.slip);
     this.#speedProfile.fill(trunk.reference, lane, trunk.model);

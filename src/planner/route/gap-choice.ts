@@ -17,6 +17,8 @@ const HEADWAY_AHEAD = [0.7, 0.4]; // s
 const HEADWAY_BEHIND = [1, 0.6]; // s
 const ASKED_DECEL = [1, 2]; // m/s² of whoever is behind
 const NOTICING = [2, 1]; // s before they begin
+/** Drivers brake harder than they must for a slower car: they want v·Δv / 2b more room, as in the Intelligent Driver Model. */
+const FELT_DECEL = [1.75, 2.2]; // m/s²
 const LEAST_GAP = 2; // m
 const STOPPING_DECEL = 4.5; // m/s²; a faster car ahead leaves its longer stop as room
 /** Haste grows from none to all as the time to the lane's end falls between these. */
@@ -63,10 +65,11 @@ export function gapRatio(ego: Ego, cars: readonly Car[], haste: number, accel: n
     const front = ahead > 0 ? car.speed : ego.speed;
     const closing = rear - front;
     const headway = between(ahead > 0 ? HEADWAY_AHEAD : HEADWAY_BEHIND) * rear;
+    const kinematic =
+      closing * between(NOTICING) + closing ** 2 / (2 * (between(ASKED_DECEL) + (ahead > 0 ? 0 : accel)));
+    const felt = ahead > 0 ? 0 : (closing * rear) / (2 * between(FELT_DECEL));
     const approach =
-      closing > 0
-        ? closing * between(NOTICING) + closing ** 2 / (2 * (between(ASKED_DECEL) + (ahead > 0 ? 0 : accel)))
-        : (closing * (rear + front)) / (2 * STOPPING_DECEL);
+      closing > 0 ? Math.max(kinematic, felt) : (closing * (rear + front)) / (2 * STOPPING_DECEL);
     least = Math.min(least, (Math.abs(ahead) - car.touching) / (LEAST_GAP + Math.max(0, headway + approach)));
   }
   return least;

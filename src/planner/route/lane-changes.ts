@@ -1,5 +1,5 @@
 import type { DrivingTask } from '../../driver/contract.js';
-import { type Approach, carsOf, gapRatio, hasteOf, spareAccel, speedForGap } from './gap-choice.js';
+import { type Approach, type Car, carsOf, gapRatio, hasteOf, spareAccel, speedForGap } from './gap-choice.js';
 import { LaneChoice } from './lane-choice.js';
 import type { TrafficByLane } from './lane-traffic.js';
 import type { LocalRoute } from './local-route.js';
@@ -12,7 +12,9 @@ const CLOSED = 0.6;
 const GLANCE = 0.4; // s
 const CLEARING = 3; // s from a lane's centre until the ego is clear of what is ahead in it
 /** From within this gap of what stands, the ego creeps out, which takes this much longer. */
-const CREEP = { gap: 7, speed: 2, time: 4 }; // m, m/s, s
+const CREEP = { gap: 7, speed: 2, time: 4, alongside: 3, furthest: 13 }; // m, m/s, s, m, m
+/** So it does where the tree has refused an open gap for this long, as it will a narrow one. */
+const REFUSED = 1.5; // s
 
 interface Move {
   readonly from: number;
@@ -20,10 +22,6 @@ interface Move {
   /** That of its gap. */
   readonly speed: number;
   readonly isCreep: boolean;
-}
-
-export function creepAccel(speed: number): number {
-  return (CREEP.speed - speed) / CREEP.time;
 }
 
 /** Changes lane on purpose, one at a time: it waits for a gap, proposes the move, and calls it off if the gap closes. */
@@ -58,6 +56,20 @@ export class LaneChanges {
     return this.#move?.to === lane && this.#move.isCreep;
   }
 
+  /** Towards a walking pace, or faster if a plan would otherwise end before it is alongside what it goes round. */
+  get creepAccel(): number {
+    const { horizon } = this.#task.settings.planner;
+    const { from = this.#route.home } = this.#move ?? {};
+    const { ego, leaders } = this.#approach(from, from);
+    const way = Math.min(
+      CREEP.furthest,
+      ...leaders.map(({ s, touching }) => s - touching + CREEP.alongside - ego.s),
+    );
+    const reaching =
+      leaders.length > 0 ? (2 * (way - ego.speed * horizon)) / horizon ** 2 : Number.NEGATIVE_INFINITY;
+    return Math.max((CREEP.speed - ego.speed) / CREEP.time, reaching);
+  }
+
   /** The lane to make for now, if the tree agrees, where the planner has aimed at `lane` for the last `elapsed` s. */
   propose(lane: number, elapsed: number): number {
     const route = this.#route;
@@ -87,9 +99,9 @@ export class LaneChanges {
 
     const approach = this.#approach(lane, next);
     const { ego, leaders, cars, end } = approach;
-    const isCreep =
-      ego.speed < CREEP.speed &&
-      leaders.some(({ s, speed, touching }) => s - ego.s - touching + speed * CREEP.time < CREEP.gap);
+    const isClose = ({ s, speed, touching }: Car): boolean =>
+      s - ego.s - touching + speed * CREEP.time < CREEP.gap;
+    const isCreep = ego.speed < CREEP.speed && (leaders.some(isClose) || timeOpen > REFUSED);
     const isOpen = (time: number): boolean =>
       gapRatio(ego, cars, hasteOf(ego, end), spareAccel(ego.speed, this.#task), time) >= 1;
     this.isBrisk = end < Number.POSITIVE_INFINITY;

@@ -3,7 +3,7 @@ import { halfExtents } from '../../geometry/box.js';
 import { clamp } from '../../math/scalar.js';
 import { type Forecast, type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
 import { runsAlong } from './conflicts.js';
-import type { LocalRoute } from './local-route.js';
+import { type LocalRoute, RUN_UP } from './local-route.js';
 import type { Obstructions } from './obstructions.js';
 
 /** Something that stands in the way of a car in one lane, from step `entry` to step `exit`. */
@@ -43,7 +43,6 @@ export type TrafficByLane = (lane: number) => LaneTraffic;
 export const LANE_END_DECEL = 2; // m/s²
 const HELD_UP = 50; // m between the centres
 const PULL_OUT = 8; // m
-const RUN_UP = 12; // m
 const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
 export const CLOSE_BY = 3; // m
 

@@ -1,5 +1,6 @@
 import type { DrivingTask, Situation } from '../../driver/contract.js';
 import { clamp, wrapAngle } from '../../math/scalar.js';
+import type { Gate } from '../../road/route.js';
 import { type MotionState, slipAtStart } from '../../vehicle/trajectory.js';
 import type { Kernel } from '../optimiser/wasm/instance.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
@@ -13,6 +14,8 @@ const FURTHEST_LOOK = 10_000; // m; bounds the corridor when a simulator flings 
 const FORESIGHT = { decel: 1, length: 80 }; // m/s², m
 /** What is allowed for each change that a gate needs: to begin in time, and at the least. */
 const CHANGE = { time: 10, length: 20 }; // s, m
+/** The ego waits this far short of a lane's end. */
+export const RUN_UP = 12; // m
 const MISSING_A_GATE = 2.8; // m/s²; the ego does not brake harder for a lane that goes on
 const ON_THE_LINE = 0.3; // m
 const TAPERED = 0.7; // share of the widest lane's width
@@ -137,10 +140,20 @@ export class LocalRoute {
     return this.#ends[lane];
   }
 
-  /** Where the ego must stop if it finds no gap. Waiting at a gate is no way to a goal that has a time. */
+  /**
+   * Where the ego must stop if it finds no gap. Waiting at a gate is no way to a goal that has a time, nor into a lane
+   * that only opens further on.
+   */
   stopIn(lane: number): number {
-    const { road, goal } = this.#task;
-    return Math.min(road.end, goal?.time ? this.#taperOf(lane) : this.laneEnd(lane));
+    const { road, goal, size } = this.#task;
+    const gate = goal?.time ? undefined : this.#nextGate(lane);
+    const isBeside = gate && this.fits(lane + Math.sign(gate.first - lane), gate.s - RUN_UP - size.length);
+    return Math.min(road.end, isBeside ? this.laneEnd(lane) : this.#taperOf(lane));
+  }
+
+  /** The first that the lane does not pass. */
+  #nextGate(lane: number): Gate | undefined {
+    return this.#task.route.gates.find(({ s, first, last }) => s > this.s && (lane < first || lane > last));
   }
 
   #taperOf(lane: number): number {
@@ -154,9 +167,9 @@ export class LocalRoute {
   }
 
   #gateOf(lane: number): number {
-    const { route, speed, settings } = this.#task;
+    const { speed, settings } = this.#task;
     const { s } = this;
-    const gate = route.gates.find((gate) => gate.s > s && (lane < gate.first || lane > gate.last));
+    const gate = this.#nextGate(lane);
     if (!gate || settings.planner.keepLane) return Number.POSITIVE_INFINITY;
     const changes = Math.max(gate.first - lane, lane - gate.last);
     if (gate.s > s + this.foresight + changes * CHANGE.time * speed) return Number.POSITIVE_INFINITY;

@@ -25,11 +25,14 @@ export class Obstructions {
     this.#task = task;
   }
 
-  observe(predictions: readonly Prediction[], elapsed: number): void {
+  /** The ego is at `s`. Whoever waits behind it is waiting for it, and makes no queue of what is ahead. */
+  observe(predictions: readonly Prediction[], s: number, elapsed: number): void {
     const { dt } = this.#task.settings.planner;
     const before = this.#patience;
     this.#patience = new Map();
-    this.#slow = predictions.filter((actor) => speedAt(actor, actor.x.length - 2, dt) < MOVING);
+    this.#slow = predictions.filter(
+      (actor) => actor.s[0] > s && speedAt(actor, actor.x.length - 2, dt) < MOVING,
+    );
     for (const actor of predictions) {
       const speed = speedAt(actor, 0, dt);
       const left = before.get(actor.id) ?? (actor.kind === 'pedestrian' ? PATIENCE : 0);
