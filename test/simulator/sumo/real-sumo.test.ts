@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { signedDistance } from '../../../src/geometry/box-distance.js';
 import { run } from '../../../src/index.js';
+import { packageFile } from '../../../src/input/package-files.js';
 import { findPython } from '../../../src/simulator/link/python-environment.js';
 import { SUMO_PYTHON } from '../../../src/simulator/sumo/sumo-process.js';
 import { speedOf } from '../../../src/vehicle/state.js';
@@ -39,6 +40,19 @@ describe.skipIf(!hasPython)(`the real SUMO (needs Python ${SUMO_PYTHON.versions.
 
     expect((await frames('on-ramp', { duration: 12 }, 61)).all).toEqual(all.slice(0, 61));
     expect((await frames('on-ramp', { duration: 12, seed: 2 }, 1)).all[0]).not.toEqual(all[0]);
+  });
+
+  it('keeps a motorway moving past an entry', async () => {
+    const sumo = {
+      flow: 1100,
+      rampFlow: 400,
+      speed: 32,
+      mix: { car: 75, van: 10, truck: 12, bus: 1, motorcycle: 2 },
+    };
+    const road = { file: packageFile('carla-scenarios/maps/motorway.xodr') };
+    const ego = { start: { road: '20', lane: -1, s: 100 }, speed: 25 };
+    const { all } = await frames({ duration: 0.05, road, ego, background: { sumo } }, { driver: 'cruise' });
+    expect(Math.min(...all[0].map(speedOf))).toBeGreaterThan(5);
   });
 
   it('has its drivers queue behind an ego and a scripted actor that each reach into a second lane', async () => {
