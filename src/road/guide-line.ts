@@ -9,6 +9,8 @@ import { isTurn, type Leg } from './way-search.js';
 const SPACING = 2; // m between cross-sections
 const CLOSEST = 0.5; // m; nearer sections would turn rounding in the file into curvature
 const SHARP_STEP = 0.17; // rad between two of them
+const LEAST_RADIUS = 2.7; // m
+const MOST_ROUNDINGS = 30;
 const SEAMLESS = 1e-4; // m
 // The length over which the reference line moves across to another lane, m.
 const EASING = 300;
@@ -88,6 +90,29 @@ export function cutsAlong(
   return isEven ? cuts : closerInTightBends(cuts, cutAt);
 }
 
+/**
+ * Cuts the corners that are tighter than `LEAST_RADIUS`. Road coordinates fail at a bend's centre, and a lane that is
+ * drawn round a point has its inner edge there.
+ */
+function rounded(points: Point[]): Point[] {
+  const isTight = (i: number): boolean => {
+    const [a, b, c] = [points[i - 1], points[i], points[i + 1]];
+    const turn = wrapAngle(Math.atan2(c.y - b.y, c.x - b.x) - Math.atan2(b.y - a.y, b.x - a.x));
+    return Math.abs(turn) * LEAST_RADIUS > norm(c.x - a.x, c.y - a.y) / 2;
+  };
+  const isInner = (i: number): boolean => i > 0 && i < points.length - 1;
+  let tight = [...points.keys()].filter((i) => isInner(i) && isTight(i));
+  for (let pass = 0; tight.length > 0 && pass < MOST_ROUNDINGS; pass++) {
+    const moved = tight.map((i) => ({
+      x: (points[i - 1].x + 2 * points[i].x + points[i + 1].x) / 4,
+      y: (points[i - 1].y + 2 * points[i].y + points[i + 1].y) / 4,
+    }));
+    for (const [k, i] of tight.entries()) points[i] = moved[k];
+    tight = [...new Set(tight.flatMap((i) => [i - 1, i, i + 1]))].filter((i) => isInner(i) && isTight(i));
+  }
+  return points;
+}
+
 /** The lanes' centres, without the jumps at lane changes and at seams that do not meet. */
 export function guidesAlong(legs: readonly PlacedLeg[], cuts: readonly Cut[], firstAhead: number): Point[] {
   const alongs = cuts.map(({ along }) => along);
@@ -105,7 +130,9 @@ export function guidesAlong(legs: readonly PlacedLeg[], cuts: readonly Cut[], fi
       shifts[i].y += share * jump.y;
     }
   }
-  return cuts.map(({ leg, distance }, i) =>
-    offsetFrom(legs[leg].segment.poseAt(distance), shifts[i].x, shifts[i].y),
+  return rounded(
+    cuts.map(({ leg, distance }, i) =>
+      offsetFrom(legs[leg].segment.poseAt(distance), shifts[i].x, shifts[i].y),
+    ),
   );
 }

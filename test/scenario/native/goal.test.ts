@@ -96,6 +96,16 @@ describe('the road and route to a goal', () => {
     ]);
   });
 
+  it('round a corner whose inner edge is a point, so that road coordinates hold there', () => {
+    const { road, ego } = build(
+      onMap(corner(1.8).replace(/<connection id="11".*?<\/connection>/, ''), at(1, -1, 50), at(2, -1, 30)),
+    );
+    for (let s = 47; s < 56; s += 0.25) {
+      expect(road.line.curvatureAt(s) * road.rightEdge(s)).toBeLessThan(0.7);
+      expect(road.lanes[ego.lane].width(s)).toBeGreaterThan(3.2);
+    }
+  });
+
   it('do not depend on the duration', () => {
     const [short, long] = [10, 33.3].map(
       (duration) => build({ ...onMap(ring(), at(1, -1, 50.3)), duration }).road,
