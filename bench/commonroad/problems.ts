@@ -1,5 +1,5 @@
 // The planning problems that a list names, read from clones of their repositories.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { execaSync } from 'execa';
@@ -28,7 +28,7 @@ export function readList(file: string): Problem[] {
 /** Bare or not, down to `depth` folders below. */
 function clonesIn(folder: string, depth: number): string[] {
   if (['.git', 'HEAD'].some((name) => existsSync(join(folder, name)))) return [folder];
-  if (depth === 0 || !existsSync(join(folder, '.', '/'))) return [];
+  if (depth === 0 || !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   return readdirSync(folder).flatMap((name) => clonesIn(join(folder, name), depth - 1));
 }
 
