@@ -1,4 +1,4 @@
-"""Judges CommonRoad solutions with commonroad-io and the drivability checker. A JSON request and reply a line.
+"""Judges CommonRoad solutions with commonroad-io and the drivability checker. It speaks JSON lines.
 
 A problem is solved if the goal is reached, with no contact and on the lanelets until then. Nothing here comes
 from the bridge but the solution's file.
@@ -60,7 +60,7 @@ def side_of(state, shape):
 
 
 def first_departure(scenario, shape, states):
-    """The whole body must be on the lanelets. A start may overhang a lane's open end, as the checker allows."""
+    """The whole body must be on the lanelets. As in the checker, a start may overhang a lane end."""
     lanelets = [shapely.make_valid(each.polygon.shapely_object) for each in scenario.lanelet_network.lanelets]
     road = shapely.union_all([each.buffer(CRACK) for each in lanelets])
     boundary = create_road_boundary_obstacle(scenario, return_scenario_obstacle=False)

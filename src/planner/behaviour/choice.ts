@@ -90,6 +90,8 @@ export class Choice {
     for (const lane of inTurns && !isDire ? [lanes[this.#turn++ % lanes.length]] : lanes) {
       if (Math.abs(lane - lanes[0]) > 1 && this.#best.harm <= DIRE) break;
       if (optimiser.isOverdue || (smooth && lane === aimedAt) || !this.#wins(0, lane)) continue;
+      // A goal that has a time leaves none for a detour.
+      if (smooth && this.#task.goal?.time && route.laneEnd(lane) < route.laneEnd(aimedAt)) continue;
       // For comfort alone, nobody is cut up.
       if (smooth && lane !== lanes[0] && !optimiser.laneChanges.admits(lane)) continue;
       this.#attempt(this.#mostPromising(this.#seeds(lane, smooth, lane === lanes[0])));

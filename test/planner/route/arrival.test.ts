@@ -1,6 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { speedOf } from '../../../src/vehicle/state.js';
-import { document, goalState, problem, rectangle, straight } from '../../scenario/commonroad/documents.js';
+import {
+  beside,
+  document,
+  goalState,
+  link,
+  obstacle,
+  problem,
+  rectangle,
+  straight,
+} from '../../scenario/commonroad/documents.js';
 import { drive } from '../../support/scenarios.js';
 import { scratchFile } from '../../support/scratch.js';
 
@@ -61,6 +70,23 @@ describe('arriving on time', () => {
     expect(fastest).toBeGreaterThanOrEqual(high[0]);
     expect(fastest).toBeLessThanOrEqual(high[1]);
     expect(result.emergencyBraking).toBe(false);
+  });
+
+  it("brakes for a close leader, rather than leave the goal's lane for comfort", async () => {
+    const lanelets = [straight(1, -50, 200, 0, beside('Left', 2)), straight(2, -50, 200, 3.5)];
+    const traffic = [
+      obstacle(
+        7,
+        [0, 40].map((time) => ({ position: [12 + time, 0], time, velocity: 10 })),
+      ),
+    ];
+    const problems = [
+      problem(9, { velocity: 14 }, goalState({ position: link('lanelet', 1), time: [35, 40] })),
+    ];
+    const { result } = await drive(
+      scratchFile('close.xml', document({ lanelets, traffic, problems, stepSize: 0.1 })),
+    );
+    expect(result).toMatchObject({ collision: null, goal: { reached: true } });
   });
 
   it('does not hurry for a goal that is out of reach', async () => {
