@@ -9,7 +9,7 @@ import { isTurn, type Leg } from './way-search.js';
 const SPACING = 2; // m between cross-sections
 const CLOSEST = 0.5; // m; nearer sections would turn rounding in the file into curvature
 const SHARP_STEP = 0.17; // rad between two of them
-const LEAST_RADIUS = 2.7; // m
+const LEAST_RADIUS = 2.35; // m
 const MOST_ROUNDINGS = 30;
 const SEAMLESS = 1e-4; // m
 // The length over which the reference line moves across to another lane, m.
