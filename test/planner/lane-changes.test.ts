@@ -48,6 +48,20 @@ describe('with something that stands in its lane, the ego', () => {
     expect(result.minClearance).toBeGreaterThan(0.5);
   });
 
+  it('creeps through a pass that leaves less than limits.minDistance', async () => {
+    const traffic = [{ lane: 1, ahead: 15, speed: 0, offset: 0.8, kind: 'object', length: 8, width: 3 }];
+    const road = { lanes: 2, laneWidth: 3.75 };
+    const { result, last } = await drive({
+      road,
+      ego: { lane: 1, speed: 0, desiredSpeed: 8 },
+      traffic,
+      duration: 20,
+    });
+    expect(isPast(last)).toBe(true);
+    expect(result.verdict).toBe('pass');
+    expect(result.minClearance).toBeGreaterThan(0.4);
+  });
+
   it('waits for the next lane to clear, with room to pull out', async () => {
     const traffic = [{ lane: 1, ahead: 50, speed: 0, ...TRUCK }, ...platoon(2, 10, [0, -18, -36, -54, -72])];
     const { result, at, last } = await drive({

@@ -14,7 +14,7 @@ import { Obstructions } from '../route/obstructions.js';
 import { harmOf } from './loss.js';
 
 const BARRIER_TAIL = 0.45; // m beyond its limit over which a barrier still slows the car
-const AT_A_CREEP = 0.8; // m that is enough from what stands
+const AT_A_CREEP = 1.05; // m from what stands; less its tail, a barrier then holds 0.6 m
 /** What the barriers ask at the least, so that the ego edges away from one that its line passes closer. */
 const PAST_A_BYSTANDER = 0.75; // m
 const WALL = 25; // m by which a wall reaches beyond its vehicle
@@ -169,7 +169,7 @@ export class Scene {
       if (!obstacle || prediction.intent === 'change') continue;
       const asked = minDistance + sigmas * obstacle.spreadAcross[obstacle.last] + BARRIER_TAIL;
       const isEdgedPast = isCreeping && this.obstructions.stays(prediction);
-      obstacle.relief = Math.max(0, asked - (isEdgedPast ? Math.min(clearance, AT_A_CREEP) : clearance));
+      obstacle.relief = Math.max(0, asked - (isEdgedPast ? AT_A_CREEP : clearance));
     }
   }
 

@@ -15,6 +15,7 @@ const CLEARING = 3; // s from a lane's centre until the ego is clear of what is 
 const CREEP = { gap: 7, speed: 2, time: 4, alongside: 3, furthest: 13 }; // m, m/s, s, m, m
 /** So it does where the tree has refused an open gap for this long, as it will a narrow one. */
 const REFUSED = 1.5; // s
+const NARROW = 0.45; // m beyond `limits.minDistance`
 
 interface Move {
   readonly from: number;
@@ -76,7 +77,8 @@ export class LaneChanges {
     const present = this.#task.road.laneAt(route.s, route.offset);
     const wanted = this.#choice.choose(lane, elapsed);
     const isInside = present === lane && route.isInside(lane);
-    const move = this.#move?.to === lane && !isInside ? this.#move : undefined;
+    const isOver = isInside && !(this.creepsInto(lane) && this.#isNarrow(lane));
+    const move = this.#move?.to === lane && !isOver ? this.#move : undefined;
     this.#timeInside = isInside ? this.#timeInside + elapsed : 0;
     if (present === this.#move?.to || this.#timeInside > SETTLING) route.home = present;
     this.#move = move;
@@ -120,6 +122,18 @@ export class LaneChanges {
   admits(lane: number, share = 1): boolean {
     const { ego, cars } = this.#approach(lane, lane);
     return gapRatio(ego, cars, 1, spareAccel(ego.speed, this.#task)) >= share;
+  }
+
+  /** Whether the lane leaves less than the usual clearance from something that the ego has yet to get past. */
+  #isNarrow(lane: number): boolean {
+    const { size, settings } = this.#task;
+    return this.#traffic(lane).neighbours.some(({ prediction: { s, length }, clearance }) => {
+      const ahead = s[0] - this.#route.s;
+      const touching = (length + size.length) / 2;
+      return (
+        clearance < settings.limits.minDistance + NARROW && ahead > -touching && ahead < touching + CREEP.gap
+      );
+    });
   }
 
   /** No faster than lets the ego get out from behind its old leader, and at a creep from close behind. */
