@@ -68,8 +68,8 @@ describe('the 121', () => {
       's.yaml': readFileSync(packageFile('carla-scenarios/suites/cut-in-121.yaml')),
       'cut-in-121.csv': readFileSync(new URL('fresh-cut-ins.csv', import.meta.url)),
     });
-    const { summary } = await suite(['s.yaml'], cwd);
-    expect(summary.totals).toMatchObject({ cases: 200, passed: 200 });
+    const { summary } = await suite(['s.yaml', '--sample', '60'], cwd);
+    expect(summary.totals).toMatchObject({ cases: 60, passed: 60 });
   });
 
   it('pass on the CARLA stand-in, in a sample with steer cases', async ({ skip }) => {

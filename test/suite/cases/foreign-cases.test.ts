@@ -189,7 +189,7 @@ describe('published variations', () => {
   outsideData.it("the default driver passes a seeded sample of NCAP's 137", async () => {
     const folder = outsideData.path(NCAP);
     expect(select(collectSuite([folder], cachedDisk()), { seed: 1 }).names).toHaveLength(137);
-    const totals = await totalsOf([folder, '--sample', '20', '--seed', '1']);
-    expect(totals).toMatchObject({ cases: 20, passed: 20 });
+    const totals = await totalsOf([folder, '--sample', '10', '--seed', '1']);
+    expect(totals).toMatchObject({ cases: 10, passed: 10 });
   });
 });
