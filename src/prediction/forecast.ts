@@ -22,7 +22,7 @@ const WALKER_SIGMA = 0.25; // m, times t
 const TURNING_SIGMA = 0.04; // rad/s, times the speed and t², for a vehicle whose road is unknown
 // More for a wholly restless driver.
 const SURGE_SIGMA = 0.8; // m, times t^1.5
-const WAVE_SIGMA = 0.3; // m, times t²: a wave in the traffic
+const WAVE_SIGMA = 0.33; // m, times t²: a wave in the traffic
 const SWAY_SIGMA = 0.3; // m, times √t
 
 type Blank = ReturnType<typeof blankFuture>;
