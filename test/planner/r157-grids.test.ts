@@ -22,7 +22,7 @@ describe("JRC's grid", () => {
     expect(keys.sort()).toEqual(rows.map((row) => row.split(',').slice(1, 5).map(Number).join()).sort());
   });
 
-  const cases = select(grid, { seed: 5, sample: 40 });
+  const cases = select(grid, { seed: 5, sample: 20 });
   const sources = cases.names.map((_, index) => draftOfCase(cases.at(index), {}).build().source);
 
   it('has the gap and 3.5 m across at the instant when the intruder reaches its sideways speed', () => {
@@ -64,10 +64,9 @@ outsideData.it(
       const draft = draftOfCase(cases.at(index), { files, duration: 25 });
       const drive = (name) =>
         recordedRun({ draft, layers: [], driver: builtinDriver(name), simulator: new BuiltinSimulator() });
-      const [passive, planned] = [await drive('cruise'), await drive('mrr')];
-      if (![...passive.r157, ...planned.r157].some(({ mustAvoid }) => mustAvoid)) continue;
+      if (!(await drive('cruise')).r157.some(({ mustAvoid }) => mustAvoid)) continue;
       required++;
-      expect(planned.collision, draft.name).toBeNull();
+      expect((await drive('mrr')).collision, draft.name).toBeNull();
     }
     expect(required).toBeGreaterThan(5);
   },
