@@ -105,6 +105,17 @@ describe('for what the other driver might do', () => {
 });
 
 describe('with a car behind that does not brake', () => {
+  it('takes a gap that it would not take for comfort', async () => {
+    const traffic = [
+      { lane: 4, ahead: 17.25, speed: 15.8, length: 2.2, width: 0.8, events: [changeLane(1, 3.45, 3)] },
+      { lane: 3, ahead: -17.09, speed: 20.39 },
+      { lane: 2, ahead: -23.42, speed: 26.51 },
+    ];
+    const road = { lanes: 4, laneWidth: 3.5, friction: 0.7 };
+    const { result } = await drive({ road, ego: { lane: 3, speed: 20.39 }, traffic, duration: 6 });
+    expect(result.collision).toBeNull();
+  });
+
   it('moves into the free lane', async () => {
     const { result, widest } = await drive({
       road: { lanes: 3, laneWidth: 3.75 },

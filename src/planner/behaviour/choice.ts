@@ -92,8 +92,9 @@ export class Choice {
       if (optimiser.isOverdue || (smooth && lane === aimedAt) || !this.#wins(0, lane)) continue;
       // A goal that has a time leaves none for a detour.
       if (smooth && this.#task.goal?.time && route.laneEnd(lane) < route.laneEnd(aimedAt)) continue;
-      // For comfort alone, nobody is cut up.
-      if (smooth && lane !== lanes[0] && !optimiser.laneChanges.admits(lane)) continue;
+      // For comfort alone, nobody is cut up. To get away from a follower is more than that.
+      const isForComfort = smooth && optimiser.scene.followers.length === 0;
+      if (isForComfort && lane !== lanes[0] && !optimiser.laneChanges.admits(lane)) continue;
       this.#attempt(this.#mostPromising(this.#seeds(lane, smooth, lane === lanes[0])));
     }
     // Among guesses that all collide, the hardest braking may look the worst and yet be the one that can be mended.
