@@ -16,6 +16,7 @@ const choiceSchema = z.discriminatedUnion('sim', [
       bitrate: z.int().positive().optional(),
       canArg: z.array(z.string().regex(BUS_ARGUMENT)).optional(),
       mapping: text,
+      dbc: text,
       shadow: z.boolean().optional(),
       engage: z.boolean().optional(),
       python: text,

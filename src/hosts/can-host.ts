@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { InputError } from '../input/errors.js';
 import { CanSimulator } from '../simulator/can/can-simulator.js';
 import { ASSUMED_PROFILE, externalFarEnd, type FarEnd } from '../simulator/can/far-end.js';
 import { connectGateway, gatewayEndpoint } from '../simulator/can/gateway.js';
+import { mappingSource } from '../simulator/can/mapping-source.js';
 import type { SimulatorHost } from '../simulator/simulator.js';
 import { bundledRig } from './can-rig.js';
 import type { HostOptions } from './options.js';
@@ -38,9 +37,7 @@ function chooseFarEnd(options: HostOptions): FarEnd {
 
 /** The gateway starts with the first run and serves the later ones. */
 export async function openCanHost(options: HostOptions): Promise<SimulatorHost> {
-  if (options.mapping !== undefined && !existsSync(options.mapping))
-    throw new InputError('there is no such file', { file: `--mapping ${options.mapping}` });
-  const mapping = options.mapping && resolve(options.mapping);
+  const source = mappingSource(options);
   const farEnd = chooseFarEnd(options);
   const endpoint = gatewayEndpoint(options.python, console.error);
   return {
@@ -48,7 +45,7 @@ export async function openCanHost(options: HostOptions): Promise<SimulatorHost> 
       new CanSimulator({
         farEnd,
         mode: options.shadow ? 'shadow' : 'engage',
-        mapping,
+        ...source,
         onNotice: options.json ? undefined : console.error,
         connect: (signal) => connectGateway(endpoint, signal),
         sleep,

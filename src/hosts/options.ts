@@ -30,6 +30,7 @@ export interface CanOptions {
   /** KEY=VALUE each. */
   readonly canArg?: readonly string[];
   readonly mapping?: string;
+  readonly dbc?: string;
   readonly shadow?: boolean;
   readonly engage?: boolean;
 }

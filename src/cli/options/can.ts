@@ -32,7 +32,8 @@ export function withCanOptions(command: Command): Command {
       '--can-arg <key=value>',
       "a further argument for python-can's interface; may be repeated",
     ).argParser(canArguments),
-    new Option('--mapping <file>', 'fits your own DBC'),
+    new Option('--mapping <file|name>', 'fits your own DBC; pacmod3 and raptor are shipped'),
+    new Option('--dbc <file>', 'your copy of the DBC, in place of the one that the mapping names'),
     new Option('--shadow', 'plan and record, but send no frame').conflicts('engage'),
     new Option('--engage', 'drive the car on the bus that --can names'),
   ];

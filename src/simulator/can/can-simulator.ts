@@ -16,17 +16,16 @@ import { busLogsIn, busSummary } from './bus-summary.js';
 import type { FarEnd } from './far-end.js';
 import type { Gateway } from './gateway.js';
 import { type Anchor, anchorAt, LeadIn } from './lead-in.js';
+import type { MappingSource } from './mapping-source.js';
 import type { Pacer } from './pacer.js';
 import type { Mode } from './protocol.js';
 
 const SHADOW_NOTE =
   'Shadow mode: no frame was sent, so the verdict judges the motion of the car, not the plans.';
 
-export interface CanSimulatorOptions {
+export interface CanSimulatorOptions extends MappingSource {
   readonly farEnd: FarEnd;
   readonly mode: Mode;
-  /** Path of a mapping file. */
-  readonly mapping?: string;
   /** Hears what the car is about to do. */
   readonly onNotice?: (sentence: string) => void;
   connect(signal?: AbortSignal): Promise<Gateway>;
@@ -90,7 +89,7 @@ export class CanSimulator implements Simulator {
   }
 
   async #open(setup: SimulatorSetup): Promise<BusSession> {
-    const { farEnd, mode, mapping, connect, sleep } = this.#options;
+    const { farEnd, mode, mapping, dbc, connect, sleep } = this.#options;
     const { scenario, dt, folder, signal } = setup;
     const notes = [...farEnd.notes(setup), ...(mode === 'shadow' ? [SHADOW_NOTE] : [])];
     this.#info = {
@@ -103,7 +102,7 @@ export class CanSimulator implements Simulator {
     this.#session = session;
     const address = await farEnd.acquire(setup);
     const logs = folder === undefined ? undefined : busLogsIn(folder);
-    const details = await session.open({ ...address, mode, mapping, logs });
+    const details = await session.open({ ...address, mode, mapping, dbc, logs });
     this.#info = { ...this.#info, interface: address.interface, channel: address.channel, ...details };
     return session;
   }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Command } from '../../vehicle/state.js';
+import type { MappingSource } from './mapping-source.js';
 
 /** docs/gateway.md is the contract. Times are in seconds on the gateway's monotonic clock. */
 export const GATEWAY = { name: 'The gateway', protocol: 'cilqr-can.1' };
@@ -58,7 +59,7 @@ export const RESULTS = {
 
 export interface Params {
   hello: object;
-  open: BusAddress & { mode: Mode; mapping?: string; logs?: { candump: string; asc: string } };
+  open: BusAddress & MappingSource & { mode: Mode; logs?: { candump: string; asc: string } };
   feedback: { wait?: number };
   engage: { expected: { speed: number; x: number; y: number; heading: number }; command: Command };
   command: { command: Command; basedOn: number };
