@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import can
 
-from ..link.messages import InputError, RequestError
-from .command_frames import CommandEncoder
-from .limits import Command, Rules
+from ..link.messages import RequestError
+from .limits import Command, Output, Rules
 from .mapping.vehicle_mapping import VehicleMapping
 from .pose import Ego, wrap
 from .reports import Reports
 from .supervisor import Cause, Problem, State, Supervisor
 from .timing import Histogram, Schedule
+from .transmitter import Transmitter
 
 SILENCE = 2.0  # s without any frame after which a bus in standby counts as gone
 
@@ -44,11 +44,7 @@ class Gateway:
         self.command_to_bus = Histogram()
         self.last_sent: Command | None = None
         self.sent = self.received = 0
-        self._encoder: CommandEncoder | None = None
-        if not shadow:
-            if mapping.commands is None:
-                raise InputError(f"{mapping.path}: the mapping has no commands; add them, or use --shadow")
-            self._encoder = CommandEncoder(mapping.commands, mapping.profiles)
+        self._transmitter = None if shadow else Transmitter(mapping)
         self._waiting: Origin | None = None
         self._leaving: Origin | None = None
         self._first_enabled: float | None = None
@@ -69,7 +65,7 @@ class Gateway:
         self.supervisor.watch(self.reports.observe(now), now)
 
     def engage(self, expected: Expected, command: Command, now: float) -> None:
-        if self._encoder is None:
+        if self._transmitter is None:
             raise RequestError("Cannot engage. The gateway is in shadow mode, which sends nothing.")
         seen, ego = self.reports.observe(now), self.reports.ego()
         obstacle = self.supervisor.obstacle(seen) or (ego and _departure(ego, expected, self.mapping.rules))
@@ -90,14 +86,15 @@ class Gateway:
                 f"The bus has been silent for {SILENCE:g} s. Check that the rig or car is on and connected."
             )
             supervisor.fail(Problem(Cause.BUS_ERROR, reason), now)
-        if self._encoder is None:
+        if self._transmitter is None:
             return []
-        self.last_sent = supervisor.tick(self.reports.observe(now), now)
+        seen = self.reports.observe(now)
+        self.last_sent = supervisor.tick(seen, now)
         self._leaving = self._waiting if supervisor.state is State.ENGAGED else None
         self._waiting = None
         if supervisor.in_control and self._first_enabled is None:
             self._first_enabled = now
-        return self._encoder.frames(self.last_sent, supervisor.in_control)
+        return self._transmitter.take(Output(self.last_sent, supervisor.in_control, False, seen.speed), now)
 
     def delivered(self, frames: int, now: float) -> None:
         self.sent += frames

@@ -15,6 +15,15 @@ class Command(NamedTuple):
     steering: float  # rad at the road wheels, left positive
 
 
+class Output(NamedTuple):
+    """What the command messages are to say."""
+
+    command: Command
+    enabled: bool
+    clear: bool  # asks the unit to forget an override or a fault
+    speed: float  # m/s that the supervisor vouches for
+
+
 @dataclass(frozen=True)
 class Limits:
     throttle: float = 1.0

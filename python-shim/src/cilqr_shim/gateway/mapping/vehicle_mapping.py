@@ -10,7 +10,7 @@ from pathlib import Path
 from cantools.database.can import Message
 
 from ..e2e import Profile
-from ..limits import Limits, Rules
+from ..limits import PERIOD, Limits, Rules
 from .entry import Entry
 from .protection import read_protection
 from .signals import ANGLE, LENGTH, PEDAL, SPEED, TURN_RATE, Catalogue, Flag, Place, Quantity, Switch
@@ -46,19 +46,34 @@ class VehicleMapping:
     profiles: dict[str, Profile | None]
     limits: Limits
     rules: Rules
+    wheelbase: float | None = None
+    understeer: float = 0.002  # rad per m/s²
+    pedals: tuple[float, float] | None = (
+        None  # m/s² of full throttle and full brake, where the unit takes no pedals
+    )
+    commands_gear: bool = False
+    commands_clear: bool = False
+    slowest_period: float = PERIOD
+
+    @property
+    def quantities(self) -> list[str]:
+        return [name for name in self.reports if name not in FLAGS]
+
+    def timeout_of(self, name: str) -> float:
+        return self.rules.feedback_timeout
 
     @property
     def reports_pose(self) -> bool:
         return "x" in self.reports
 
 
-def load_mapping(path: Path = SHIPPED) -> VehicleMapping:
+def load_mapping(path: Path = SHIPPED, dbc: Path | None = None) -> VehicleMapping:
     root = Entry.read(path)
     _check_version(root)
     sections = root.fields(
         ["version", "dbc", "steering", "protection", "reports"], ["name", "commands", "limits", *RULES]
     )
-    dbc = path.parent / sections["dbc"].text()
+    dbc = dbc or path.parent / sections["dbc"].text()
     if not os.path.isfile(dbc):  # noqa: PTH113 (Path.is_file raises for a locked folder or a long name)
         sections["dbc"].refuse(f"there is no file {dbc}; give the DBC's path from the mapping's folder")
     catalogue = Catalogue(dbc)
