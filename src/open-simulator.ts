@@ -14,6 +14,7 @@ const choiceSchema = z.discriminatedUnion('sim', [
       sim: z.literal('can'),
       can: text,
       bitrate: z.int().positive().optional(),
+      inject: z.array(z.string()).optional(),
       canArg: z.array(z.string().regex(BUS_ARGUMENT)).optional(),
       mapping: text,
       dbc: text,

@@ -14,7 +14,7 @@ async function sleep(seconds: number): Promise<void> {
 }
 
 function chooseFarEnd(options: HostOptions): FarEnd {
-  const { can, bitrate, canArg, shadow, engage, profile, profilePerRun, calibrating } = options;
+  const { can, bitrate, canArg, inject, shadow, engage, profile, profilePerRun, calibrating } = options;
   if (calibrating && shadow)
     throw new InputError('a calibration has to drive the car; drop it', { file: '--shadow' });
   if (can === undefined) {
@@ -22,8 +22,12 @@ function chooseFarEnd(options: HostOptions): FarEnd {
       throw new InputError('the emulated rig has none; add --can', { file: '--bitrate' });
     if (canArg !== undefined)
       throw new InputError('the emulated rig takes none; add --can', { file: '--can-arg' });
-    return bundledRig();
+    return bundledRig({ inject });
   }
+  if (inject !== undefined)
+    throw new InputError('only the emulated rig takes faults; drop --can, or give them to `cilqr rig`', {
+      file: '--inject',
+    });
   const address = parseBus(can, canArg);
   if (!address) throw new InputError('give INTERFACE:CHANNEL', { file: `--can ${can}` });
   if (!shadow && !engage) {

@@ -4,6 +4,7 @@ import { SimulatorError } from '../input/errors.js';
 import { packageFile } from '../input/package-files.js';
 import type { FarEnd } from '../simulator/can/far-end.js';
 import type { BusAddress } from '../simulator/can/protocol.js';
+import type { CanOptions } from './options.js';
 
 const EMULATED =
   'This ran on the emulated rig: the built-in vehicle behind a software drive-by-wire unit, not hardware.';
@@ -14,8 +15,7 @@ interface RigProcess {
 }
 
 /** Detached, so that Ctrl-C leaves it a car to stop. It ends when its standard input closes. */
-async function startRigProcess(speed: number, friction: number): Promise<RigProcess> {
-  const settings = [`--speed=${speed.toFixed(3)}`, `--friction=${friction}`];
+async function startRigProcess(settings: readonly string[]): Promise<RigProcess> {
   const args = [packageFile('dist/cli/main.js'), 'rig', '--port=0', '--exit-with-stdin', ...settings];
   const child = execa(process.execPath, args, { detached: true, reject: false });
   async function stop(): Promise<void> {
@@ -32,13 +32,17 @@ async function startRigProcess(speed: number, friction: number): Promise<RigProc
 }
 
 /** A new `cilqr rig` for each run, at the scenario's speed and on its road surface. */
-export function bundledRig(): FarEnd {
+export function bundledRig({ inject = [] }: Pick<CanOptions, 'inject'>): FarEnd {
   let rig: RigProcess | undefined;
   return {
     emulated: true,
-    notes: () => [EMULATED],
+    notes: () => [EMULATED, ...(inject.length > 0 ? [`The rig injected ${inject.join(', ')}.`] : [])],
     async acquire({ scenario, settings }) {
-      rig = await startRigProcess(scenario.ego.speed, settings.road.friction);
+      rig = await startRigProcess([
+        `--speed=${scenario.ego.speed.toFixed(3)}`,
+        `--friction=${settings.road.friction}`,
+        ...inject.map((fault) => `--inject=${fault}`),
+      ]);
       return rig.address;
     },
     async release() {

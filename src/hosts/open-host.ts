@@ -31,7 +31,7 @@ const SIMULATORS: Readonly<Record<string, SimulatorKind>> = {
     open: async (options) => (await import('./carla-host.js')).openCarlaHost(options),
   },
   can: {
-    options: ['can', 'bitrate', 'canArg', 'mapping', 'shadow', 'engage', 'python'],
+    options: ['can', 'bitrate', 'canArg', 'mapping', 'dbc', 'inject', 'shadow', 'engage', 'python'],
     open: async (options) => (await import('./can-host.js')).openCanHost(options),
   },
 };
@@ -57,13 +57,14 @@ export function simulatorName(options: SimulatorOptions): string {
 
 /** Tells apart the cars that the options can name. A server's address does not: it may move. */
 export function simulatorIdentity(options: SimulatorOptions): string {
-  const { carla, blueprint, attach, can, mapping, shadow } = options;
+  const { carla, blueprint, attach, can, mapping, inject = [], shadow } = options;
   const traits = [
     carla === STAND_IN && STAND_IN,
     blueprint,
     attach,
     can && 'bus',
     mapping,
+    ...inject,
     shadow && 'shadow',
   ];
   return [simulatorName(options), ...traits.filter(Boolean)].join(' ');

@@ -31,6 +31,8 @@ export interface CanOptions {
   readonly canArg?: readonly string[];
   readonly mapping?: string;
   readonly dbc?: string;
+  /** Faults for the emulated rig, each as `cilqr rig --inject` takes it. */
+  readonly inject?: readonly string[];
   readonly shadow?: boolean;
   readonly engage?: boolean;
 }

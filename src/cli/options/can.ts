@@ -1,10 +1,17 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { BUS_ARGUMENT, parseBus } from '../../hosts/options.js';
+import { FAULT_SYNTAX, parseFault } from './rig-faults.js';
 
 const BITRATES = { least: 10_000, most: 1_000_000 }; // bit/s
 
 function canArguments(text: string, earlier: readonly string[] = []): string[] {
   if (!BUS_ARGUMENT.test(text)) throw new InvalidArgumentError('Give KEY=VALUE, such as fd=true.');
+  return [...earlier, text];
+}
+
+/** They stay text, for the rig's own command line. */
+function faults(text: string, earlier: readonly string[] = []): string[] {
+  parseFault(text);
   return [...earlier, text];
 }
 
@@ -34,6 +41,7 @@ export function withCanOptions(command: Command): Command {
     ).argParser(canArguments),
     new Option('--mapping <file|name>', 'fits your own DBC; pacmod3 and raptor are shipped'),
     new Option('--dbc <file>', 'your copy of the DBC, in place of the one that the mapping names'),
+    new Option('--inject <fault...>', `for the emulated rig: ${FAULT_SYNTAX}`).argParser(faults),
     new Option('--shadow', 'plan and record, but send no frame').conflicts('engage'),
     new Option('--engage', 'drive the car on the bus that --can names'),
   ];

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { DIRECTIONS, type RigFault } from '../../stand-in/can/faults.js';
+import type { RigFault } from '../../stand-in/can/faults.js';
 import { wholeNumber } from './common.js';
+import { FAULT_SYNTAX, numberIn, parseFault } from './rig-faults.js';
 
 function scale(text: string): number {
   const value = Number(text);
@@ -24,37 +25,7 @@ export function withStandInOptions(command: Command): Command {
 }
 
 const SOCKETCAND_PORT = 29536;
-const FAULT = /^([a-z-]+)(?:=([^:@]+))?(?::([a-z]+))?(?:@([^:@]+))?$/;
-
-function numberIn(low: number, high: number, what: string): (text: string) => number {
-  return (text) => {
-    const value = /^-?\d*\.?\d+$/.test(text) ? Number(text) : Number.NaN;
-    if (value >= low && value <= high) return value;
-    throw new InvalidArgumentError(`Give ${what} from ${low} to ${high}.`);
-  };
-}
-
-const delay = numberIn(0, 10, 'a delay in seconds, as in delay=0.02,');
-const probability = numberIn(0, 1, 'a probability, as in loss=0.02,');
-const onset = numberIn(0, 86_400, 'seconds after the @');
 const position = numberIn(-1e6, 1e6, 'metres');
-
-export function parseFault(text: string): RigFault {
-  const [, kind, value = '', side, time] = FAULT.exec(text) ?? [];
-  const after = time === undefined ? undefined : onset(time);
-  const direction = DIRECTIONS.find((known) => known === side);
-  if (side && !direction)
-    throw new InvalidArgumentError(`Give one of ${DIRECTIONS.join(', ')} after the colon.`);
-  if (kind === 'delay') return { kind, seconds: delay(value), direction, after };
-  if (kind === 'loss' || kind === 'corruption')
-    return { kind, probability: probability(value), direction, after };
-  if (!value && (kind === 'frozen-counter' || kind === 'silence')) return { kind, direction, after };
-  if (!value && !side && kind === 'override') return { kind, after };
-  throw new InvalidArgumentError(
-    'Give delay=SECONDS, loss=P, corruption=P, frozen-counter or silence, then :DIRECTION and @SECONDS ' +
-      'if wanted, as in loss=0.02:feedback@3; or override@SECONDS.',
-  );
-}
 
 export function withRigOptions(command: Command): Command {
   return command
@@ -64,12 +35,10 @@ export function withRigOptions(command: Command): Command {
     .option('--y <m>', 'where the car starts, positive to the left', position)
     .option('--heading <rad>', 'where the car points', numberIn(-7, 7, 'radians'))
     .option('--friction <mu>', "the road's peak friction", numberIn(0.1, 1.5, 'a coefficient'))
-    .option(
-      '--inject <fault...>',
-      'delay=SECONDS, loss=P, corruption=P, frozen-counter, silence or override; ' +
-        'add :commands or :feedback for one direction, and @SECONDS to begin that long after engagement',
-      (text, earlier: RigFault[] = []) => [...earlier, parseFault(text)],
-    )
-    .option('--seed <n>', 'for loss and corruption', wholeNumber(0, 2 ** 31 - 1), 1)
+    .option('--inject <fault...>', FAULT_SYNTAX, (text, earlier: RigFault[] = []) => [
+      ...earlier,
+      parseFault(text),
+    ])
+    .option('--seed <n>', 'for loss, corruption and noise', wholeNumber(0, 2 ** 31 - 1), 1)
     .option('--exit-with-stdin', 'end when standard input closes, as it does when a parent process dies');
 }

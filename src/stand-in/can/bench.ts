@@ -1,12 +1,14 @@
 import { Random } from '../../math/random.js';
-import { Car, type CarOptions } from './car.js';
+import { Car, type CarOptions, type CarState, type Controls, type Gear } from './car.js';
 import type { ReceiverFault } from './command-receiver.js';
 import { DriveByWire, type UnitState } from './drive-by-wire.js';
 import { withProtection } from './e2e.js';
-import type { RigFault } from './faults.js';
+import { FaultSchedule } from './fault-schedule.js';
+import { latest, type RigFault } from './faults.js';
 import { FaultyWire } from './faulty-wire.js';
 import type { CanFrame } from './messages.js';
-import { type CarState, type Controls, feedbackFrames } from './messages.js';
+import { feedbackFrames } from './messages.js';
+import { type Reading, SENSOR_OF, Sensors } from './sensors.js';
 
 export const CYCLE_MS = 10;
 
@@ -22,7 +24,7 @@ export interface RigEvent {
 
 export interface BenchOptions extends CarOptions {
   readonly faults?: readonly RigFault[];
-  /** For loss and corruption. Default: 1. */
+  /** For loss, corruption and noise. Default: 1. */
   readonly seed?: number;
   /** Called when the unit changes state, and when the car comes to a stand. */
   readonly onEvent?: (event: RigEvent) => void;
@@ -30,6 +32,7 @@ export interface BenchOptions extends CarOptions {
 
 export interface RigInspection extends CarState, Controls {
   readonly time: number;
+  readonly gear: Gear;
   readonly state: UnitState;
   readonly fault?: ReceiverFault;
   /** Frames that clients have sent, whatever became of them. */
@@ -45,7 +48,8 @@ export class Bench {
   readonly #commands: FaultyWire;
   readonly #feedback: FaultyWire;
   readonly #onEvent: BenchOptions['onEvent'];
-  readonly #pendingFaults = new Set<RigFault>();
+  readonly #faults = new FaultSchedule();
+  readonly #sensors: Sensors;
   #nowMs = 0;
   #engagedAtMs: number | undefined;
   #announcedState: UnitState = 'standby';
@@ -54,23 +58,25 @@ export class Bench {
   #receivedFrames = 0;
 
   constructor({ faults = [], seed = 1, onEvent, ...car }: BenchOptions = {}) {
-    this.#car = new Car(car);
+    // No car is put into reverse on the move.
+    const startsInReverse = faults.some(({ kind, after }) => kind === 'reverse' && after === undefined);
+    this.#car = new Car(startsInReverse ? { ...car, speed: 0 } : car);
+    this.#sensors = new Sensors(new Random(~seed));
     // A stream each, so that the timing of one direction does not change the other's draws.
-    this.#commands = new FaultyWire(new Random(2 * seed));
-    this.#feedback = new FaultyWire(new Random(2 * seed + 1));
+    this.#commands = new FaultyWire('commands', new Random(2 * seed));
+    this.#feedback = new FaultyWire('feedback', new Random(2 * seed + 1));
     this.#onEvent = onEvent;
     this.#isStanding = this.#car.state.speed === 0;
     for (const fault of faults) this.inject(fault);
   }
 
   inject(fault: RigFault): void {
-    if (fault.after === undefined) this.#begin(fault);
-    else this.#pendingFaults.add(fault);
+    this.#faults.add(fault, this.#nowMs);
   }
 
   receive(frame: CanFrame): void {
     this.#receivedFrames++;
-    this.#commands.send(frame, this.#nowMs);
+    this.#commands.send(frame, this.#nowMs, this.#faults.active);
   }
 
   /**
@@ -81,7 +87,11 @@ export class Bench {
     const elapsedMs = cycles * CYCLE_MS;
     this.#car.advance(elapsedMs / 1000);
     this.#nowMs += elapsedMs;
-    this.#beginDueFaults();
+    this.#faults.advance(this.#nowMs, this.#engagedAtMs);
+    const faults = this.#faults.active;
+    this.#car.suffer(faults);
+    if (latest(faults, 'override')) this.#unit.override();
+    if (latest(faults, 'unit-fault')) this.#unit.fail();
     // A command bears the time of the cycle before it, and came up to a cycle later.
     const commands = this.#commands.takeArrivals(this.#nowMs - CYCLE_MS);
     this.#unit.step(commands, Math.min(elapsedMs, MOST_BLAMED_MS));
@@ -97,6 +107,7 @@ export class Bench {
     const { state, fault, rejectedFrames } = this.#unit;
     return {
       time: this.#nowMs / 1000,
+      gear: this.#car.gear,
       state,
       fault,
       receivedFrames: this.#receivedFrames,
@@ -104,25 +115,6 @@ export class Bench {
       ...this.#car.state,
       ...this.#car.controls,
     };
-  }
-
-  #beginDueFaults(): void {
-    if (this.#engagedAtMs === undefined) return;
-    const sinceEngagement = (this.#nowMs - this.#engagedAtMs) / 1000;
-    for (const fault of this.#pendingFaults) {
-      if (sinceEngagement < (fault.after ?? 0)) continue;
-      this.#pendingFaults.delete(fault);
-      this.#begin(fault);
-    }
-  }
-
-  #begin(fault: RigFault): void {
-    if (fault.kind === 'override') {
-      this.#unit.override();
-      return;
-    }
-    if (fault.direction !== 'feedback') this.#commands.inject(fault);
-    if (fault.direction !== 'commands') this.#feedback.inject(fault);
   }
 
   #setControls(): void {
@@ -146,9 +138,19 @@ export class Bench {
       override: state === 'overridden',
       fault: state === 'fault',
     };
-    for (const frame of feedbackFrames({ ...inspection, ...flags })) {
-      this.#feedback.send(withProtection(frame, this.#counter), this.#nowMs);
-    }
+    const faults = this.#faults.active;
+    const readings = { ...inspection };
+    if (readings.speed < 0)
+      Object.assign(readings, { speed: -readings.speed, slipAngle: readings.slipAngle + Math.PI });
+    for (const name of Object.keys(SENSOR_OF) as Reading[])
+      readings[name] = this.#sensors.read(name, readings[name], faults);
+    const flaw = latest(faults, 'override')?.flaw;
+    if (flaw === 'out-of-range') readings.steeringWheelAngle = Infinity;
+    const frames = feedbackFrames({ ...readings, ...flags }).map((frame) =>
+      withProtection(frame, this.#counter),
+    );
+    if (flaw === 'bad-checksum') frames[0].data[0] ^= 1;
+    for (const frame of frames) this.#feedback.send(frame, this.#nowMs, faults);
     this.#counter++;
   }
 }

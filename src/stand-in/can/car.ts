@@ -5,13 +5,29 @@ import { trim } from '../../vehicle/dynamics/trim.js';
 import { VehicleModel } from '../../vehicle/dynamics/vehicle-model.js';
 import { pedalFor } from '../../vehicle/profile.js';
 import { SEDAN } from '../../vehicle/sedan.js';
-import type { CarState, Controls } from './messages.js';
+import { latest, type RigFault } from './faults.js';
 
 const STEERING_RATIO = 15;
 const FULL_LOCK = STEERING_RATIO * SEDAN.steering.angle(1, 0); // rad at the steering wheel
 const STOPPING_BRAKE = 0.3; // about 4 m/s²
 const SPEED_GAIN = 1; // m/s² per m/s
 const PROFILE = deriveProfile(SEDAN);
+
+/** Pedals from 0 to 1, and the steering wheel's angle in rad, positive to the left. */
+export interface Controls {
+  readonly throttle: number;
+  readonly brake: number;
+  readonly steeringWheelAngle: number;
+}
+
+/** Of the middle between the axles. Backwards the speed is negative, and the slip angle is from the tail. */
+export interface CarState extends Pose {
+  readonly speed: number;
+  readonly yawRate: number;
+  readonly slipAngle: number;
+}
+
+export type Gear = 'drive' | 'neutral' | 'reverse';
 
 export interface CarOptions extends Partial<Pose> {
   /** m/s. A driver holds it, straight ahead, until the unit first engages. Default: 0. */
@@ -24,10 +40,16 @@ export interface CarOptions extends Partial<Pose> {
 export class Car {
   readonly #model: VehicleModel;
   readonly #startSpeed: number;
+  #gear: Gear = 'drive';
+  #faults: readonly RigFault[] = [];
   #controls: Controls = { throttle: 0, brake: 0, steeringWheelAngle: 0 };
 
   constructor({ x = 0, y = 0, heading = 0, speed = 0, friction }: CarOptions) {
-    this.#model = new VehicleModel(SEDAN, { friction });
+    const torque = (throttle: number, spin: number): number => {
+      const direction = { drive: 1, neutral: 0, reverse: -1 }[this.#gear];
+      return direction && direction * SEDAN.powertrain.torque(throttle, direction * spin);
+    };
+    this.#model = new VehicleModel({ ...SEDAN, powertrain: { ...SEDAN.powertrain, torque } }, { friction });
     this.#startSpeed = speed;
     trim(this.#model, PROFILE, { x, y, heading, speed, curvature: 0 });
     this.cruise();
@@ -39,17 +61,29 @@ export class Car {
 
   get state(): CarState {
     const { x, y, heading, vx, vy, yawRate } = this.#model.motion;
-    const speed = norm(vx, vy);
     const velocity = rotateInto(heading, vx, vy);
-    const slipAngle = speed > 0 ? Math.atan2(velocity.y, velocity.x) : 0;
+    const direction = velocity.x < 0 ? -1 : 1;
+    const speed = direction * norm(vx, vy);
+    const slipAngle = speed === 0 ? 0 : Math.atan2(direction * velocity.y, direction * velocity.x);
     return { x, y, heading: wrapAngle(heading), speed, yawRate, slipAngle };
+  }
+
+  get gear(): Gear {
+    return this.#gear;
+  }
+
+  suffer(faults: readonly RigFault[]): void {
+    this.#faults = faults;
+    this.#gear = (latest(faults, 'neutral') ?? latest(faults, 'reverse'))?.kind ?? 'drive';
   }
 
   drive({ throttle, brake, steeringWheelAngle }: Controls): void {
     this.#controls = {
       throttle: clamp(throttle, 0, 1),
-      brake: clamp(brake, 0, 1),
-      steeringWheelAngle: clamp(steeringWheelAngle, -FULL_LOCK, FULL_LOCK),
+      brake: latest(this.#faults, 'no-brake') ? 0 : clamp(brake, 0, 1),
+      steeringWheelAngle: latest(this.#faults, 'no-steering')
+        ? this.#controls.steeringWheelAngle
+        : clamp(steeringWheelAngle, -FULL_LOCK, FULL_LOCK),
     };
   }
 

@@ -1,6 +1,7 @@
+import type { Controls } from './car.js';
 import { CommandReceiver, type ReceiverFault } from './command-receiver.js';
 import type { CanFrame } from './messages.js';
-import { type Controls, commandedControls, isEnabled, PEDAL_COMMAND, STEERING_COMMAND } from './messages.js';
+import { commandedControls, isEnabled, PEDAL_COMMAND, STEERING_COMMAND } from './messages.js';
 
 /** `overridden` and `fault` last as long as the unit does. */
 export type UnitState = 'standby' | 'engaged' | 'overridden' | 'fault';
@@ -33,6 +34,10 @@ export class DriveByWire {
 
   override(): void {
     if (this.#state !== 'fault') this.#state = 'overridden';
+  }
+
+  fail(): void {
+    this.#state = 'fault';
   }
 
   /** One cycle, with the frames that have arrived since the last. */

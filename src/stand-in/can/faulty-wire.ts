@@ -1,38 +1,30 @@
 import type { Random } from '../../math/random.js';
 import { COUNTER_BYTE, hasValidCrc, withProtection } from './e2e.js';
-import type { WireFault } from './faults.js';
+import { type Direction, latest, type RigFault } from './faults.js';
 import type { CanFrame } from './messages.js';
 
 /** One direction between the bus and the unit. It keeps frames in order, as CAN does. */
 export class FaultyWire {
+  readonly #direction: Direction;
   readonly #random: Random;
   readonly #inFlight: { readonly dueMs: number; readonly frame: CanFrame }[] = [];
-  #delayMs = 0;
-  #loss = 0;
-  #corruption = 0;
-  #isSilent = false;
-  /** By CAN ID; undefined while counters run. */
-  #frozenCounters: Map<number, number> | undefined;
+  /** By CAN ID. */
+  readonly #frozenCounters = new Map<number, number>();
 
-  constructor(random: Random) {
+  constructor(direction: Direction, random: Random) {
+    this.#direction = direction;
     this.#random = random;
   }
 
-  /** Replaces an earlier fault of the same kind. */
-  inject(fault: WireFault): void {
-    if (fault.kind === 'delay') this.#delayMs = Math.round(fault.seconds * 1000);
-    else if (fault.kind === 'loss') this.#loss = fault.probability;
-    else if (fault.kind === 'corruption') this.#corruption = fault.probability;
-    else if (fault.kind === 'silence') this.#isSilent = true;
-    else this.#frozenCounters ??= new Map();
-  }
-
-  send(sent: CanFrame, nowMs: number): void {
-    if (this.#isSilent || this.#happens(this.#loss)) return;
-    const frame = this.#withFrozenCounter(sent);
+  send(sent: CanFrame, nowMs: number, active: readonly RigFault[]): void {
+    const faults = active.filter((fault) => this.#isOnThisSide(fault));
+    if (latest(faults, 'silence') || this.#happens(latest(faults, 'loss'))) return;
+    const isFrozen = latest(faults, 'frozen-counter');
+    if (!isFrozen) this.#frozenCounters.clear();
+    const frame = isFrozen ? this.#withFrozenCounter(sent) : sent;
     this.#inFlight.push({
-      dueMs: nowMs + this.#delayMs,
-      frame: this.#happens(this.#corruption) ? this.#withFlippedBit(frame) : frame,
+      dueMs: nowMs + Math.round(1000 * (latest(faults, 'delay')?.seconds ?? 0)),
+      frame: this.#happens(latest(faults, 'corruption')) ? this.#withFlippedBit(frame) : frame,
     });
   }
 
@@ -41,12 +33,17 @@ export class FaultyWire {
     return this.#inFlight.splice(0, firstPending < 0 ? Infinity : firstPending).map(({ frame }) => frame);
   }
 
-  #happens(probability: number): boolean {
+  #isOnThisSide(fault: RigFault): boolean {
+    const direction = ('direction' in fault && fault.direction) || 'both';
+    return direction === 'both' || direction === this.#direction;
+  }
+
+  #happens({ probability } = { probability: 0 }): boolean {
     return probability > 0 && this.#random.uniform() < probability;
   }
 
   #withFrozenCounter(frame: CanFrame): CanFrame {
-    if (!this.#frozenCounters || !hasValidCrc(frame)) return frame;
+    if (!hasValidCrc(frame)) return frame;
     const counter = this.#frozenCounters.get(frame.id) ?? frame.data[COUNTER_BYTE];
     this.#frozenCounters.set(frame.id, counter);
     return withProtection(frame, counter);

@@ -1,5 +1,5 @@
-import type { Pose } from '../../geometry/box.js';
 import { clamp } from '../../math/scalar.js';
+import type { CarState, Controls } from './car.js';
 
 // The layout of cilqr.dbc, written out as a unit's firmware would have it. The tests hold the two together.
 export const PEDAL_COMMAND = 0x110;
@@ -12,20 +12,6 @@ export interface CanFrame {
   /** Whether the ID has 29 bits, not 11. */
   readonly extended?: boolean;
   readonly data: Buffer;
-}
-
-/** Pedals from 0 to 1, and the steering wheel's angle in rad, positive to the left. */
-export interface Controls {
-  readonly throttle: number;
-  readonly brake: number;
-  readonly steeringWheelAngle: number;
-}
-
-/** Of the middle between the axles. The slip angle is that of the velocity from the heading. */
-export interface CarState extends Pose {
-  readonly speed: number;
-  readonly yawRate: number;
-  readonly slipAngle: number;
 }
 
 export interface Feedback extends Controls, CarState {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { parseFault } from '../../../src/cli/options/stand-in.js';
+import { parseFault } from '../../../src/cli/options/rig-faults.js';
 import { writeCanLogs } from '../../../src/report/handoff/can-logs.js';
 import { withProtection } from '../../../src/stand-in/can/e2e.js';
 import { startRig } from '../../../src/stand-in/can/rig.js';
