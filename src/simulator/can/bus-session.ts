@@ -1,10 +1,12 @@
 import type { Size } from '../../geometry/box.js';
 import { SimulatorError } from '../../input/errors.js';
-import { type Command, type EgoState, speedOf } from '../../vehicle/state.js';
+import type { VehicleProfile } from '../../vehicle/profile.js';
+import { type EgoState, speedOf } from '../../vehicle/state.js';
 import type { LastWord } from './bus-summary.js';
 import type { Gateway } from './gateway.js';
+import type { Kit } from './kit.js';
 import { Pacer } from './pacer.js';
-import type { Feedback, Params } from './protocol.js';
+import type { Feedback, Order, Params } from './protocol.js';
 
 /** The time that the car has to report, and to be fit to engage, s. */
 const PATIENCE = 5;
@@ -44,12 +46,11 @@ export class BusSession {
     return unasked?.reason ?? (this.leftMoving ? 'The car was not seen to stand.' : undefined);
   }
 
-  /** Returns what the result should say of the gateway. */
-  async open(params: Params['open']): Promise<object> {
+  async open(params: Params['open']): Promise<{ kit: Kit; versions: object }> {
     const versions = await this.#gateway.call('hello', {});
-    const { period, ...details } = await this.#gateway.call('open', params);
-    this.#period = period;
-    return { ...details, versions };
+    const kit = await this.#gateway.call('open', params);
+    this.#period = kit.period;
+    return { kit, versions };
   }
 
   /** Starts the ticks at the next report to arrive. */
@@ -75,10 +76,10 @@ export class BusSession {
   }
 
   /** False if the gateway refuses and there is time to ask again. The plan starts where the car is. */
-  async engage(ego: EgoState, command: Command): Promise<boolean> {
+  async engage(ego: EgoState, order: Order, { wheelbase, understeer }: VehicleProfile): Promise<boolean> {
     const expected = { speed: speedOf(ego), x: ego.x, y: ego.y, heading: ego.heading };
     try {
-      await this.#gateway.call('engage', { expected, command });
+      await this.#gateway.call('engage', { ...order, expected, vehicle: { wheelbase, understeer } });
       this.#engaged = true;
     } catch (refusal) {
       if (this.#gateway.isBroken || this.#now > PATIENCE) throw refusal;

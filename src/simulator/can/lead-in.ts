@@ -1,7 +1,6 @@
 import { Controller } from '../../control/controller.js';
-import { offsetFrom, type Pose, rotateInto } from '../../geometry/box.js';
 import { SimulatorError } from '../../input/errors.js';
-import { clamp, wrapAngle } from '../../math/scalar.js';
+import { clamp } from '../../math/scalar.js';
 import type { VehicleProfile } from '../../vehicle/profile.js';
 import { type Command, type EgoState, speedOf } from '../../vehicle/state.js';
 import { type MotionState, stateAfterLag } from '../../vehicle/trajectory.js';
@@ -48,6 +47,11 @@ export class LeadIn {
     return this.#time - this.#steadySince >= STEADY_TIME;
   }
 
+  /** Of the line or circle that the car is being driven along, 1/m. */
+  get curvature(): number {
+    return this.#turning ? this.#target.yawRate / this.#target.speed : 0;
+  }
+
   command(ego: EgoState): Command {
     const target = this.#target;
     this.#judge(ego);
@@ -74,22 +78,4 @@ export class LeadIn {
         "Check its gear and the mapping's limits, or give a --profile from `cilqr calibrate`.",
     );
   }
-}
-
-/** Takes a state from the coordinates that the car reports in to the scenario's. */
-export type Anchor = (reported: EgoState) => EgoState;
-
-/**
- * Lays the scenario down so that its `start` is where the car is at time zero. It is the direction of travel
- * that is matched, since in a turn the body points elsewhere by its slip angle.
- */
-export function anchorAt(car: EgoState, start: Pose): Anchor {
-  const course = stateAfterLag(car, 0)[3];
-  const turn = start.heading - course;
-  return (reported) => {
-    const moved = rotateInto(course, reported.x - car.x, reported.y - car.y);
-    const { x, y } = offsetFrom(start, moved.x, moved.y);
-    const { x: vx, y: vy } = rotateInto(-turn, reported.vx, reported.vy);
-    return { ...reported, x, y, heading: wrapAngle(reported.heading + turn), vx, vy };
-  };
 }

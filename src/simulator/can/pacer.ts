@@ -1,11 +1,11 @@
 import type { Size } from '../../geometry/box.js';
 import { SimulatorError } from '../../input/errors.js';
 import { norm } from '../../math/scalar.js';
-import { type Command, EGO_ID, type EgoState } from '../../vehicle/state.js';
+import { EGO_ID, type EgoState } from '../../vehicle/state.js';
 import { carry } from '../../vehicle/trajectory.js';
 import type { TickTiming } from '../simulator.js';
 import type { Gateway } from './gateway.js';
-import type { Feedback, Report } from './protocol.js';
+import type { Feedback, Order, Report } from './protocol.js';
 
 /** A report is carried no further than this to a tick's instant, s, in either direction. */
 const LONGEST_CARRY = 0.25;
@@ -68,14 +68,14 @@ export class Pacer {
   }
 
   /** Returns when the gateway had it. */
-  async send(command: Command): Promise<number> {
-    return (await this.#gateway.call('command', { command, basedOn: this.#report.stamp })).time;
+  async send(order: Order): Promise<number> {
+    return (await this.#gateway.call('command', { ...order, basedOn: this.#report.stamp })).time;
   }
 
   /** Sends the present tick's command, and waits for the next tick. */
-  async step(command: Command): Promise<TickTiming> {
+  async step(order: Order): Promise<TickTiming> {
     const { dt, period, sleep } = this.#options;
-    const answered = await this.send(command);
+    const answered = await this.send(order);
     this.#answerTime += SMOOTHING * (answered - this.due - this.#answerTime);
     this.#ticks++;
 

@@ -44,7 +44,17 @@ const status = {
 
 export const RESULTS = {
   hello: z.record(z.string(), z.string()),
-  open: z.object({ mapping: z.string(), period: number.positive(), pose: z.string() }),
+  open: z.object({
+    mapping: z.string(),
+    period: number.positive(),
+    pose: z.string(),
+    pedals: z.object({ fullThrottle: number.positive(), fullBrake: number.positive() }).nullish(),
+    steering: z.object({ fullSteer: number.positive(), wheelbase: number.positive().nullish() }).optional(),
+    limits: z.object({ speed: number, distance: number.nullish() }).optional(),
+    stop: z.object({ deceleration: number.positive() }).default({ deceleration: 2.5 }),
+    commandPeriod: number.positive().nullish(),
+    reportPeriod: number.positive().nullish(),
+  }),
   feedback: z.object({ ...status, time: number, ego: report.nullable() }),
   engage: z.object({ state }),
   command: z.object({ state, time: number }),
@@ -57,12 +67,21 @@ export const RESULTS = {
   }),
 };
 
+/** What goes to the gateway on each tick. `stopPath` is a packed table of x and y, in the car's coordinates. */
+export interface Order {
+  readonly command: Command;
+  readonly stopPath?: Buffer;
+}
+
 export interface Params {
   hello: object;
   open: BusAddress & MappingSource & { mode: Mode; logs?: { candump: string; asc: string } };
   feedback: { wait?: number };
-  engage: { expected: { speed: number; x: number; y: number; heading: number }; command: Command };
-  command: { command: Command; basedOn: number };
+  engage: Order & {
+    expected: { speed: number; x: number; y: number; heading: number };
+    vehicle: { wheelbase: number; understeer: number };
+  };
+  command: Order & { basedOn: number };
   stop: object;
   close: object;
 }

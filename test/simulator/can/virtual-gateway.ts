@@ -60,7 +60,7 @@ export class VirtualGateway {
 
   disconnect() {}
   hello = () => ({});
-  open = () => ({ mapping: 'virtual', period: PERIOD, pose: 'reported' });
+  open = () => ({ mapping: 'virtual', period: PERIOD, pose: 'reported', stop: { deceleration: 2.5 } });
 
   feedback({ wait }) {
     this.pass(Math.min(wait, (this.#cycles + 1) * PERIOD - this.now));
