@@ -12,6 +12,7 @@ from cilqr_shim.gateway import replies
 from cilqr_shim.gateway.gateway import Expected, Gateway
 from cilqr_shim.gateway.limits import PERIOD, Command
 from cilqr_shim.gateway.mapping.vehicle_mapping import SHIPPED, load_mapping
+from cilqr_shim.gateway.single_track import SingleTrack
 
 KIT = SHIPPED.with_name("kit.yaml")
 CRUISE = Command(0.2, 0, 0)
@@ -116,15 +117,16 @@ class Bench:
         return bench.run(0.1, CRUISE)
 
     def engage(self, command=CRUISE):
-        self.gateway.engage(Expected(self.car.speed), command, self.now)
+        self.gateway.engage(Expected(self.car.speed), command, SingleTrack(WHEELBASE, 0), self.now)
 
     def run(self, seconds, command=None):
         for _ in range(round(seconds / PERIOD)):
             if command:
-                self.gateway.command(command, self.gateway.reports.stamp, self.now)
+                self.gateway.command(command, self.gateway.observer.reports.stamp, self.now)
             self.now = self.gateway.schedule.due
             frames = self.gateway.tick(self.now)
-            self.gateway.delivered(len(frames), self.now)
+            for frame in frames:
+                self.gateway.delivered(frame, self.now)
             self.sent += frames
             for frame in self._carry(self._to_car, frames):
                 self.car.obey(frame)
@@ -134,6 +136,15 @@ class Bench:
                 frame.timestamp = 1000 + self.now
                 self.gateway.receive(frame, self.now)
         return self
+
+    @property
+    def sent_command(self):
+        return self.gateway.output.command
+
+    def try_to_close(self):
+        if is_settled := self.gateway.is_settled(self.now):
+            self.gateway.close(self.now)
+        return is_settled
 
     def feedback(self):
         return replies.feedback(self.gateway, self.now, 0)

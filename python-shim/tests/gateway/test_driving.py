@@ -82,7 +82,7 @@ def test_a_pose_is_integrated_where_none_is_reported():
 def test_the_default_limits_pass_the_swerve_of_the_cut_in():
     # 0.25 rad/s at 20 m/s is 0.05 rad on the built-in car, and about as much again to turn in.
     swerve = Command(0, 7.6 / 12, 0.1)
-    assert Bench.engaged().run(0.15, swerve).gateway.last_sent == swerve
+    assert Bench.engaged().run(0.15, swerve).sent_command == swerve
 
 
 @pytest.mark.parametrize(("speed", "angle"), [(0, 0.6), (25, 0.12), (40, 0.08), (70, 0.08)])
@@ -102,7 +102,7 @@ def test_limiting_is_counted():
 
 
 def test_the_brake_wins_over_the_throttle():
-    assert Bench.engaged().run(0.1, Command(1, 0.2, 0)).gateway.last_sent == (0, 0.2, 0)
+    assert Bench.engaged().run(0.1, Command(1, 0.2, 0)).sent_command == (0, 0.2, 0)
 
 
 def test_latency_runs_from_feedback_to_the_first_frame_of_each_command():

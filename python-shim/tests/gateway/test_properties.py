@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cilqr_shim.gateway.limits import PERIOD, Command
-from cilqr_shim.gateway.supervisor import Cause, Problem, State
+from cilqr_shim.gateway.states import Cause, Problem, State
 from cilqr_shim.link.messages import RequestError
 
 commands = st.builds(Command, st.floats(0, 1), st.sampled_from([0, 0, 0.1, 1]), st.floats(-0.6, 0.6))
@@ -29,7 +29,7 @@ def happen(bench, event, value):
     elif event in ("stop", "fail"):
         getattr(bench.supervisor, event)(Problem(Cause.STOP, "Drawn."), bench.now)
     elif event == "close":
-        bench.gateway.may_close(bench.now)
+        bench.try_to_close()
     elif event != "wait":
         setattr(bench.car, event, value)
 
@@ -41,13 +41,13 @@ def test_no_events_give_throttle_outside_engaged_or_engage_twice(start_engaged, 
     for (event, value), ticks in history:
         happen(bench, event, value)
         for _ in range(ticks):
-            state, before = bench.supervisor.state, bench.gateway.last_sent
+            state, before = bench.supervisor.state, bench.sent_command
             pedals = bench.run(PERIOD).sent[-2]
             on_bus = Car.database.decode_message(pedals.arbitration_id, pedals.data)
             assert state is State.ENGAGED or on_bus["Throttle"] == 0
             assert state not in (State.STANDBY, State.OVERRIDDEN) or not on_bus["Enable"]
             if on_bus["Enable"]:
-                assert abs(bench.gateway.last_sent.steering - before.steering) < 0.9 * PERIOD + 1e-4
+                assert abs(bench.sent_command.steering - before.steering) < 0.9 * PERIOD + 1e-4
     assert all(
         change.before is State.STANDBY for change in bench.supervisor.changes if change.after is State.ENGAGED
     )

@@ -5,7 +5,7 @@ from bench import Car
 from cilqr_shim.gateway.bus_log import BusLog
 from cilqr_shim.gateway.gateway import Gateway
 from cilqr_shim.gateway.runner import Runner
-from cilqr_shim.gateway.supervisor import Cause, Problem
+from cilqr_shim.gateway.states import Cause, Problem
 
 
 class LocalBus:
@@ -38,4 +38,4 @@ def test_a_rig_on_the_same_host_is_heard_and_echoes_are_not():
     bus.frames.put(motion)
     runner.await_speed(None, 30)
     runner.close(Problem(Cause.STOP, ""))
-    assert (gateway.received, gateway.reports.values.get("speed")) == (1, 20)
+    assert (gateway.received, gateway.observer.reports.values.get("speed")) == (1, 20)

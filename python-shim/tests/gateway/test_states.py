@@ -4,7 +4,9 @@ from bench import CRUISE, Bench, Car, KitCar, flip_a_bit, silence
 
 from cilqr_shim.gateway.gateway import Expected
 from cilqr_shim.gateway.limits import PERIOD, Command
-from cilqr_shim.gateway.supervisor import STOP_TIMEOUT, Cause, Problem
+from cilqr_shim.gateway.single_track import SingleTrack
+from cilqr_shim.gateway.states import Cause, Problem
+from cilqr_shim.gateway.supervisor import STOP_TIMEOUT
 from cilqr_shim.link.messages import RequestError
 
 STOP = Problem(Cause.STOP, "Asked.")
@@ -14,7 +16,7 @@ either_car = pytest.mark.parametrize("kind", [Car, KitCar])
 def test_standby_ignores_commands():
     bench = Bench().run(0.3, Command(1, 0, 0.1))
     assert not bench.car.enabled
-    assert bench.gateway.last_sent == (0, 0, 0)
+    assert bench.sent_command == (0, 0, 0)
     assert bench.supervisor.changes == []
 
 
@@ -37,8 +39,8 @@ def test_shadow_mode_listens_and_sends_nothing():
 def test_engaging_needs_the_car_near_the_plan(expected, reason):
     bench = Bench().run(0.05)
     with pytest.raises(RequestError, match=reason):
-        bench.gateway.engage(expected, CRUISE, bench.now)
-    bench.gateway.engage(Expected(21, (1.2, 0.2), 6.28), CRUISE, bench.now)
+        bench.gateway.engage(expected, CRUISE, SingleTrack(), bench.now)
+    bench.gateway.engage(Expected(21, (1.2, 0.2), 6.28), CRUISE, SingleTrack(), bench.now)
     assert bench.outcome() == ("engaged", "request")
 
 
@@ -63,7 +65,7 @@ def test_commands_start_from_where_the_controls_stand():
     bench = Bench()
     bench.car.steering = 0.02
     bench.run(0.05).engage(Command(1, 0, -0.1))
-    assert bench.run(PERIOD).gateway.last_sent == pytest.approx((0.2 + 0.06, 0, 0.02 - 0.007))
+    assert bench.run(PERIOD).sent_command == pytest.approx((0.2 + 0.06, 0, 0.02 - 0.007))
 
 
 @either_car
@@ -82,13 +84,13 @@ def test_a_controlled_stop(kind, cause, inject):
     bench = Bench.engaged(kind(speed=10))
     inject(bench)
     assert bench.run(0.12, CRUISE).outcome() == ("safe-stop", cause)
-    assert not bench.gateway.may_close(bench.now)
+    assert not bench.try_to_close()
 
     bench.tamper, bench.car.counter_step = lambda frame: frame, 1
     assert bench.run(2.5, CRUISE).outcome() == ("safe-stop", cause)
     assert (bench.car.speed, bench.car.throttle) == (0, 0)
     assert bench.car.brake == pytest.approx(kind.mapping.rules.stop_brake)
-    assert bench.gateway.may_close(bench.now)
+    assert bench.try_to_close()
     assert not bench.run(PERIOD).car.enabled
 
 
@@ -113,22 +115,22 @@ def test_one_silent_message_is_enough():
 
 def test_a_stop_keeps_harder_braking_and_the_curve_but_not_the_swerve():
     bench = Bench.engaged().run(8, Command(0.2, 0, 0.01)).run(0.2, Command(0, 0.7, 0.08))
-    assert bench.run(0.4).gateway.last_sent == pytest.approx((0, 0.7, 0.015), abs=0.004)
+    assert bench.run(0.4).sent_command == pytest.approx((0, 0.7, 0.015), abs=0.004)
 
 
 def test_a_blind_stop_lasts_until_the_car_must_be_standing():
     bench = Bench.engaged(Car(speed=10))
     bench.tamper = silence
-    assert not bench.run(5, CRUISE).gateway.may_close(bench.now)
-    assert bench.run(0.2).gateway.may_close(bench.now)
+    assert not bench.run(5, CRUISE).try_to_close()
+    assert bench.run(0.2).try_to_close()
     assert (bench.car.speed, bench.feedback()["standing"]) == (0, False)
 
 
 def test_a_car_that_will_not_stop_is_given_up_as_a_fault():
     bench = Bench.engaged()
     bench.car.advance = lambda: setattr(bench.car, "counter", bench.car.counter + 1)
-    assert not bench.run(STOP_TIMEOUT).gateway.may_close(bench.now)
-    assert bench.run(0.2).gateway.may_close(bench.now)
+    assert not bench.run(STOP_TIMEOUT).try_to_close()
+    assert bench.run(0.2).try_to_close()
     assert bench.outcome() == ("fault", "stop-timeout")
 
 

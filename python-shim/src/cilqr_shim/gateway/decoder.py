@@ -6,7 +6,7 @@ import can
 
 from .mapping.vehicle_mapping import FLAGS, VehicleMapping
 from .report_stream import ReportStream
-from .supervisor import Problem
+from .states import Problem
 
 
 class Decoder:

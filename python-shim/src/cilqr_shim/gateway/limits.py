@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -26,6 +27,8 @@ class Output(NamedTuple):
 
 @dataclass(frozen=True)
 class Limits:
+    speed: float = 50.0  # m/s
+    distance: float = math.inf  # m from where the gateway engaged, in a straight line
     throttle: float = 1.0
     throttle_rate: float = 6.0  # per s
     brake: float = 1.0
@@ -38,13 +41,14 @@ class Limits:
     def step(self, last: Command, wanted: Command, speed: float) -> Command:
         """One period's move towards `wanted`. From outside a limit it returns at the allowed rate."""
         angle = self._at(speed, self.steering)
-        throttle = 0.0 if wanted.brake > 0 else clamp(wanted.throttle, 0, self.throttle)
+        steering = clamp(wanted.steering, -angle, angle)
+        brake = _approach(last.brake, clamp(wanted.brake, 0, self.brake), self.brake_rate)
+        # Lifting is always safe, so only the throttle's rise is limited.
+        most = 0.0 if brake > 0 else min(self.throttle, last.throttle + self.throttle_rate * PERIOD)
         return Command(
-            _approach(last.throttle, throttle, self.throttle_rate),
-            _approach(last.brake, clamp(wanted.brake, 0, self.brake), self.brake_rate),
-            _approach(
-                last.steering, clamp(wanted.steering, -angle, angle), self._at(speed, self.steering_rate)
-            ),
+            clamp(wanted.throttle, 0, most),
+            brake,
+            _approach(last.steering, steering, self._at(speed, self.steering_rate)),
         )
 
     def _at(self, speed: float, values: tuple[float, ...]) -> float:
@@ -66,6 +70,7 @@ class Rules:
     enable_timeout: float = 0.5  # s for the unit to report that it is enabled
     stop_brake: float = 0.35
     stop_deceleration: float = 2.5  # m/s² that this brake gives at least
+    plausible_throttle: float = 0.2  # that must move the car from a stand
 
 
 def clamp(value: float, low: float, high: float) -> float:

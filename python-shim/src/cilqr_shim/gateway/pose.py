@@ -15,9 +15,12 @@ class Ego(NamedTuple):
     slip_angle: float
 
     @property
+    def course(self) -> float:
+        return self.heading + self.slip_angle
+
+    @property
     def velocity(self) -> tuple[float, float]:
-        course = self.heading + self.slip_angle
-        return self.speed * math.cos(course), self.speed * math.sin(course)
+        return self.speed * math.cos(self.course), self.speed * math.sin(self.course)
 
 
 def wrap(angle: float) -> float:
@@ -31,3 +34,7 @@ def integrate(last: Ego, speed: float, yaw_rate: float, slip_angle: float, dt: f
     distance = (last.speed + speed) / 2 * dt
     x, y = last.x + distance * math.cos(course), last.y + distance * math.sin(course)
     return Ego(x, y, wrap(last.heading + turn), speed, yaw_rate, slip_angle)
+
+
+def advance(ego: Ego, dt: float) -> Ego:
+    return integrate(ego, ego.speed, ego.yaw_rate, ego.slip_angle, dt)

@@ -2,18 +2,46 @@
 
 from __future__ import annotations
 
+import math
+
 from .gateway import Gateway
-from .limits import Command
-from .supervisor import Change
+from .limits import PERIOD, Command
+from .mapping.vehicle_mapping import VehicleMapping
+from .states import Change
+
+
+def opened(mapping: VehicleMapping) -> dict[str, object]:
+    limits = mapping.limits
+    return {
+        "mapping": mapping.name,
+        "period": PERIOD,
+        "commandPeriod": mapping.slowest_period,
+        "reportPeriod": mapping.period_of("speed"),
+        "pose": "reported" if mapping.reports_pose else "integrated",
+        "pedals": mapping.pedals and dict(zip(("fullThrottle", "fullBrake"), mapping.pedals)),
+        "steering": {
+            "fullSteer": mapping.full_steer,
+            "wheelbase": mapping.wheelbase,
+            "understeer": mapping.understeer,
+        },
+        "limits": {
+            "speed": limits.speed,
+            "distance": limits.distance if limits.distance < math.inf else None,
+        },
+        "stop": {"deceleration": mapping.rules.stop_deceleration},
+    }
 
 
 def feedback(gateway: Gateway, now: float, changes_told: int) -> dict[str, object]:
-    actual = {name: value for name, value in gateway.reports.values.items() if name in Command._fields}
-    sent = gateway.last_sent
+    values = gateway.observer.reports.values
+    actual = {name: value for name, value in values.items() if name in Command._fields}
+    sent = gateway.output and gateway.output.command
     return {
         **_status(gateway, now, changes_told),
         "time": now,
-        "nextSend": gateway.schedule.due,
+        "nextSend": gateway.due,
+        "settled": gateway.is_settled(now),
+        "pathRefusal": gateway.supervisor.path_refusal,
         "ego": _ego(gateway, now),
         "actual": _normalised(actual, gateway),
         "sent": _normalised(sent._asdict(), gateway) if sent else None,
@@ -35,12 +63,14 @@ def _status(gateway: Gateway, now: float, changes_told: int) -> dict[str, object
         "state": supervisor.state.value,
         "reason": supervisor.reason,
         "changes": [_change(change) for change in supervisor.changes[changes_told:]],
-        "standing": gateway.reports.observe(now).standing,
+        "standing": gateway.observer.observe(now).standing,
         "commandToReport": gateway.command_to_report,
         "counters": {
             "sent": gateway.sent,
             "received": gateway.received,
-            **gateway.reports.counters(),
+            **gateway.observer.counters(),
+            "busErrors": gateway.bus_errors,
+            "pathsRefused": supervisor.paths_refused,
             "missedDeadlines": gateway.schedule.missed,
             "throttleLimited": supervisor.limited["throttle"],
             "brakeLimited": supervisor.limited["brake"],
@@ -60,7 +90,8 @@ def _change(change: Change) -> dict[str, object]:
 
 
 def _ego(gateway: Gateway, now: float) -> dict[str, float] | None:
-    ego, stamp = gateway.reports.ego(), gateway.reports.stamp
+    reports = gateway.observer.reports
+    ego, stamp = reports.ego(), reports.stamp
     if ego is None or stamp is None:
         return None
     vx, vy = ego.velocity

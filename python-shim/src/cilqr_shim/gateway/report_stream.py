@@ -9,7 +9,7 @@ from cantools.database.can import Message
 
 from .e2e import Defect, Profile, SequenceCheck
 from .mapping.signals import Flag, Quantity
-from .supervisor import Cause, Problem
+from .states import Cause, Problem
 
 BAD_RUN = 5  # frames in a row that make feedback corrupt; 2% damage gives that once in 36 days at 100 Hz
 

@@ -1,4 +1,4 @@
-"""Runs a gateway on a bus in real time: one thread sends, another receives."""
+"""Runs a gateway on a bus in real time: one thread sends, another receives. No error ends either."""
 
 from __future__ import annotations
 
@@ -13,11 +13,10 @@ import can
 from .bus_log import BusLog
 from .gateway import Gateway
 from .limits import PERIOD
-from .supervisor import Cause, Problem
+from .states import Cause, Problem, State
 
-FAILURE_RUN = 5  # sends or reads in a row; one full queue or garbled line is not a lost bus
-EDGE = 5 * PERIOD  # The unit must see the enable bit low before a run and after it, despite a lost frame.
 RECEIVE_TIMEOUT = 0.05  # s
+RETRY = 0.002  # s after an error, so that a dead adapter does not take a whole core
 JOIN_TIMEOUT = 1.0  # s; a driver that hangs must not keep the process alive
 
 log = logging.getLogger(__name__)
@@ -32,9 +31,8 @@ class Runner:
         self._lock = threading.Condition()
         self._running = True
         self._sent_ids: set[tuple[int, bool]] = set()
-        self._sender = self._spawn(self._send)
-        self._receiver = self._spawn(self._receive)
-        time.sleep(EDGE)
+        self._threads = self._spawn()
+        self._sleep(gateway.edge)  # The unit must see the enable bit low before a run.
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[tuple[Gateway, float]]:
@@ -44,21 +42,21 @@ class Runner:
 
     def await_speed(self, newer_than: float | None, timeout: float) -> None:
         with self._lock:
-            self._lock.wait_for(lambda: self._gateway.reports.stamp != newer_than, timeout)
+            self._lock.wait_for(lambda: self._gateway.observer.reports.stamp != newer_than, timeout)
 
     def close(self, why: Problem) -> float:
         """Waits until the car stands or nothing more can be done for it, and returns that time."""
-        with self.locked() as (gateway, now):
-            gateway.supervisor.stop(why, now)
-        while self._sender.is_alive():
+        while True:
             with self.locked() as (gateway, now):
-                if gateway.may_close(now):
+                gateway.supervisor.stop(why, now)
+                if gateway.is_settled(now):
+                    gateway.close(now)
                     break
-            time.sleep(PERIOD)
-        time.sleep(EDGE)
+            self._sleep(PERIOD)
+        self._sleep(gateway.edge)
         self._running = False
-        self._sender.join(JOIN_TIMEOUT)
-        self._receiver.join(JOIN_TIMEOUT)
+        for thread in self._threads:
+            thread.join(JOIN_TIMEOUT)
         with contextlib.suppress(can.CanError, OSError):
             self._bus.shutdown()
         self.bus_log.close()
@@ -67,46 +65,59 @@ class Runner:
     def _now(self) -> float:
         return time.perf_counter() - self._start
 
-    def _spawn(self, step: Callable[[], None]) -> threading.Thread:
-        thread = threading.Thread(target=self._repeat, args=(step,), name=step.__name__, daemon=True)
-        thread.start()
-        return thread
+    def _sleep(self, seconds: float) -> None:
+        time.sleep(max(0, seconds))
+
+    def _spawn(self) -> list[threading.Thread]:
+        threads = [
+            threading.Thread(target=self._repeat, args=(step,), name=step.__name__, daemon=True)
+            for step in (self._send_when_due, self._receive)
+        ]
+        for thread in threads:
+            thread.start()
+        return threads
 
     def _repeat(self, step: Callable[[], None]) -> None:
-        failures = 0
         while self._running:
             try:
                 step()
-                failures = 0
-            except BusError as error:
-                failures += 1
-                if failures >= FAILURE_RUN:
-                    reason = f"The CAN bus is gone ({error}). Check the rig, or the adapter and its cable."
-                    return self._fail(Problem(Cause.BUS_ERROR, reason))
             except Exception as error:
-                log.exception("The gateway failed")
-                return self._fail(Problem(Cause.INTERNAL_ERROR, f"The gateway failed ({error!r})."))
-        return None
+                with self.locked() as (gateway, now):
+                    is_first = gateway.supervisor.state is not State.FAULT
+                    gateway.supervisor.fail(
+                        Problem(Cause.INTERNAL_ERROR, f"The gateway failed ({error!r})."), now
+                    )
+                if is_first:
+                    log.exception("The gateway failed")
+                self._sleep(RETRY)
 
-    def _fail(self, problem: Problem) -> None:
-        with self.locked() as (gateway, now):
-            gateway.supervisor.fail(problem, now)
+    def _send_when_due(self) -> None:
+        self._sleep(self._gateway.due - self._now())
+        self._send()
 
     def _send(self) -> None:
-        time.sleep(max(0, self._gateway.schedule.due - self._now()))
         with self.locked() as (gateway, now):
             frames = gateway.tick(now)
         for frame in frames:
             self._sent_ids.add((frame.arbitration_id, frame.is_extended_id))
-            with _bus_errors():
+            try:
                 self._bus.send(frame, timeout=PERIOD)
-            self.bus_log.record(frame)
-        with self.locked() as (gateway, now):
-            gateway.delivered(len(frames), now)
+            except Exception as error:
+                with self.locked() as (gateway, now):
+                    gateway.send_failed(frame, _describe(error), now)
+            else:
+                self.bus_log.record(frame)
+                with self.locked() as (gateway, now):
+                    gateway.delivered(frame, now)
 
     def _receive(self) -> None:
-        with _bus_errors():
+        try:
             frame = self._bus.recv(RECEIVE_TIMEOUT)
+        except Exception as error:
+            with self.locked() as (gateway, now):
+                gateway.read_failed(_describe(error), now)
+            self._sleep(RETRY)
+            return
         if frame is None:
             return
         # SocketCAN clears is_rx for every program on this host, such as a rig on vcan, not for echoes alone.
@@ -116,19 +127,13 @@ class Runner:
         self.bus_log.record(frame)
         with self.locked() as (gateway, now):
             gateway.receive(frame, now)
-            if gateway.reports.stamp == now:
+            if gateway.observer.reports.stamp == now:
                 self._lock.notify_all()
 
 
-class BusError(Exception):
-    pass
+def _describe(error: Exception) -> str:
+    """Besides CanError, socketcand lets OSError through, and slcan whatever its parser meets.
 
-
-@contextlib.contextmanager
-def _bus_errors() -> Iterator[None]:
-    """Besides CanError, socketcand lets OSError through, and slcan whatever its parser meets."""
-    try:
-        yield
-    except Exception as error:
-        # socketcand appends a traceback to its message, and keeps the first error as the cause.
-        raise BusError(str(error.__cause__ or error)) from error
+    socketcand appends a traceback to its message, and keeps the first error as the cause.
+    """
+    return str(error.__cause__ or error)

@@ -13,10 +13,11 @@ from . import replies
 from .bus import open_bus
 from .bus_log import WRITERS, BusLog
 from .gateway import Expected, Gateway
-from .limits import PERIOD, Command
+from .limits import Command
 from .mapping.vehicle_mapping import SHIPPED, load_mapping
 from .runner import Runner
-from .supervisor import Cause, Problem
+from .single_track import SingleTrack
+from .states import Cause, Problem
 
 PROTOCOL = "cilqr-can.1"
 
@@ -63,22 +64,23 @@ class GatewaySession:
         logs = fields.child("logs") if fields.has("logs") else Fields({})
         paths = {form: Path(logs.text(form)) for form in WRITERS if logs.has(form)}
 
-        mapping = load_mapping(Path(fields.optional_text("mapping") or SHIPPED))
+        dbc = fields.optional_text("dbc")
+        mapping = load_mapping(Path(fields.optional_text("mapping") or SHIPPED), Path(dbc) if dbc else None)
         gateway = Gateway(mapping, shadow)
         with contextlib.ExitStack() as undo:
             bus = undo.enter_context(open_bus(interface, channel, arguments))
             self._runner = Runner(gateway, bus, BusLog(paths))
             undo.pop_all()
         self._changes_told, self._stamp_told = 0, None
-        pose = "reported" if mapping.reports_pose else "integrated"
-        return {"mapping": mapping.name, "period": PERIOD, "pose": pose}
+        return replies.opened(mapping)
 
     def _feedback(self, runner: Runner, fields: Fields) -> object:
         if fields.has("wait"):
             runner.await_speed(self._stamp_told, fields.number("wait", 0, 1))
         with runner.locked() as (gateway, now):
             reply = replies.feedback(gateway, now, self._changes_told)
-            self._changes_told, self._stamp_told = len(gateway.supervisor.changes), gateway.reports.stamp
+            self._changes_told = len(gateway.supervisor.changes)
+            self._stamp_told = gateway.observer.reports.stamp
             return reply
 
     def _engage(self, runner: Runner, fields: Fields) -> object:
@@ -87,14 +89,20 @@ class GatewaySession:
         expected = Expected(
             plan.number("speed"), position, plan.number("heading") if plan.has("heading") else None
         )
+        car, path = _read_vehicle(fields), _read_path(fields)
         with runner.locked() as (gateway, now):
-            gateway.engage(expected, _read_command(fields, gateway), now)
+            gateway.engage(expected, _read_command(fields, gateway), car, now)
+            if path is not None:
+                gateway.offer_path(path, now)
             return {"state": gateway.supervisor.state.value}
 
     def _command(self, runner: Runner, fields: Fields) -> object:
+        path = _read_path(fields)
         with runner.locked() as (gateway, now):
             based_on = fields.number("basedOn", 0, now) if fields.has("basedOn") else None
             gateway.command(_read_command(fields, gateway), based_on, now)
+            if path is not None:
+                gateway.offer_path(path, now)
             return {"state": gateway.supervisor.state.value, "time": now}
 
     def _stop(self, runner: Runner, fields: Fields) -> object:
@@ -114,3 +122,15 @@ def _read_command(fields: Fields, gateway: Gateway) -> Command:
     command = fields.child("command")
     steering = command.number("steer", -1, 1) * gateway.mapping.full_steer
     return Command(command.number("throttle", 0, 1), command.number("brake", 0, 1), steering)
+
+
+def _read_path(fields: Fields) -> list[tuple[float, ...]] | None:
+    return fields.table("stopPath", 2) if fields.has("stopPath") else None
+
+
+def _read_vehicle(fields: Fields) -> SingleTrack:
+    if not fields.has("vehicle"):
+        return SingleTrack()
+    vehicle = fields.child("vehicle")
+    # An oversteering model would divide by zero at its critical speed.
+    return SingleTrack(vehicle.number("wheelbase", 0.1, 20), max(0, vehicle.number("understeer", -1, 1)))

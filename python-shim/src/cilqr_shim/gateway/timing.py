@@ -8,6 +8,7 @@ from collections import Counter
 from .limits import PERIOD
 
 RESOLUTION = 1e-5  # s
+ROUNDING = 1e-9  # s
 
 
 class Histogram:
@@ -45,6 +46,9 @@ class Schedule:
     @property
     def due(self) -> float:
         return self._slot * PERIOD
+
+    def is_due(self, now: float) -> bool:
+        return now + ROUNDING >= self.due
 
     def served(self, now: float) -> None:
         """Slots that have passed are skipped: a burst would only carry the same command again."""

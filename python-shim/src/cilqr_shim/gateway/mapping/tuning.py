@@ -11,7 +11,9 @@ from .entry import Entry
 LONGEST_SILENCE = 1  # s
 
 # key: (field, least, greatest)
-PEDAL_LIMITS = {
+SINGLE_LIMITS = {
+    "speed": ("speed", 0.1, 150),
+    "distance": ("distance", 1, 1e7),
     "throttle": ("throttle", 0, 1),
     "throttleRate": ("throttle_rate", 0.01, 100),
     "brake": ("brake", 0.01, 1),
@@ -33,14 +35,15 @@ RULES: dict[str, dict[str, tuple[str, float, float]]] = {
         "enable": ("enable_timeout", 0.02, 5),
     },
     "stop": {"brake": ("stop_brake", 0.01, 1), "deceleration": ("stop_deceleration", 0.1, 12)},
+    "plausibility": {"throttle": ("plausible_throttle", 0.01, 1)},
 }
 
 
 def read_limits(entry: Entry | None) -> Limits:
     if entry is None:
         return Limits()
-    fields = entry.fields(optional=[*PEDAL_LIMITS, *STEERING_LIMITS])
-    values: dict[str, Any] = _numbers(fields, PEDAL_LIMITS)
+    fields = entry.fields(optional=[*SINGLE_LIMITS, *STEERING_LIMITS])
+    values: dict[str, Any] = _numbers(fields, SINGLE_LIMITS)
     for key, (name, low, high) in STEERING_LIMITS.items():
         if key in fields:
             values[name] = tuple(item.number(low, high) for item in fields[key].items())

@@ -59,6 +59,9 @@ class VehicleMapping:
     def quantities(self) -> list[str]:
         return [name for name in self.reports if name not in FLAGS]
 
+    def period_of(self, name: str) -> float | None:
+        return (self.reports[name].place.message.cycle_time or 0) / 1000 or None
+
     def timeout_of(self, name: str) -> float:
         return self.rules.feedback_timeout
 
