@@ -1,14 +1,14 @@
 import { Random } from '../../math/random.js';
+import { BUILT_IN } from './built-in.js';
 import { Car, type CarOptions, type CarState, type Controls, type Gear } from './car.js';
-import type { ReceiverFault } from './command-receiver.js';
-import { DriveByWire, type UnitState } from './drive-by-wire.js';
-import { withProtection } from './e2e.js';
+import { type Description, switchesOf } from './description.js';
+import { DriveByWire, type UnitFault, type UnitState } from './drive-by-wire.js';
 import { FaultSchedule } from './fault-schedule.js';
-import { latest, type RigFault } from './faults.js';
+import type { RigFault } from './faults.js';
 import { FaultyWire } from './faulty-wire.js';
-import type { CanFrame } from './messages.js';
-import { feedbackFrames } from './messages.js';
-import { type Reading, SENSOR_OF, Sensors } from './sensors.js';
+import type { CanFrame } from './frame.js';
+import { controlsFor } from './inner-loops.js';
+import { Reporter } from './reporter.js';
 
 export const CYCLE_MS = 10;
 
@@ -19,10 +19,14 @@ const MOST_BLAMED_MS = 30;
 export interface RigEvent {
   readonly time: number;
   readonly what: UnitState | 'standing';
-  readonly fault?: ReceiverFault;
+  readonly fault?: UnitFault;
 }
 
 export interface BenchOptions extends CarOptions {
+  /** The mapping whose far side the unit plays. Default: the shipped one. */
+  readonly description?: Description;
+  /** What the car does once the unit has let go of it, unless the driver has taken over. Default: brake. */
+  readonly whenDisabled?: 'brake' | 'coast';
   readonly faults?: readonly RigFault[];
   /** For loss, corruption and noise. Default: 1. */
   readonly seed?: number;
@@ -34,43 +38,58 @@ export interface RigInspection extends CarState, Controls {
   readonly time: number;
   readonly gear: Gear;
   readonly state: UnitState;
-  readonly fault?: ReceiverFault;
+  readonly fault?: UnitFault;
   /** Frames that clients have sent, whatever became of them. */
   readonly receivedFrames: number;
-  /** Commands dropped for their CRC or counter. */
+  /** Commands dropped as bad. */
   readonly rejectedFrames: number;
 }
 
 /** The car, its unit and the wires to the bus, on a clock that only `advance` moves. */
 export class Bench {
   readonly #car: Car;
-  readonly #unit = new DriveByWire();
+  readonly #description: Description;
+  readonly #coasts: boolean;
+  readonly #unit: DriveByWire;
   readonly #commands: FaultyWire;
   readonly #feedback: FaultyWire;
   readonly #onEvent: BenchOptions['onEvent'];
   readonly #faults = new FaultSchedule();
-  readonly #sensors: Sensors;
+  readonly #reporter: Reporter;
   #nowMs = 0;
   #engagedAtMs: number | undefined;
   #announcedState: UnitState = 'standby';
   #isStanding: boolean;
-  #counter = 0;
   #receivedFrames = 0;
 
-  constructor({ faults = [], seed = 1, onEvent, ...car }: BenchOptions = {}) {
+  constructor({
+    description = BUILT_IN,
+    whenDisabled,
+    faults = [],
+    seed = 1,
+    onEvent,
+    ...car
+  }: BenchOptions = {}) {
+    const { commands, reports, steeringRatio } = description;
     // No car is put into reverse on the move.
     const startsInReverse = faults.some(({ kind, after }) => kind === 'reverse' && after === undefined);
-    this.#car = new Car(startsInReverse ? { ...car, speed: 0 } : car);
-    this.#sensors = new Sensors(new Random(~seed));
+    const speed = startsInReverse ? 0 : car.speed;
+    const awaitsGear = !speed && switchesOf(commands, 'gear').length > 0;
+    this.#description = description;
+    this.#coasts = whenDisabled === 'coast';
+    this.#car = new Car({ ...car, speed }, steeringRatio, awaitsGear ? 'neutral' : 'drive');
+    this.#unit = new DriveByWire(commands);
+    this.#reporter = new Reporter(reports, new Random(~seed));
     // A stream each, so that the timing of one direction does not change the other's draws.
-    this.#commands = new FaultyWire('commands', new Random(2 * seed));
-    this.#feedback = new FaultyWire('feedback', new Random(2 * seed + 1));
+    this.#commands = new FaultyWire('commands', commands, new Random(2 * seed));
+    this.#feedback = new FaultyWire('feedback', reports, new Random(2 * seed + 1));
     this.#onEvent = onEvent;
     this.#isStanding = this.#car.state.speed === 0;
     for (const fault of faults) this.inject(fault);
   }
 
   inject(fault: RigFault): void {
+    this.#reporter.check(fault);
     this.#faults.add(fault, this.#nowMs);
   }
 
@@ -90,16 +109,15 @@ export class Bench {
     this.#faults.advance(this.#nowMs, this.#engagedAtMs);
     const faults = this.#faults.active;
     this.#car.suffer(faults);
-    if (latest(faults, 'override')) this.#unit.override();
-    if (latest(faults, 'unit-fault')) this.#unit.fail();
     // A command bears the time of the cycle before it, and came up to a cycle later.
     const commands = this.#commands.takeArrivals(this.#nowMs - CYCLE_MS);
-    this.#unit.step(commands, Math.min(elapsedMs, MOST_BLAMED_MS));
+    this.#unit.step(commands, Math.min(elapsedMs, MOST_BLAMED_MS), faults);
     if (this.#unit.state === 'engaged') this.#engagedAtMs ??= this.#nowMs;
     this.#setControls();
     const inspection = this.inspect();
     this.#announce(inspection);
-    this.#report(inspection);
+    for (const frame of this.#reporter.takeDue(this.#nowMs, inspection, faults))
+      this.#feedback.send(frame, this.#nowMs, faults);
     return this.#feedback.takeArrivals(this.#nowMs);
   }
 
@@ -118,10 +136,14 @@ export class Bench {
   }
 
   #setControls(): void {
-    const { controls, state } = this.#unit;
-    if (controls) this.#car.drive(controls);
-    else if (state === 'standby' && this.#engagedAtMs === undefined) this.#car.cruise();
-    else this.#car.stop();
+    const car = this.#car;
+    const { demand, state, asksForDrive } = this.#unit;
+    if (demand) {
+      car.select(asksForDrive ? 'drive' : 'neutral');
+      car.drive(controlsFor(demand, Math.abs(car.state.speed), this.#description));
+    } else if (state === 'standby' && this.#engagedAtMs === undefined) car.cruise();
+    else if (this.#coasts && state !== 'overridden') car.coast();
+    else car.stop();
   }
 
   #announce({ time, state, fault, speed }: RigInspection): void {
@@ -129,28 +151,5 @@ export class Bench {
     if (speed === 0 && !this.#isStanding) this.#onEvent?.({ time, what: 'standing' });
     this.#announcedState = state;
     this.#isStanding = speed === 0;
-  }
-
-  #report(inspection: RigInspection): void {
-    const { state } = inspection;
-    const flags = {
-      enabled: state === 'engaged',
-      override: state === 'overridden',
-      fault: state === 'fault',
-    };
-    const faults = this.#faults.active;
-    const readings = { ...inspection };
-    if (readings.speed < 0)
-      Object.assign(readings, { speed: -readings.speed, slipAngle: readings.slipAngle + Math.PI });
-    for (const name of Object.keys(SENSOR_OF) as Reading[])
-      readings[name] = this.#sensors.read(name, readings[name], faults);
-    const flaw = latest(faults, 'override')?.flaw;
-    if (flaw === 'out-of-range') readings.steeringWheelAngle = Infinity;
-    const frames = feedbackFrames({ ...readings, ...flags }).map((frame) =>
-      withProtection(frame, this.#counter),
-    );
-    if (flaw === 'bad-checksum') frames[0].data[0] ^= 1;
-    for (const frame of frames) this.#feedback.send(frame, this.#nowMs, faults);
-    this.#counter++;
   }
 }

@@ -1,17 +1,14 @@
 import { type Pose, rotateInto } from '../../geometry/box.js';
 import { clamp, norm, wrapAngle } from '../../math/scalar.js';
-import { deriveProfile } from '../../vehicle/derive-profile.js';
 import { trim } from '../../vehicle/dynamics/trim.js';
 import { VehicleModel } from '../../vehicle/dynamics/vehicle-model.js';
-import { pedalFor } from '../../vehicle/profile.js';
 import { SEDAN } from '../../vehicle/sedan.js';
 import { latest, type RigFault } from './faults.js';
+import { PROFILE, pedalsFor } from './inner-loops.js';
 
-const STEERING_RATIO = 15;
-const FULL_LOCK = STEERING_RATIO * SEDAN.steering.angle(1, 0); // rad at the steering wheel
 const STOPPING_BRAKE = 0.3; // about 4 m/s²
 const SPEED_GAIN = 1; // m/s² per m/s
-const PROFILE = deriveProfile(SEDAN);
+const SHIFT_TIME = 0.3; // s
 
 /** Pedals from 0 to 1, and the steering wheel's angle in rad, positive to the left. */
 export interface Controls {
@@ -36,17 +33,26 @@ export interface CarOptions extends Partial<Pose> {
   readonly friction?: number;
 }
 
-/** The built-in vehicle, with a steering wheel, and the two things that are done with it off the bus. */
+/** The built-in vehicle, with a steering wheel, a gear lever, and what is done with it off the bus. */
 export class Car {
   readonly #model: VehicleModel;
   readonly #startSpeed: number;
-  #gear: Gear = 'drive';
+  /** rad at the steering wheel. */
+  readonly #fullLock: number;
+  #selected: Gear = 'drive';
+  #shiftingFor = 0;
   #faults: readonly RigFault[] = [];
   #controls: Controls = { throttle: 0, brake: 0, steeringWheelAngle: 0 };
 
-  constructor({ x = 0, y = 0, heading = 0, speed = 0, friction }: CarOptions) {
+  constructor(
+    { x = 0, y = 0, heading = 0, speed = 0, friction }: CarOptions,
+    steeringRatio: number,
+    gear: Gear,
+  ) {
+    this.#fullLock = steeringRatio * SEDAN.steering.angle(1, 0);
+    this.#selected = gear;
     const torque = (throttle: number, spin: number): number => {
-      const direction = { drive: 1, neutral: 0, reverse: -1 }[this.#gear];
+      const direction = { drive: 1, neutral: 0, reverse: -1 }[this.gear];
       return direction && direction * SEDAN.powertrain.torque(throttle, direction * spin);
     };
     this.#model = new VehicleModel({ ...SEDAN, powertrain: { ...SEDAN.powertrain, torque } }, { friction });
@@ -69,12 +75,17 @@ export class Car {
   }
 
   get gear(): Gear {
-    return this.#gear;
+    const stuckIn = latest(this.#faults, 'neutral') ?? latest(this.#faults, 'reverse');
+    return stuckIn?.kind ?? (this.#shiftingFor > 0 ? 'neutral' : this.#selected);
   }
 
   suffer(faults: readonly RigFault[]): void {
     this.#faults = faults;
-    this.#gear = (latest(faults, 'neutral') ?? latest(faults, 'reverse'))?.kind ?? 'drive';
+  }
+
+  select(gear: Gear): void {
+    if (gear !== this.#selected) this.#shiftingFor = SHIFT_TIME;
+    this.#selected = gear;
   }
 
   drive({ throttle, brake, steeringWheelAngle }: Controls): void {
@@ -83,7 +94,7 @@ export class Car {
       brake: latest(this.#faults, 'no-brake') ? 0 : clamp(brake, 0, 1),
       steeringWheelAngle: latest(this.#faults, 'no-steering')
         ? this.#controls.steeringWheelAngle
-        : clamp(steeringWheelAngle, -FULL_LOCK, FULL_LOCK),
+        : clamp(steeringWheelAngle, -this.#fullLock, this.#fullLock),
     };
   }
 
@@ -94,7 +105,7 @@ export class Car {
       return;
     }
     const { speed } = this.state;
-    const throttle = pedalFor(PROFILE.throttle, SPEED_GAIN * (this.#startSpeed - speed), speed);
+    const { throttle } = pedalsFor(SPEED_GAIN * (this.#startSpeed - speed), speed);
     this.drive({ throttle, brake: 0, steeringWheelAngle: 0 });
   }
 
@@ -103,8 +114,13 @@ export class Car {
     this.drive({ ...this.#controls, throttle: 0, brake: Math.max(this.#controls.brake, STOPPING_BRAKE) });
   }
 
+  coast(): void {
+    this.drive({ ...this.#controls, throttle: 0, brake: 0 });
+  }
+
   advance(seconds: number): void {
     const { throttle, brake, steeringWheelAngle } = this.#controls;
-    this.#model.advance({ throttle, brake, steer: steeringWheelAngle / FULL_LOCK }, seconds);
+    this.#model.advance({ throttle, brake, steer: steeringWheelAngle / this.#fullLock }, seconds);
+    this.#shiftingFor -= seconds;
   }
 }

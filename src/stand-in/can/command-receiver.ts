@@ -1,25 +1,39 @@
-import { COUNTER_BYTE, hasValidCrc } from './e2e.js';
-import type { CanFrame } from './messages.js';
-import { FRAME_BYTES, isEnabled } from './messages.js';
+import type { Message, Switch } from './description.js';
+import { carries, readField, readSignal } from './frame.js';
+import type { Demand } from './inner-loops.js';
+import { countOf, isIntact } from './protection.js';
 
-const TIME_OUT_MS = 100;
-const MOST_COUNTER_STEP = 10; // the frames of one time-out
+const LEAST_TIME_OUT_MS = 100;
+const PERIODS_TO_TIME_OUT = 3;
 const BAD_FRAMES_TO_FAULT = 5; // in a row
 
-export type ReceiverFault = 'time-out' | 'bad CRC' | 'bad counter';
+export type ReceiverFault = 'time-out' | 'bad CRC' | 'bad counter' | 'bad multiplexer' | 'bad constant';
 
 /** Judges the frames of one command message, and keeps the last good one. */
 export class CommandReceiver {
-  #data: Buffer = Buffer.alloc(FRAME_BYTES);
+  readonly message: Message;
+  readonly #timeOutMs: number;
+  #data: Buffer;
   #ageMs = Infinity;
-  #counter: number | undefined;
+  #count: number | undefined;
   #badInARow = 0;
   #lastFlaw: ReceiverFault | undefined;
   #hasRisen = false;
   #rejected = 0;
 
-  get data(): Buffer {
-    return this.#data;
+  constructor(message: Message) {
+    this.message = message;
+    this.#timeOutMs = Math.max(LEAST_TIME_OUT_MS, PERIODS_TO_TIME_OUT * message.periodMs);
+    this.#data = Buffer.alloc(message.length);
+  }
+
+  get demand(): Demand {
+    return Object.fromEntries(
+      this.message.analogues.map(({ role, signal, factor, offset }) => [
+        role,
+        readSignal(this.#data, signal) * factor + offset,
+      ]),
+    );
   }
 
   /** How many frames have been dropped as bad. */
@@ -29,12 +43,23 @@ export class CommandReceiver {
 
   get fault(): ReceiverFault | undefined {
     if (this.#badInARow >= BAD_FRAMES_TO_FAULT) return this.#lastFlaw;
-    return this.#ageMs > TIME_OUT_MS ? 'time-out' : undefined;
+    return this.#ageMs > this.#timeOutMs ? 'time-out' : undefined;
   }
 
-  /** Whether enable went from 0 to 1 in a sound stream of frames, and has stayed there. */
-  get hasRisen(): boolean {
-    return this.#hasRisen && !this.fault;
+  /** Whether the stream of frames is sound, and its enables, if any, came on during it and have stayed on. */
+  get isArmed(): boolean {
+    return !this.fault && (this.#hasRisen || !this.has('enable'));
+  }
+
+  has(role: Switch['role']): boolean {
+    return this.message.switches.some((each) => each.role === role);
+  }
+
+  /** Whether each of the message's switches with this role, if any, was on in the last good frame. */
+  isOn(role: Switch['role']): boolean {
+    return this.message.switches.every(
+      (each) => each.role !== role || carries(this.#data, each.signal, each.on),
+    );
   }
 
   /** An edge engages once. */
@@ -46,27 +71,38 @@ export class CommandReceiver {
     this.#ageMs += milliseconds;
   }
 
-  receive(frame: CanFrame): void {
-    const flaw = this.#flawOf(frame);
+  receive(data: Buffer): void {
+    const flaw = this.#flawOf(data);
     if (flaw) {
       this.#lastFlaw = flaw;
       this.#badInARow++;
       this.#rejected++;
       return;
     }
-    this.#hasRisen = isEnabled(frame.data) && !this.fault && (this.#hasRisen || !isEnabled(this.#data));
-    this.#data = frame.data;
+    const mayRise = !this.fault && (this.#hasRisen || !this.isOn('enable'));
+    this.#data = data;
+    this.#hasRisen = mayRise && this.isOn('enable');
     this.#ageMs = 0;
     this.#badInARow = 0;
   }
 
+  #flawOf(data: Buffer): ReceiverFault | undefined {
+    if (!isIntact(this.message, data)) return 'bad CRC';
+    if (!this.#followCounter(data)) return 'bad counter';
+    const wrong = this.message.constants.find(({ signal, value }) => !carries(data, signal, value));
+    return wrong && (wrong.isMultiplexer ? 'bad multiplexer' : 'bad constant');
+  }
+
   /** Follows the counter of any intact frame, so that a jump costs one frame and no more. */
-  #flawOf(frame: CanFrame): ReceiverFault | undefined {
-    if (frame.data.length !== FRAME_BYTES || !hasValidCrc(frame)) return 'bad CRC';
-    const previous = this.#counter;
-    this.#counter = frame.data[COUNTER_BYTE];
-    if (previous === undefined) return undefined;
-    const step = (this.#counter - previous) & 0xff;
-    return step >= 1 && step <= MOST_COUNTER_STEP ? undefined : 'bad counter';
+  #followCounter(data: Buffer): boolean {
+    const { counter, periodMs } = this.message;
+    if (!counter) return true;
+    const { cycle, complement } = counter;
+    const count = countOf(this.message, data);
+    if (count >= cycle) return false;
+    if (complement && readField(data, complement) + count !== 2 ** complement.length - 1) return false;
+    const step = this.#count === undefined ? 1 : (count - this.#count + cycle) % cycle;
+    this.#count = count;
+    return step >= 1 && step <= this.#timeOutMs / periodMs;
   }
 }

@@ -1,17 +1,20 @@
 import type { Random } from '../../math/random.js';
-import { COUNTER_BYTE, hasValidCrc, withProtection } from './e2e.js';
+import type { Message } from './description.js';
 import { type Direction, latest, type RigFault } from './faults.js';
-import type { CanFrame } from './messages.js';
+import { type CanFrame, hasIdOf } from './frame.js';
+import { countOf, isIntact, protect } from './protection.js';
 
 /** One direction between the bus and the unit. It keeps frames in order, as CAN does. */
 export class FaultyWire {
   readonly #direction: Direction;
+  readonly #messages: readonly Message[];
   readonly #random: Random;
   readonly #inFlight: { readonly dueMs: number; readonly frame: CanFrame }[] = [];
   /** By CAN ID. */
   readonly #frozenCounters = new Map<number, number>();
 
-  constructor(direction: Direction, random: Random) {
+  constructor(direction: Direction, messages: readonly Message[], random: Random) {
+    this.#messages = messages;
     this.#direction = direction;
     this.#random = random;
   }
@@ -43,10 +46,11 @@ export class FaultyWire {
   }
 
   #withFrozenCounter(frame: CanFrame): CanFrame {
-    if (!hasValidCrc(frame)) return frame;
-    const counter = this.#frozenCounters.get(frame.id) ?? frame.data[COUNTER_BYTE];
-    this.#frozenCounters.set(frame.id, counter);
-    return withProtection(frame, counter);
+    const message = this.#messages.find((each) => hasIdOf(each, frame));
+    if (!message || !isIntact(message, frame.data)) return frame;
+    const count = this.#frozenCounters.get(frame.id) ?? countOf(message, frame.data);
+    this.#frozenCounters.set(frame.id, count);
+    return { ...frame, data: protect(message, frame.data, count) };
   }
 
   #withFlippedBit(frame: CanFrame): CanFrame {

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { CanFrame } from './messages.js';
+import type { CanFrame } from './frame.js';
 
 /** python-can fails if a frame shares a read with the handshake's last `< ok >`, so it is given time to read. */
 const QUIET_MS = 250;

@@ -16,6 +16,9 @@ it.each([
   ['run curve --sim can --shadow --engage', /cannot be used with/],
   ['run curve --shadow', /add --sim can/],
   ['run curve --sim can --mapping absent.yaml', /--mapping absent.yaml: there is no such file/],
+  ['run curve --inject noise', /add --sim can/],
+  ['run curve --sim can --inject fire', /the kinds are/],
+  ['run curve --sim can --can virtual:0 --shadow --inject noise', /only the emulated rig takes faults/],
   ['calibrate --sim can --shadow', /has to drive the car/],
 ])('refuses %s', async (line, complaint) => {
   const { exitCode, stderr } = await cilqr([...line.split(' '), '--out', join(scratchFolder(), 'out')]);

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { hasValidCrc, withProtection } from '../../../src/stand-in/can/e2e.js';
-import { benchWithSender } from './sender.js';
+import { benchWithSender, hasValidCrc, withProtection } from './sender.js';
 
 const FRAMES_PER_CYCLE = 5;
 

@@ -3,7 +3,6 @@ import { connect } from 'node:net';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { parseFault } from '../../../src/cli/options/rig-faults.js';
 import { writeCanLogs } from '../../../src/report/handoff/can-logs.js';
-import { withProtection } from '../../../src/stand-in/can/e2e.js';
 import { startRig } from '../../../src/stand-in/can/rig.js';
 import { askPython, noPython, SHIPPED_DBC } from '../../support/can-python.js';
 import { cilqr } from '../../support/cli.js';
@@ -44,18 +43,14 @@ describe('with python-can and cantools', () => {
   test("the feedback decodes to the model's values", async ({ skip }) => {
     if (noPython) skip(noPython);
     const { bench, engage, send } = benchWithSender({ x: -1234.5, y: 987.6, heading: -3.1 });
-    const steerRight = ([pedals, steering]) => {
-      steering.data.writeInt16LE(-1200, 4);
-      return [pedals, withProtection(steering, steering.data[2])];
-    };
     const frames = [];
     const states = [];
     const sample = () => {
-      frames.push(...send(1, {}, steerRight).map((frame) => ({ ...frame, time: 0 })));
+      frames.push(...send(1, { angle: -0.6 }).map((frame) => ({ ...frame, time: 0 })));
       states.push(bench.inspect());
     };
     engage();
-    send(100, {}, steerRight);
+    send(100, { angle: -0.6 });
     sample();
     bench.inject({ kind: 'override' });
     sample();
@@ -141,6 +136,8 @@ describe('cilqr rig', () => {
     ['loss=.5:feedback@3', { kind: 'loss', probability: 0.5, direction: 'feedback', after: 3 }],
     ['frozen-counter:commands', { kind: 'frozen-counter', direction: 'commands' }],
     ['override@1.5', { kind: 'override', after: 1.5 }],
+    ['offset=-2:pose@1+0.5', { kind: 'offset', by: -2, sensor: 'pose', after: 1, lasts: 0.5 }],
+    ['override=bad-checksum:Brake.Taken', { kind: 'override', flaw: 'bad-checksum', signal: 'Brake.Taken' }],
   ])('reads --inject %s', (text, fault) => {
     expect(parseFault(text)).toEqual(fault);
   });
@@ -152,6 +149,9 @@ describe('cilqr rig', () => {
     ['silence:up', 'commands, feedback, both'],
     ['silence@soon', 'after the @'],
     ['override:feedback', 'override@SECONDS'],
+    ['dead', 'speed, yaw-rate'],
+    ['noise=2', 'Drop =2'],
+    ['silence+0', 'after the +'],
     ['fire', 'frozen-counter'],
   ])('refuses --inject %s', (text, cure) => {
     expect(() => parseFault(text)).toThrow(cure);
