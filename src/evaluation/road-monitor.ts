@@ -41,11 +41,7 @@ export class RoadMonitor {
     this.inWantedLane = Math.abs(this.laneOffset) <= wanted.width(s) / 2 || wanted.width(s) < ego.width;
 
     const places = corners(ego).map((corner) => road.line.project(corner, s));
-    const clearance = Math.min(
-      ...places.map(({ s, offset }) =>
-        Math.min(road.end - s, road.leftEdge(s) - offset, offset - road.rightEdge(s)),
-      ),
-    );
+    const clearance = Math.min(...places.map((place) => road.marginAt(place)));
     this.edgeClearance.offer(clearance, time);
     const isOff = clearance < -TOLERANCE;
     if (isOff) this.leftRoadAt ??= time;

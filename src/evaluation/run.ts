@@ -10,6 +10,7 @@ import type { Director } from '../scenario/scenario.js';
 import { type BackgroundTraffic, withBackground } from '../simulator/background.js';
 import type { AnySimulator, SimulatorInfo } from '../simulator/simulator.js';
 import { deriveProfile } from '../vehicle/derive-profile.js';
+import type { VehicleProfile } from '../vehicle/profile.js';
 import { SEDAN } from '../vehicle/sedan.js';
 import { turningCircleOf } from '../vehicle/turning-circle.js';
 import { Metrics } from './metrics.js';
@@ -57,6 +58,7 @@ class Drive {
   driver: CheckedDriver | undefined;
   wallSeconds = 0;
   readonly #run: Run;
+  #task: DrivingTask | undefined;
 
   constructor(run: Run) {
     this.#run = run;
@@ -69,10 +71,13 @@ class Drive {
     const { director, metrics, realTime } = this;
     const { duration } = scenario;
     const background = await this.#startBackground();
-    const expected = simulator.realTime ? await this.#prepareForTheWallClock() : undefined;
+    if (simulator.realTime) await this.#prepareForTheWallClock();
     const traffic = withBackground(director.actors, background);
     const setup = { scenario, settings, duration, traffic, dt: TICK, folder, signal };
-    const start = await simulator.start({ ...setup, profile: this.#run.profile });
+    const onProfile = async (car: VehicleProfile): Promise<void> => {
+      await this.#driverFor(taskOf(scenario, settings, car));
+    };
+    const start = await simulator.start({ ...setup, profile: this.#run.profile, onProfile });
     const { frame, profile, lag } = checkStart(simulator, start, this.#run.profile);
     this.info = start.info;
     metrics.contact.car = { profile, lag };
@@ -80,8 +85,7 @@ class Drive {
     metrics.contact.putsOffJudging = simulator.realTime === true;
 
     const task = taskOf(scenario, settings, profile, frame.ego);
-    const driver =
-      this.driver && expected && isSameCar(task, expected) ? this.driver : await this.#makeDriver(task);
+    const driver = await this.#driverFor(task);
     const stages = new Stages({
       task,
       driver,
@@ -128,15 +132,16 @@ class Drive {
   }
 
   /** A moving car cannot wait for a driver to be made, so that is done first, for the car that is expected. */
-  async #prepareForTheWallClock(): Promise<DrivingTask> {
+  async #prepareForTheWallClock(): Promise<void> {
     const { scenario, settings, simulator, profile = deriveProfile(SEDAN) } = this.#run;
     await warmUp(this.#run);
-    const task = taskOf(scenario, settings, simulator.takes === 'motion' ? null : profile);
-    await this.#makeDriver(task);
-    return task;
+    await this.#driverFor(taskOf(scenario, settings, simulator.takes === 'motion' ? null : profile));
   }
 
-  async #makeDriver(task: DrivingTask): Promise<CheckedDriver> {
+  /** Keeps one that was made for the same car. */
+  async #driverFor(task: DrivingTask): Promise<CheckedDriver> {
+    if (this.driver && this.#task && isSameCar(task, this.#task)) return this.driver;
+    this.#task = task;
     await this.driver?.end?.({ time: 0, verdict: null });
     this.driver = await this.#run.driver(task, this.#run.signal);
     return this.driver;
@@ -183,6 +188,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
     warnings: [
       ...(scenario.warnings ?? []),
       ...warnings,
+      ...(simulator.warnings ?? []),
       ...(drive.background?.warnings ?? []),
       ...(drive.driver?.warnings?.() ?? []),
     ],

@@ -106,6 +106,11 @@ export class Road {
     return this.lanes[this.lanes.length - 1].left(s);
   }
 
+  /** From a place to the nearer edge, or to the road's end; negative beyond it. */
+  marginAt({ s, offset }: { readonly s: number; readonly offset: number }): number {
+    return Math.min(this.end - s, this.leftEdge(s) - offset, offset - this.rightEdge(s));
+  }
+
   /** Index of the lane that holds a place, or of the nearest one that has any width there. */
   laneAt(s: number, offset: number): number {
     let nearest = 0;

@@ -1,3 +1,4 @@
+import type { Pose } from '../geometry/box.js';
 import type { Scenario, Survey } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
@@ -59,6 +60,8 @@ export interface SimulatorSetup {
   readonly folder?: string;
   /** Aborted on Ctrl-C, so that a slow start or step can be given up. */
   readonly signal?: AbortSignal;
+  /** A `realTime` simulator awaits this once it knows its car, and before that moves, so that a driver can be made. */
+  readonly onProfile?: (profile: VehicleProfile) => Promise<void>;
 }
 
 export type Milliseconds = Readonly<Record<'p50' | 'p99' | 'max', number>>;
@@ -72,11 +75,39 @@ export interface StateChange {
   readonly reason: string;
 }
 
+/** Where the car came to rest, by its own reports, in the scenario's coordinates. */
+export interface Stand {
+  readonly x: number;
+  readonly y: number;
+  /** The nearest lane, counted from 1 on the right, and how far to the left of its centre, m. */
+  readonly lane: number;
+  readonly laneOffset: number;
+  /** From a corner to the road's edge or end, m; negative beyond it. */
+  readonly edgeClearance: number;
+}
+
+/** The car at one instant before time zero or after the last tick. The time and coordinates are the scenario's. */
+export interface OutsideSample extends Pose {
+  readonly time: number;
+  readonly phase: 'lead-in' | 'stop';
+  /** Of the gateway. */
+  readonly state: string;
+  /** Negative in reverse. */
+  readonly speed: number;
+  readonly yawRate: number;
+  /** Of the report that the motion is from, s. */
+  readonly age: number;
+  readonly sent: Partial<Command>;
+  readonly reported: Partial<Command>;
+}
+
 /** What the gateway saw of a run. A figure is null if it had no sample, or the gateway died. */
 export interface BusSummary {
   readonly changes: readonly StateChange[];
   /** Whether the car was seen at rest in the end. */
   readonly standing: boolean;
+  /** Absent unless it was driven, came to time zero, and was seen at rest. */
+  readonly stand?: Stand;
   readonly counters: Readonly<Record<string, number>>;
   readonly roundTripMs: number | null;
   readonly sendJitterMs: Milliseconds | null;
@@ -120,6 +151,10 @@ export interface Simulator {
   readonly realTime?: boolean;
   /** Replaces the info from `start`, once `stop` has ended. */
   readonly finalInfo?: SimulatorInfo;
+  /** For the result, a sentence each, once `stop` has ended. */
+  readonly warnings?: readonly string[];
+  /** What a car on a bus did before and after the scenario, once `stop` has ended. */
+  readonly outside?: readonly OutsideSample[];
   /** For a world with maps of its own: loads `town`, if one is named, before the scenario is built. */
   survey?(town: string | undefined, signal?: AbortSignal): Promise<Survey>;
   start(setup: SimulatorSetup): SimulatorStart | Promise<SimulatorStart>;

@@ -1,4 +1,5 @@
 import type { ReplayData } from '../run/replay-data.js';
+import { describeOutside } from './outside.js';
 import { element, freshContext, onLookChange, theme } from './page.js';
 import type { Playback } from './playback.js';
 import type { Scene } from './scene.js';
@@ -30,12 +31,15 @@ function connectTransport(playback: Playback): void {
     playback.rate = Number(rate.value);
   });
   playback.onChange(() => {
-    const { time, status } = playback.frame;
+    const { time, status, outside } = playback.frame;
     // Safari drops a click whose text node is replaced while the button is down.
     (play.firstChild as Text).data = playback.playing ? 'Pause' : 'Play';
     scrub.valueAsNumber = playback.time;
     element('clock').textContent = `${time.toFixed(2)} s`;
-    Object.assign(element('status'), { className: status, textContent: `Plan: ${status}` });
+    const [className, textContent] = outside
+      ? ['outside', describeOutside(outside)]
+      : [status, `Plan: ${status}`];
+    Object.assign(element('status'), { className, textContent });
   });
 }
 
@@ -84,15 +88,15 @@ function drawStatusStrip(canvas: HTMLCanvasElement, data: ReplayData, { start, e
   const { clientWidth: width, clientHeight: height } = canvas;
   const pixelOf = (time: number): number =>
     INSET + Math.round(((time - start) / (end - start || 1)) * (width - 2 * INSET - 2));
-  for (const { time, status } of data.frames) {
-    context.fillStyle = theme(status);
+  for (const { time, status, outside } of data.frames) {
+    context.fillStyle = theme(outside ? 'outside' : status);
     context.fillRect(pixelOf(time), height / 2 - 3, width - INSET - pixelOf(time), 6);
   }
   for (const { time, kind } of data.markers) {
     const x = pixelOf(time);
     context.fillStyle = theme(kind);
     context.fillRect(x, height / 2 - 8, 2, 16);
-    if (kind === 'event') continue;
+    if (kind === 'event' || kind === 'state') continue;
     // A flag, which shows beyond the slider's thumb. The threat's is below, as the last chance may share its time.
     const side = kind === 'threat' ? 1 : -1;
     context.fill(new Path2D(`M${x + 1} ${height / 2 + 7 * side}l-6 ${9 * side}h12z`));

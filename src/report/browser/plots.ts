@@ -1,6 +1,8 @@
 import uPlot from 'uplot';
+import { clamp } from '../../math/scalar.js';
 import { intervalOf } from '../../math/table.js';
 import type { Marker, ReplayData } from '../run/replay-data.js';
+import { type Stretch, stretchesOf } from './outside.js';
 import { appendElement, element, onLookChange, theme } from './page.js';
 import type { Playback } from './playback.js';
 import { CRAMPED_NAME, columnOf, type Plotted, shortName } from './signals.js';
@@ -28,6 +30,7 @@ interface PlotSpec {
 
 const ACTUAL = { label: 'actual', colour: 'ego' };
 const PLANNED = { label: 'planned', colour: 'planned', dash: [5, 3] };
+const REPORTED = { label: 'reported', dash: [2, 2], optional: true };
 
 const PLOTS: readonly PlotSpec[] = [
   {
@@ -95,6 +98,8 @@ const PLOTS: readonly PlotSpec[] = [
     lines: [
       { signal: 'throttle', label: 'throttle', colour: 'safe' },
       { signal: 'brake', label: 'brake', colour: 'unsafe' },
+      { signal: 'reportedThrottle', ...REPORTED, colour: 'safe' },
+      { signal: 'reportedBrake', ...REPORTED, colour: 'unsafe' },
     ],
   },
   {
@@ -102,7 +107,10 @@ const PLOTS: readonly PlotSpec[] = [
     unit: '−1 to 1, left positive',
     decimals: 3,
     leastRange: [-0.02, 0.02],
-    lines: [{ signal: 'steer', label: 'steer', colour: 'ego' }],
+    lines: [
+      { signal: 'steer', label: 'steer', colour: 'ego' },
+      { signal: 'reportedSteer', ...REPORTED, colour: 'planned' },
+    ],
   },
 ];
 
@@ -121,7 +129,7 @@ export function addPlots(data: ReplayData, playback: Playback): void {
   // All are laid out first, since each plot takes its width from the grid.
   const figures = plots.map(() => appendElement(element('plots'), 'figure', 'card'));
   plots.forEach((spec, index) => {
-    addPlot(figures[index], spec, [times, ...spec.lines.map(({ column }) => column)], data.markers, playback);
+    addPlot(figures[index], spec, [times, ...spec.lines.map(({ column }) => column)], data, playback);
   });
 }
 
@@ -129,7 +137,7 @@ function addPlot(
   figure: HTMLElement,
   spec: PlotSpec,
   columns: uPlot.AlignedData,
-  markers: readonly Marker[],
+  { markers, frames }: ReplayData,
   playback: Playback,
 ): void {
   const caption = appendElement(figure, 'figcaption', '');
@@ -137,8 +145,10 @@ function addPlot(
   const holder = appendElement(figure, 'div', 'plot');
   const size = (): { width: number; height: number } => ({ width: holder.clientWidth, height: PLOT_HEIGHT });
 
+  const stretches = stretchesOf(frames);
   // uPlot draws, and so calls its hooks, only after the present task.
   const hooks: uPlot.Hooks.Arrays = {
+    drawClear: [() => shadeOutside(plot, stretches)],
     draw: [() => drawMarkers(plot, markers), () => follow()],
     setCursor: [() => follow()],
   };
@@ -206,6 +216,28 @@ function optionsFor(spec: PlotSpec, { start, end }: Playback): Omit<uPlot.Option
       ),
     ],
   };
+}
+
+function shadeOutside(plot: uPlot, stretches: readonly Stretch[]): void {
+  const { ctx: context, bbox } = plot;
+  const pixel = uPlot.pxRatio;
+  const pixelOf = (time: number): number =>
+    clamp(plot.valToPos(time, 'x', true), bbox.left, bbox.left + bbox.width);
+  context.save();
+  Object.assign(context, {
+    font: `${11 * pixel}px ${theme('font')}`,
+    textAlign: 'center',
+    textBaseline: 'top',
+  });
+  for (const { phase, from, to } of stretches) {
+    const [left, width] = [pixelOf(from), pixelOf(to) - pixelOf(from)];
+    Object.assign(context, { fillStyle: theme('outside'), globalAlpha: 0.16 });
+    context.fillRect(left, bbox.top, width, bbox.height);
+    Object.assign(context, { fillStyle: theme('muted'), globalAlpha: 1 });
+    if (context.measureText(phase).width < width)
+      context.fillText(phase, left + width / 2, bbox.top + 0.3 * bbox.height);
+  }
+  context.restore();
 }
 
 function drawMarkers(plot: uPlot, markers: readonly Marker[]): void {

@@ -1,3 +1,4 @@
+import { offsetFrom, type Pose, rotateInto } from '../../geometry/box.js';
 import { clamp, norm } from '../../math/scalar.js';
 import { ReferenceLine } from '../../road/reference-line.js';
 import { Lane, Road } from '../../road/road.js';
@@ -7,6 +8,7 @@ import { Camera } from './camera.js';
 import { drawBranches, drawFutures, drawTags } from './draw-courses.js';
 import { boxOf, drawBodies, drawEscape, drawPlan, drawPolygons, drawPredictions } from './draw-frame.js';
 import { drawJourney, Overview } from './draw-route.js';
+import { drawTrack } from './outside.js';
 import { element, freshContext, onLookChange, theme } from './page.js';
 import type { Playback } from './playback.js';
 
@@ -27,8 +29,9 @@ function drawShownTags(camera: Camera, frame: ReplayFrame): void {
 }
 
 /** From the bottom up. The escape begins where the ego is, and would be hidden under it. */
-function layersOf({ other, journey, escape: way }: ReplayData): Layer[] {
+function layersOf({ frames, other, journey, escape: way }: ReplayData): Layer[] {
   const layers: Layer[] = [
+    { draw: (camera, frame) => drawTrack(camera, frames, frame) },
     { name: 'polygons', draw: drawPolygons },
     { name: 'predictions', draw: drawPredictions },
     { name: 'futures', draw: drawFutures },
@@ -43,6 +46,7 @@ function layersOf({ other, journey, escape: way }: ReplayData): Layer[] {
 }
 
 const EGO_PLACE = 0.27; // of the canvas's width
+const ROAD_BEHIND_START = 5; // m; the lead-in is not driven on the scenario's road
 const MIN_SCALE = 1; // pixels per metre
 const MAX_SCALE = 80;
 const SCALE_BAR_LENGTHS = [1, 2, 5, 10, 20, 50]; // m
@@ -68,6 +72,8 @@ export class Scene {
   readonly #canvas = element<HTMLCanvasElement>('scene');
   readonly #road: Road;
   readonly #playback: Playback;
+  /** That of time zero, if it came. */
+  readonly #first: ReplayFrame | undefined;
   readonly #layers: readonly Layer[];
   readonly #overview: Overview | undefined;
   #scale = clamp(this.#canvas.clientWidth / 90, 6, 14);
@@ -80,6 +86,7 @@ export class Scene {
       end,
     );
     this.#playback = playback;
+    this.#first = data.frames.find(({ outside }) => !outside);
     this.#layers = layersOf(data);
     this.#overview = data.journey?.route.length ? new Overview(data.journey, data.frames) : undefined;
     const draw = (): void => this.#draw();
@@ -104,7 +111,8 @@ export class Scene {
     const camera = this.#cameraFor(frame);
     camera.context.lineJoin = 'round';
     const reach = norm(this.#canvas.clientWidth, this.#canvas.clientHeight) / this.#scale;
-    drawRoad(camera, this.#road, frame.s - reach, frame.s + reach);
+    const behind = frame.outside?.phase === 'lead-in' ? ROAD_BEHIND_START : reach;
+    if (this.#first) drawRoad(camera, this.#road, frame.s - behind, frame.s + reach);
     for (const { name, draw } of this.#layers) {
       if (!name || switchOf(name)?.checked) draw(camera, frame);
     }
@@ -112,16 +120,30 @@ export class Scene {
     this.#overview?.draw(frame, switchOf('route')?.checked ?? false);
   }
 
-  /** Holds the road's middle still, which shows a swerve best, until the ego would leave the picture. */
   #cameraFor(frame: ReplayFrame): Camera {
     const { clientWidth, clientHeight } = this.#canvas;
+    const anchor = { x: EGO_PLACE * clientWidth, y: clientHeight / 2 };
+    return new Camera(freshContext(this.#canvas), this.#viewpoint(frame), anchor, this.#scale);
+  }
+
+  /** Until there is a road it rides with the ego, as far to its side as it will be at time zero. */
+  #viewpoint(frame: ReplayFrame): Pose {
+    const ego = boxOf(frame.ego);
+    if (!this.#first) return ego;
+    if (frame.outside?.phase !== 'lead-in') return this.#overRoad(frame);
+    const [start, view] = [boxOf(this.#first.ego), this.#overRoad(this.#first)];
+    const aside = rotateInto(start.heading, view.x - start.x, view.y - start.y).y;
+    return { ...offsetFrom(ego, 0, aside), heading: ego.heading };
+  }
+
+  /** Holds the road's middle still, which shows a swerve best, until the ego would leave the picture. */
+  #overRoad(frame: ReplayFrame): Pose {
+    const { clientHeight } = this.#canvas;
     const road = this.#road;
     const { s, offset } = road.line.project(boxOf(frame.ego), frame.s);
     const leeway = (0.25 * clientHeight) / this.#scale;
     const middle = (road.rightEdge(s) + road.leftEdge(s)) / 2;
-    const pose = road.line.poseAt(s, clamp(middle, offset - leeway, offset + leeway));
-    const anchor = { x: EGO_PLACE * clientWidth, y: clientHeight / 2 };
-    return new Camera(freshContext(this.#canvas), pose, anchor, this.#scale);
+    return road.line.poseAt(s, clamp(middle, offset - leeway, offset + leeway));
   }
 
   #drawScaleBar({ context, scale }: Camera): void {

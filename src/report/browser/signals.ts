@@ -39,5 +39,5 @@ function otherSpeeds({ frames, samples, other }: ReplayData): (number | null)[] 
 export function columnOf(data: ReplayData, signal: Plotted): (number | null)[] {
   if (signal === 'otherSpeed') return otherSpeeds(data);
   const place = SIGNALS.indexOf(signal);
-  return data.samples.map(({ values }) => values[place]);
+  return data.samples.map(({ values }) => values[place] ?? null);
 }

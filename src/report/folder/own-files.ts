@@ -29,6 +29,7 @@ const SIGNATURES = {
     /^<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-/,
   'trace.csv':
     /^time,entity,x,y,heading,speed,length,width,acceleration,yaw_rate,throttle,brake,steer,plan_status,clearance\b/,
+  'outside.csv': /^time,phase,state,x,y,heading,speed,yaw_rate,report_age,sent_throttle,/,
   'run.mcap': /^.MCAP0\r\n($|.{17}cilqr \d)/s,
   'mcap-layout.json': /^\{\n {2}"configById": \{\n {4}"3D!scene": \{\n {6}"followTf": "ego",/,
   'summary.json':
@@ -55,10 +56,12 @@ const BY_NAME = new Map<string, Signature>([
 const BUS_RUN = /^ {2}"simulator": \{\n {4}"name": "(can|unknown)"/m;
 
 export const BUS_LOGS = ['bus.log', 'bus.asc'];
+/** The lead-in and the stop of a run on a bus. */
+export const OUTSIDE_TABLE = 'outside.csv';
 const MCAP_FILES = ['run.mcap', 'mcap-layout.json'];
 const RUN_REPORTS = ['result.json', 'report.html', 'trace.csv'];
 /** In the order in which to remove them: the bus logs go while their run still vouches for them. */
-export const RUN_FILES = [...BUS_LOGS, ...RUN_REPORTS, ...MCAP_FILES, DRIVER_LOG];
+export const RUN_FILES = [...BUS_LOGS, OUTSIDE_TABLE, ...RUN_REPORTS, ...MCAP_FILES, DRIVER_LOG];
 export const SUITE_REPORTS = ['summary.json', 'junit.xml', 'cases.csv', 'report.html'];
 export const SEARCH_REPORTS = ['search.json', 'report.html'];
 export const JOURNAL = 'journal.jsonl';
@@ -68,7 +71,7 @@ export function runFileNames({ mcap, bus, log }: Partial<Record<'mcap' | 'bus' |
   return [
     ...RUN_REPORTS,
     ...(mcap ? MCAP_FILES : []),
-    ...(bus ? BUS_LOGS : []),
+    ...(bus ? [...BUS_LOGS, OUTSIDE_TABLE] : []),
     ...(log ? [DRIVER_LOG] : []),
   ];
 }

@@ -31,9 +31,9 @@ export function judgedCollision({ collision }: RunResult): Collision | null {
 }
 
 /** Just before the earliest failure, from which the later ones often follow. */
-export function openingTime(result: RunResult): number {
+export function openingTime(result: RunResult, earliest = 0): number {
   const times = reasonsOf(result).flatMap(({ time }) => time ?? []);
-  return times.length > 0 ? Math.max(0, Math.min(...times) - LEAD_IN) : 0;
+  return times.length > 0 ? Math.max(earliest, Math.min(...times) - LEAD_IN) : earliest;
 }
 
 const MEASURE_OF: Readonly<Partial<Record<Criterion, keyof Opponents>>> = {

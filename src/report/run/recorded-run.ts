@@ -86,6 +86,6 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
   };
   const result = await executeRun({ ...run, onTick, signal });
   log.close();
-  await files?.finish(result, isKept(keep, result));
+  await files?.finish(result, isKept(keep, result), simulator.outside);
   return result;
 }

@@ -4,7 +4,7 @@ import type { Intent } from '../../prediction/prediction.js';
 import type { Arc } from '../../road/reference-line.js';
 import type { LaneShape } from '../../road/road.js';
 
-/** The plotted signals, in the order of a sample's values. */
+/** The plotted signals, in the order of a sample's values. A scenario's tick has none of the reported ones. */
 export const SIGNALS = [
   'speed',
   'acceleration',
@@ -18,6 +18,9 @@ export const SIGNALS = [
   'timeToCollision',
   'timeHeadway',
   'requiredDecel',
+  'reportedThrottle',
+  'reportedBrake',
+  'reportedSteer',
 ] as const;
 export type Signal = (typeof SIGNALS)[number];
 
@@ -64,15 +67,17 @@ export interface ReplayFrame {
   /** Those worth showing. Like `branches`, it is left out where there are none. */
   readonly futures?: readonly ReplayCourse[];
   readonly branches?: readonly ReplayCourse[];
+  /** Present before and after the scenario, with the gateway's state and whether the ego is only where it last was. */
+  readonly outside?: { readonly phase: 'lead-in' | 'stop'; readonly state: string; readonly stale: boolean };
 }
 
 export interface Marker {
   readonly time: number;
   /**
    * A `collision` may be one that does not fail the run; a `failure` is any other reason, or an error. `threat` is
-   * when a collision's threat first showed, and `escape` the last chance to avoid it.
+   * when a collision's threat first showed, and `escape` the last chance to avoid it. `state` is a change of the gateway's.
    */
-  readonly kind: 'event' | 'goal' | 'threat' | 'escape' | 'collision' | 'failure';
+  readonly kind: 'event' | 'state' | 'goal' | 'threat' | 'escape' | 'collision' | 'failure';
 }
 
 /** The ego's way out of its collision. `states[k]` is due at `startTime + k·dt`. */
@@ -94,7 +99,7 @@ export interface Opponents {
 export interface Recording {
   readonly frames: readonly ReplayFrame[];
   readonly samples: readonly Sample[];
-  /** How many ticks the run had; more than there are frames if it was thinned. */
+  /** How many ticks the run had; more than there are frames of them if it was thinned. */
   readonly ticks: number;
   readonly opponents: Opponents;
 }

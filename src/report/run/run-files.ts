@@ -6,10 +6,13 @@ import type { Tick } from '../../loop/tick.js';
 import type { Road } from '../../road/road.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { busLogsIn } from '../../simulator/can/bus-summary.js';
-import { runFileNames } from '../folder/own-files.js';
+import type { OutsideSample } from '../../simulator/simulator.js';
+import { OUTSIDE_TABLE, runFileNames } from '../folder/own-files.js';
 import { VIEWER_LAYOUT } from '../mcap/layout.js';
 import { McapRecorder } from '../mcap/mcap-recorder.js';
 import { checkReplaceable, clearRunFolder, removeOwn, writeAtomically, writeJson } from '../output-files.js';
+import { outsideCsv, withOutside } from './outside-rows.js';
+import type { Recording } from './replay-data.js';
 import { ReplayRecorder } from './replay-recorder.js';
 import { journeyOf, runPage } from './run-page.js';
 import { Trace } from './trace.js';
@@ -35,11 +38,13 @@ export class RunFiles {
   readonly resultPath: string;
   readonly reportPath: string;
   readonly #tracePath: string;
+  readonly #outsidePath: string;
   readonly #mcapPath: string;
   readonly #layoutPath: string;
   readonly #busLogPaths: readonly string[];
   readonly #wantsMcap: boolean;
   readonly #road: Road;
+  readonly #ego: Scenario['ego'] | undefined;
   readonly #journey: Pick<Scenario, 'route' | 'goal'>;
   readonly #parameters: Parameters;
   readonly #declared: Scenario['parameters'];
@@ -49,17 +54,19 @@ export class RunFiles {
 
   constructor(
     directory: string,
-    scenario: Pick<Scenario, 'road' | 'parameters' | 'route' | 'goal'>,
+    scenario: Pick<Scenario, 'road' | 'parameters' | 'route' | 'goal'> & Partial<Pick<Scenario, 'ego'>>,
     { tentative, mcap = false, parameters = {} }: RunFileOptions = {},
   ) {
     this.resultPath = join(directory, 'result.json');
     this.reportPath = join(directory, 'report.html');
     this.#tracePath = join(directory, 'trace.csv');
+    this.#outsidePath = join(directory, OUTSIDE_TABLE);
     this.#mcapPath = join(directory, 'run.mcap');
     this.#layoutPath = join(directory, 'mcap-layout.json');
     this.#busLogPaths = Object.values(busLogsIn(directory));
     this.#wantsMcap = mcap;
     this.#road = scenario.road;
+    this.#ego = scenario.ego;
     this.#journey = scenario;
     this.#parameters = parameters;
     this.#declared = scenario.parameters;
@@ -86,10 +93,11 @@ export class RunFiles {
    * Also ends a failed or interrupted run, which may have had no tick at all. Unless `kept`, only the result
    * stays. All but run.mcap is written before this returns.
    */
-  finish(result: RunResult, kept = true): Promise<void> {
+  finish(result: RunResult, kept = true, outside: readonly OutsideSample[] = []): Promise<void> {
     const recorders = kept ? this.#begin() : undefined;
     if (recorders) recorders.trace.finish();
     else [...this.#busLogPaths, this.#tracePath].forEach(removeOwn);
+    if (recorders && outside.length > 0) writeAtomically(this.#outsidePath, outsideCsv(outside));
     writeJson(this.resultPath, result);
     if (recorders)
       writeAtomically(
@@ -97,13 +105,17 @@ export class RunFiles {
         runPage(
           result,
           this.#road,
-          recorders.replay.recording(),
+          this.#recordingOf(recorders, outside),
           this.#parameters,
           this.#declared,
           journeyOf(this.#journey),
         ),
       );
     return this.#finishMcap(result, kept);
+  }
+
+  #recordingOf({ replay }: Recorders, outside: readonly OutsideSample[]): Recording {
+    return this.#ego ? withOutside(replay.recording(), outside, this.#road, this.#ego) : replay.recording();
   }
 
   async #finishMcap(result: RunResult, kept: boolean): Promise<void> {

@@ -6,7 +6,7 @@ import type { Road } from '../../road/road.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { type Html, html } from '../html.js';
 import { renderPage } from '../page-shell.js';
-import { eventList, happeningsOf } from './event-list.js';
+import { eventList, happeningsOf, timeLink } from './event-list.js';
 import { openingTime, otherActor } from './findings.js';
 import { parameterLists } from './parameter-lists.js';
 import { describeChange, realTimeRows } from './real-time-rows.js';
@@ -15,12 +15,17 @@ import { runHeader } from './run-header.js';
 
 const PLAYBACK_RATES = [0.1, 0.25, 0.5, 1, 2, 4, 16];
 
+const OUTSIDE_NOTE =
+  'The lead-in and the stop have no traffic, and do not count towards the verdict or the figures.';
+const NO_TIME_ZERO_NOTE =
+  "The scenario never began, so there is no road, and times count from the gateway's last change of state.";
+
 /** Timing, and each change of the gateway's state. Nothing for a run that had no bus. */
-function realTimeCard(result: RunResult): Html | false {
+function realTimeCard(result: RunResult, hasReplay: boolean): Html | false {
   const figures = realTimeRows(result).map(([label, text]) => html`<dt>${label}</dt><dd>${text}</dd>`);
   const changes = (result.simulator.bus?.changes ?? []).map(
     (change) =>
-      html`<li class="cause-${change.cause}"><span>${change.time.toFixed(2)} s</span><span>${describeChange(change)}</span></li>`,
+      html`<li class="cause-${change.cause}">${hasReplay ? timeLink(change.time) : html`<span>${change.time.toFixed(2)} s</span>`}<span>${describeChange(change)}</span></li>`,
   );
   return (
     figures.length > 0 &&
@@ -59,7 +64,8 @@ export function runPage(
 ): string {
   const happenings = happeningsOf(result);
   // It opens on a recorded tick, where the picture and the plots read the same.
-  const opening = openingTime(result);
+  const opening = openingTime(result, recording.ticks > 0 ? 0 : recording.frames.at(0)?.time);
+  const changes = result.simulator.bus?.changes ?? [];
   const data: ReplayData = {
     frames: recording.frames,
     samples: recording.samples,
@@ -69,12 +75,15 @@ export function runPage(
       end: Number.isFinite(road.end) ? road.end : undefined,
     },
     journey,
-    markers: happenings.map(({ time, kind }) => ({ time, kind })),
+    markers: [
+      ...changes.map(({ time }): Marker => ({ time, kind: 'state' })),
+      ...happenings.map(({ time, kind }) => ({ time, kind })),
+    ],
     escape: result.collision?.escape ?? null,
     opensAt: recording.frames.findLast(({ time }) => time <= opening + 1e-6)?.time ?? 0,
     other: otherActor(result, recording.opponents),
   };
-  const hasReplay = recording.ticks > 0;
+  const hasReplay = recording.frames.length > 0;
   const { given, rest } = parameterLists(result, parameters, declared);
   const main = hasReplay
     ? html`${replayCard(data, recording.ticks)}<section id="plots" aria-label="Plots"></section>${eventList(result, happenings)}`
@@ -84,7 +93,7 @@ export function runPage(
     bundle: 'run',
     data,
     body: html`${runHeader(result, given, hasReplay)}
-<main>${main}${rest}${realTimeCard(result)}</main>
+<main>${main}${rest}${realTimeCard(result, hasReplay)}</main>
 <footer>cilqr ${result.versions.cilqr} on Node ${result.versions.node}. Plots by uPlot (MIT licence).</footer>`,
   });
 }
@@ -93,6 +102,7 @@ function replayCard({ frames, markers, other, journey, escape: way }: ReplayData
   const flag = (label: string, ...kinds: Marker['kind'][]): Html | false =>
     markers.some(({ kind }) => kinds.includes(kind)) &&
     html`<span class="key flag ${kinds[0]}">${label}</span>`;
+  const shown = frames.filter(({ outside }) => !outside).length;
   const rates = PLAYBACK_RATES.map(
     (rate) => html`<option value="${rate}"${rate === 1 && ' selected'}>${rate}×</option>`,
   );
@@ -117,6 +127,7 @@ function replayCard({ frames, markers, other, journey, escape: way }: ReplayData
 <div class="legend">
   <div><span class="key body ego">Ego</span><span class="key body traffic">Traffic</span>${other !== null && html`<span class="key body other">${other}</span>`}</div>
   ${flag('Threat shows', 'threat')}${flag('Last chance', 'escape')}${flag('Failure or collision', 'failure', 'collision')}
+  ${shown < frames.length && html`<div><span class="key area outside">Outside the scenario</span>${flag('Change of state', 'state')}</div>`}
   ${way !== null && layerSwitch('escape', html`<span class="key ghost">Escape</span>`)}
   ${journey !== undefined && layerSwitch('route', html`<span class="key line route">Route</span><span class="key area goal">Goal</span>`)}
   <div>${layerSwitch('plan', html`Plan`)}${statuses}</div>
@@ -125,10 +136,11 @@ function replayCard({ frames, markers, other, journey, escape: way }: ReplayData
   ${layerSwitch('polygons', html`<span class="key polygon">Collision polygons</span>`)}
 </div>
 ${
-  frames.length < ticks &&
-  html`<p class="thinned">The replay holds ${frames.length} of ${ticks} ticks, with all of those round the least
+  shown < ticks &&
+  html`<p class="thinned">The replay holds ${shown} of ${ticks} ticks, with all of those round the least
 clearance, round the least time to collision and before the end. The plots keep their peaks, and trace.csv has every tick.</p>`
 }
+${shown < frames.length && html`<p class="thinned">${ticks > 0 ? OUTSIDE_NOTE : NO_TIME_ZERO_NOTE} The car is shown as it reported itself, and the pedals and steering as the gateway sent them.</p>`}
 </section>`;
 }
 

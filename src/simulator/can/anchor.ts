@@ -1,7 +1,5 @@
 import { offsetFrom, type Point, type Pose, rotateInto } from '../../geometry/box.js';
 import { wrapAngle } from '../../math/scalar.js';
-import type { EgoState } from '../../vehicle/state.js';
-import { stateAfterLag } from '../../vehicle/trajectory.js';
 
 /** The point that lies to `to` as `point` lies to `from`. */
 function carried(point: Point, from: Pose, to: Pose): Point {
@@ -17,8 +15,8 @@ export class Anchor {
   readonly #car: Pose;
   readonly #start: Pose;
 
-  constructor(car: EgoState, start: Pose) {
-    this.#car = { x: car.x, y: car.y, heading: stateAfterLag(car, 0)[3] };
+  constructor({ x, y }: Point, course: number, start: Pose) {
+    this.#car = { x, y, heading: course };
     this.#start = start;
   }
 

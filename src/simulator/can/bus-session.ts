@@ -11,6 +11,8 @@ import type { Feedback, Order, Params } from './protocol.js';
 /** The time that the car has to report, and to be fit to engage, s. */
 const PATIENCE = 5;
 const POLL = 0.1; // s
+/** A stop is followed for no longer, s. The gateway gives up well before. */
+const LONGEST_STOP = 60;
 
 export interface SessionOptions {
   readonly dt: number;
@@ -23,15 +25,25 @@ export interface SessionOptions {
 export class BusSession {
   /** All changes of state so far, and the rest as the gateway last told it. */
   lastWord: LastWord = { changes: [], standing: false, counters: {}, commandToReport: null };
+  /** The gateway's answers, a tick apart, before time zero and from the end of control on. */
+  readonly leadIn: Feedback[] = [];
+  readonly stop: Feedback[] = [];
+  #record: Feedback[] | undefined = this.leadIn;
   readonly #gateway: Gateway;
   readonly #options: SessionOptions;
-  #period: number | undefined;
+  #kit: Kit | undefined;
   #engaged = false;
+  /** On the gateway's clock, and when the car's time to get ready runs out. */
   #now = 0;
+  #deadline: number | undefined;
 
   constructor(gateway: Gateway, options: SessionOptions) {
     this.#gateway = gateway;
     this.#options = options;
+  }
+
+  get wasEngaged(): boolean {
+    return this.#engaged;
   }
 
   /** Whether the car was driven, and is neither seen to stand nor in its driver's hands. */
@@ -49,13 +61,15 @@ export class BusSession {
   async open(params: Params['open']): Promise<{ kit: Kit; versions: object }> {
     const versions = await this.#gateway.call('hello', {});
     const kit = await this.#gateway.call('open', params);
-    this.#period = kit.period;
+    this.#kit = kit;
     return { kit, versions };
   }
 
   /** Starts the ticks at the next report to arrive. */
   async listen(): Promise<Pacer> {
     const { signal, ...options } = this.#options;
+    const { period, commandPeriod, reportPeriod } = this.#kit as Kit;
+    const periods = { period, commandPeriod: commandPeriod ?? period, reportPeriod: reportPeriod ?? period };
     let former: number | undefined;
     do {
       if (signal?.aborted) throw new SimulatorError('Interrupted.');
@@ -64,10 +78,10 @@ export class BusSession {
       const { ego } = feedback;
       if (ego && former !== undefined && ego.stamp > former) {
         const onFeedback = (later: Feedback): void => this.#follow(later);
-        return new Pacer(this.#gateway, ego, { ...options, period: this.#period ?? 0, onFeedback });
+        return new Pacer(this.#gateway, ego, { ...options, ...periods, onFeedback });
       }
       former = ego?.stamp;
-    } while (this.#now < PATIENCE || (former !== undefined && this.#now - former < POLL));
+    } while (!this.#isLate || (former !== undefined && this.#now - former < POLL));
     const { received = 0, corrupt = 0 } = this.lastWord.counters;
     throw new SimulatorError(
       `The car's reports did not arrive within ${PATIENCE} s (${received} frames received, ${corrupt} corrupt). ` +
@@ -82,16 +96,22 @@ export class BusSession {
       await this.#gateway.call('engage', { ...order, expected, vehicle: { wheelbase, understeer } });
       this.#engaged = true;
     } catch (refusal) {
-      if (this.#gateway.isBroken || this.#now > PATIENCE) throw refusal;
+      if (this.#gateway.isBroken || this.#isLate) throw refusal;
     }
     return this.#engaged;
   }
 
-  /** Stops the car, and waits until it stands or the gateway gives up. */
+  /** The scenario's own ticks are recorded by the loop. */
+  endLeadIn(): void {
+    this.#record = undefined;
+  }
+
+  /** Stops the car, and follows it until it has stood for long enough or the gateway gives up. */
   async close(): Promise<void> {
     try {
-      if (this.#period === undefined) return;
+      if (!this.#kit) return;
       await this.#gateway.call('stop', {});
+      if (this.#engaged) await this.#followStop();
       this.lastWord = await this.#gateway.call('close', {});
     } catch (error) {
       if (!(error instanceof SimulatorError)) throw error;
@@ -102,10 +122,34 @@ export class BusSession {
     }
   }
 
-  #follow(feedback: Feedback): void {
-    const { time, state, reason, changes } = feedback;
+  get #isLate(): boolean {
+    return this.#now > (this.#deadline ?? Infinity);
+  }
+
+  async #followStop(): Promise<void> {
+    const { dt, sleep } = this.#options;
+    this.#record = this.stop;
+    for (let left = LONGEST_STOP / dt; left > 0; left--) {
+      const feedback = await this.#gateway.call('feedback', {});
+      this.#note(feedback);
+      if (feedback.settled) return;
+      await sleep(dt);
+    }
+  }
+
+  #note(feedback: Feedback): void {
+    const { time, changes } = feedback;
     this.#now = time;
+    this.#deadline ??= time + PATIENCE;
     this.lastWord = { ...feedback, changes: [...this.lastWord.changes, ...changes] };
+    // The pacer may ask twice in a tick.
+    const since = time - (this.#record?.at(-1)?.time ?? -Infinity);
+    if (since > this.#options.dt / 2) this.#record?.push(feedback);
+  }
+
+  #follow(feedback: Feedback): void {
+    const { state, reason } = feedback;
+    this.#note(feedback);
     if (state !== (this.#engaged ? 'engaged' : 'standby'))
       throw new SimulatorError(`The gateway's state is ${state}. ${reason}`);
   }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { BusSummary, Milliseconds } from '../simulator.js';
+import type { BusSummary, Milliseconds, Stand } from '../simulator.js';
 import type { Feedback, Result } from './protocol.js';
 
 type Status = Pick<Feedback, 'changes' | 'standing' | 'counters' | 'commandToReport'>;
@@ -13,13 +13,13 @@ function spreadInMs(spread: Milliseconds | null | undefined): Milliseconds | nul
   return spread ? { p50: inMs(spread.p50), p99: inMs(spread.p99), max: inMs(spread.max) } : null;
 }
 
-/** `timeZero` is on the gateway's clock. It is absent if the scenario never began. */
-export function busSummary(last: LastWord, timeZero: number | undefined): BusSummary {
+/** `origin` is the instant from which times are counted, on the gateway's clock. */
+export function busSummary(last: LastWord, origin: number, stand: Stand | undefined): BusSummary {
   const { changes, standing, counters, commandToReport } = last;
-  const origin = timeZero ?? changes.at(-1)?.time ?? 0;
   return {
     changes: changes.map((change) => ({ ...change, time: Math.round((change.time - origin) * 1e3) / 1e3 })),
     standing,
+    ...(stand && { stand }),
     counters,
     roundTripMs: commandToReport === null ? null : inMs(commandToReport),
     sendJitterMs: spreadInMs(last.jitter),

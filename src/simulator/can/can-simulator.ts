@@ -2,13 +2,16 @@ import type { Point } from '../../geometry/box.js';
 import { SimulatorError } from '../../input/errors.js';
 import type { VehicleProfile } from '../../vehicle/profile.js';
 import type { Command, EgoState } from '../../vehicle/state.js';
+import { stateAfterLag } from '../../vehicle/trajectory.js';
 import { packTable } from '../link/link.js';
 import type {
   Frame,
+  OutsideSample,
   Simulator,
   SimulatorInfo,
   SimulatorSetup,
   SimulatorStart,
+  Stand,
   StepInput,
 } from '../simulator.js';
 import { steadyStart } from '../steady-start.js';
@@ -18,11 +21,12 @@ import { busLogsIn, busSummary } from './bus-summary.js';
 import type { FarEnd } from './far-end.js';
 import type { Gateway } from './gateway.js';
 import { assumedProfile, checkSpeedCap, type Kit, stopLimits } from './kit.js';
-import { laneGuide } from './lane-guide.js';
 import { LeadIn } from './lead-in.js';
 import type { MappingSource } from './mapping-source.js';
+import { outsideSamples, standOn } from './outside.js';
 import type { Pacer } from './pacer.js';
 import type { Mode, Order } from './protocol.js';
+import { RoadStops } from './road-stops.js';
 import { type StopLimits, traceStop } from './stop-path.js';
 
 const SHADOW_NOTE =
@@ -38,21 +42,27 @@ export interface CanSimulatorOptions extends MappingSource {
   sleep(seconds: number): Promise<void>;
 }
 
+/** The tick of time zero, and the car's direction of travel on it. */
+interface Arrival {
+  readonly pacer: Pacer;
+  readonly course: number;
+}
+
 interface Run {
   readonly pacer: Pacer;
   readonly anchor: Anchor;
+  readonly stops: RoadStops;
   /** On the gateway's clock. */
   readonly timeZero: number;
-  /** In the car's coordinates, from a state in the scenario's. Call it on every tick. */
-  stopPath(ego: EgoState): Point[];
 }
 
 /** One run of a car on a CAN bus, in real time, among traffic that exists only in the script. */
 export class CanSimulator implements Simulator {
   readonly realTime = true;
   readonly #options: CanSimulatorOptions;
-  #info: SimulatorInfo = { name: 'can' };
-  #session: BusSession | undefined;
+  readonly #notes: string[] = [];
+  #details: SimulatorInfo = { name: 'can' };
+  #opened: { readonly session: BusSession; readonly scenario: SimulatorSetup['scenario'] } | undefined;
   #run: Run | undefined;
 
   constructor(options: CanSimulatorOptions) {
@@ -60,22 +70,51 @@ export class CanSimulator implements Simulator {
   }
 
   get finalInfo(): SimulatorInfo {
-    const session = this.#session;
-    return { ...this.#info, ...(session && { bus: busSummary(session.lastWord, this.#run?.timeZero) }) };
+    const last = this.#opened?.session.lastWord;
+    return { ...this.#info, ...(last && { bus: busSummary(last, this.#origin, this.#stand) }) };
+  }
+
+  get warnings(): string[] {
+    const clearance = this.#stand?.edgeClearance ?? 0;
+    if (clearance >= 0) return [];
+    return [
+      `The car came to stand OFF THE ROAD, with a corner ${(-clearance).toFixed(2)} m beyond its edge or end.`,
+    ];
+  }
+
+  /** If time zero never came, the scenario's start is laid where the car first was. */
+  get outside(): OutsideSample[] {
+    if (!this.#opened) return [];
+    const { session, scenario } = this.#opened;
+    const first = session.leadIn.find(({ ego }) => ego)?.ego;
+    if (!first || !session.wasEngaged) return [];
+    const anchor = this.#run?.anchor ?? new Anchor(first, first.heading, scenario.ego);
+    return [
+      ...outsideSamples('lead-in', session.leadIn, anchor, this.#origin),
+      ...outsideSamples('stop', session.stop, anchor, this.#origin),
+    ];
   }
 
   async start(setup: SimulatorSetup): Promise<SimulatorStart> {
     const { scenario, traffic, settings } = setup;
-    const { mode, onNotice } = this.#options;
+    const { farEnd, mode, onNotice } = this.#options;
     const { session, kit } = await this.#open(setup);
     const profile = setup.profile ?? assumedProfile(kit);
     const limits = stopLimits(kit, profile, settings.road.friction);
-    if (mode === 'engage') checkSpeedCap(kit, scenario.ego.speed);
-    if (mode === 'engage') onNotice?.(`Engaging, to bring the car to ${scenario.ego.speed.toFixed(1)} m/s.`);
-    const pacer = await (mode === 'shadow' ? session.listen() : leadIn(session, setup, profile, limits));
+    await setup.onProfile?.(profile);
+    if (mode === 'engage') {
+      checkSpeedCap(kit, scenario.ego.speed);
+      this.#notes.push(...(farEnd.cautions?.(kit) ?? []));
+      onNotice?.(`Engaging, to bring the car to ${scenario.ego.speed.toFixed(1)} m/s.`);
+    }
+    const { pacer, course } = await (mode === 'shadow'
+      ? listen(session)
+      : leadIn(session, setup, profile, limits));
+    session.endLeadIn();
     onNotice?.('Time zero.');
-    const anchor = new Anchor(pacer.ego, scenario.ego);
-    this.#run = { pacer, anchor, timeZero: pacer.due, stopPath: stopsOnRoad(scenario, anchor, limits) };
+    const anchor = new Anchor(pacer.ego, course, scenario.ego);
+    const stops = new RoadStops(scenario.road, scenario.ego.s, anchor, limits);
+    this.#run = { pacer, anchor, stops, timeZero: pacer.due };
     const frame = {
       time: 0,
       ego: anchor.toScenario(pacer.ego),
@@ -87,8 +126,9 @@ export class CanSimulator implements Simulator {
 
   async step({ command, traffic }: StepInput): Promise<Frame> {
     if (!this.#run) throw new Error('The CAN simulator is not running; call start() before step().');
-    const { pacer, anchor, timeZero, stopPath } = this.#run;
-    const timing = await pacer.step(orderOf(command, stopPath(anchor.toScenario(pacer.ego))));
+    const { pacer, anchor, stops, timeZero } = this.#run;
+    const isShadow = this.#options.mode === 'shadow';
+    const timing = await pacer.step(isShadow ? { command } : orderOf(command, stops.pathFrom(pacer.ego)));
     const time = Math.round((pacer.due - timeZero) * 1e6) / 1e6;
     return {
       time,
@@ -100,7 +140,7 @@ export class CanSimulator implements Simulator {
   }
 
   async stop(): Promise<void> {
-    const session = this.#session;
+    const session = this.#opened?.session;
     if (session?.leftMoving) this.#options.onNotice?.('Waiting for the car to stand.');
     await session?.close();
     await this.#options.farEnd.release(session?.mishap);
@@ -109,29 +149,34 @@ export class CanSimulator implements Simulator {
     }
   }
 
+  get #info(): SimulatorInfo {
+    return { ...this.#details, ...(this.#notes.length > 0 && { note: this.#notes.join(' ') }) };
+  }
+
+  /** On the gateway's clock: time zero or, if that never came, the last change of state. */
+  get #origin(): number {
+    return this.#run?.timeZero ?? this.#opened?.session.lastWord.changes.at(-1)?.time ?? 0;
+  }
+
+  get #stand(): Stand | undefined {
+    if (!this.#run || !this.#opened?.session.lastWord.standing) return undefined;
+    const { road, ego } = this.#opened.scenario;
+    const track = this.outside.filter(({ phase }) => phase === 'stop').map((pose) => ({ ...ego, ...pose }));
+    return track.length > 0 ? standOn(road, track, this.#run.stops.s) : undefined;
+  }
+
   async #open(setup: SimulatorSetup): Promise<{ session: BusSession; kit: Kit }> {
     const { farEnd, mode, mapping, dbc, connect, sleep } = this.#options;
     const { scenario, dt, folder, signal } = setup;
-    const notes = [...farEnd.notes(setup), ...(mode === 'shadow' ? [SHADOW_NOTE] : [])];
-    this.#info = {
-      name: 'can',
-      mode,
-      emulated: farEnd.emulated,
-      ...(notes.length > 0 && { note: notes.join(' ') }),
-    };
+    this.#notes.push(...farEnd.notes(setup), ...(mode === 'shadow' ? [SHADOW_NOTE] : []));
+    this.#details = { name: 'can', mode, emulated: farEnd.emulated };
     const session = new BusSession(await connect(signal), { dt, size: scenario.ego, signal, sleep });
-    this.#session = session;
+    this.#opened = { session, scenario };
     const address = await farEnd.acquire(setup);
     const logs = folder === undefined ? undefined : busLogsIn(folder);
     const { kit, versions } = await session.open({ ...address, mode, mapping, dbc, logs });
-    this.#info = {
-      ...this.#info,
-      interface: address.interface,
-      channel: address.channel,
-      mapping: kit.mapping,
-      pose: kit.pose,
-      versions,
-    };
+    const bus = { interface: address.interface, channel: address.channel };
+    this.#details = { ...this.#details, ...bus, mapping: kit.mapping, pose: kit.pose, versions };
     return { session, kit };
   }
 }
@@ -140,18 +185,9 @@ function orderOf(command: Command, stopPath: readonly Point[]): Order {
   return { command, stopPath: packTable(stopPath.flatMap(({ x, y }) => [x, y])) };
 }
 
-function stopsOnRoad(
-  { road, ego: start }: SimulatorSetup['scenario'],
-  anchor: Anchor,
-  limits: StopLimits,
-): Run['stopPath'] {
-  let { s } = start;
-  return (ego) => {
-    s = road.line.project(ego, s).s;
-    return traceStop(ego, limits, laneGuide(road, s, ego, limits.lateral)).map((point) =>
-      anchor.toCar(point),
-    );
-  };
+async function listen(session: BusSession): Promise<Arrival> {
+  const pacer = await session.listen();
+  return { pacer, course: stateAfterLag(pacer.ego, 0)[3] };
 }
 
 /** Engages, and returns at the tick on which the car has the scenario's first motion. */
@@ -160,7 +196,7 @@ async function leadIn(
   setup: SimulatorSetup,
   profile: VehicleProfile,
   limits: StopLimits,
-): Promise<Pacer> {
+): Promise<Arrival> {
   const { scenario, dt, signal } = setup;
   const target = steadyStart(scenario, profile);
   for (;;) {
@@ -180,6 +216,6 @@ async function leadIn(
     }
     // This gives the first plan, which has no earlier one to start from, the whole of the command time-out.
     await pacer.send(order);
-    return pacer;
+    return { pacer, course: driver.course };
   }
 }

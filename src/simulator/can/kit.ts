@@ -19,28 +19,29 @@ function linearMap(full: number, { lag }: PedalMap): PedalMap {
 /** For a car that the user gave no profile of: the built-in one, but for what the mapping tells. */
 export function assumedProfile({ pedals, steering }: Kit): VehicleProfile {
   const sedan = deriveProfile(SEDAN);
+  const lockRatio = steering.fullSteer / SEDAN.steering.angle(1, 0);
   return {
     ...sedan,
     ...(pedals && {
       throttle: linearMap(pedals.fullThrottle, sedan.throttle),
       brake: linearMap(-pedals.fullBrake, sedan.brake),
     }),
-    ...(steering?.wheelbase && { wheelbase: steering.wheelbase }),
+    steering: { ...sedan.steering, gains: sedan.steering.gains.map((gain) => gain * lockRatio) },
+    wheelbase: steering.wheelbase ?? sedan.wheelbase,
   };
 }
 
 export function stopLimits({ stop, steering }: Kit, profile: VehicleProfile, friction: number): StopLimits {
-  const lock = steering?.fullSteer ?? profile.steering.gains[0];
-  const wheelbase = steering?.wheelbase ?? profile.wheelbase;
+  const wheelbase = steering.wheelbase ?? profile.wheelbase;
   return {
     deceleration: stop.deceleration,
     lateral: lateralLimit(friction),
-    curvature: 1 / (wheelbase * norm(1 / Math.tan(lock), 1 / 2)),
+    curvature: 1 / (wheelbase * norm(1 / Math.tan(steering.fullSteer), 1 / 2)),
   };
 }
 
 export function checkSpeedCap({ limits, mapping }: Kit, speed: number): void {
-  if (limits === undefined || speed < limits.speed) return;
+  if (speed < limits.speed) return;
   throw new InputError(
     `The scenario starts at ${speed.toFixed(1)} m/s, but the mapping ${mapping} stops the car at ` +
       `${limits.speed.toFixed(1)} m/s. Start slower, or raise limits.speed in the mapping.`,

@@ -1,6 +1,7 @@
 import { Controller } from '../../control/controller.js';
+import { Lag } from '../../control/lag.js';
 import { SimulatorError } from '../../input/errors.js';
-import { clamp } from '../../math/scalar.js';
+import { clamp, wrapAngle } from '../../math/scalar.js';
 import type { VehicleProfile } from '../../vehicle/profile.js';
 import { type Command, type EgoState, speedOf } from '../../vehicle/state.js';
 import { type MotionState, stateAfterLag } from '../../vehicle/trajectory.js';
@@ -13,6 +14,8 @@ const TURN_IN = 0.5;
 const SPEED_TOLERANCE = 0.1;
 const YAW_RATE_TOLERANCE = 0.01;
 const STEADY_TIME = 0.5; // s
+/** The errors are smoothed over this time first, s, so that it is the car that is judged and not its sensors' noise. */
+const SMOOTHING = 0.2;
 /** It is given the time that this acceleration would take, m/s², and `SPARE_TIME` more. */
 const LEAST_ACCELERATION = 1;
 const SPARE_TIME = 10; // s
@@ -30,6 +33,9 @@ export class LeadIn {
   readonly #dt: number;
   readonly #allowedTime: number;
   readonly #firstCourse: number;
+  readonly #speedError = new Lag();
+  readonly #yawRateError = new Lag();
+  #course: number;
   #turning = false;
   #time = 0;
   #steadySince = 0;
@@ -41,10 +47,18 @@ export class LeadIn {
     this.#dt = dt;
     this.#allowedTime = Math.abs(target.speed - speedOf(ego)) / LEAST_ACCELERATION + SPARE_TIME;
     this.#firstCourse = stateAfterLag(ego, profile.lag)[3];
+    this.#course = this.#firstCourse;
+    this.#speedError.reset(speedOf(ego) - target.speed);
+    this.#yawRateError.reset(ego.yawRate - target.yawRate);
   }
 
   get hasArrived(): boolean {
     return this.#time - this.#steadySince >= STEADY_TIME;
+  }
+
+  /** The car's direction of travel: the mean of its reports while steady, each turned on by the yaw rate since. */
+  get course(): number {
+    return this.#course;
   }
 
   /** Of the line or circle that the car is being driven along, 1/m. */
@@ -67,10 +81,15 @@ export class LeadIn {
   #judge(ego: EgoState): void {
     const { speed, yawRate } = this.#target;
     this.#time += this.#dt;
+    this.#speedError.follow(speedOf(ego) - speed, SMOOTHING, this.#dt);
+    this.#yawRateError.follow(ego.yawRate - yawRate, SMOOTHING, this.#dt);
     const isSteady =
-      Math.abs(speedOf(ego) - speed) < SPEED_TOLERANCE &&
-      Math.abs(ego.yawRate - yawRate) < YAW_RATE_TOLERANCE;
+      Math.abs(this.#speedError.value) < SPEED_TOLERANCE &&
+      Math.abs(this.#yawRateError.value) < YAW_RATE_TOLERANCE;
     if (!isSteady) this.#steadySince = this.#time;
+    const turned = this.#course + ego.yawRate * this.#dt;
+    const reports = Math.max(1, (this.#time - this.#steadySince) / this.#dt);
+    this.#course = turned + wrapAngle(stateAfterLag(ego, 0)[3] - turned) / reports;
     if (this.#time <= this.#allowedTime) return;
     throw new SimulatorError(
       `The car did not settle at the scenario's start, ${speed.toFixed(1)} m/s and ${yawRate.toFixed(2)} rad/s: ` +

@@ -6,16 +6,20 @@ import { carry } from '../../vehicle/trajectory.js';
 import type { TickTiming } from '../simulator.js';
 import type { Gateway } from './gateway.js';
 import type { Feedback, Order, Report } from './protocol.js';
+import { SpeedFilter } from './speed-filter.js';
 
-/** A report is carried no further than this to a tick's instant, s, in either direction. */
+/** A report is carried no further than this to a tick's instant, s, or than so many of its periods. */
 const LONGEST_CARRY = 0.25;
+const MOST_PERIODS = 4;
 /** The weight of one tick in the running mean of the command delay. */
 const SMOOTHING = 0.1;
 
 export interface PacerOptions {
-  /** Of a tick, and of the gateway's frames, s. */
+  /** Of a tick, of the gateway's steps, of its slowest command message, and of the car's speed reports, s. */
   readonly dt: number;
   readonly period: number;
+  readonly commandPeriod: number;
+  readonly reportPeriod: number;
   readonly size: Size;
   sleep(seconds: number): Promise<void>;
   /** Sees every answer first, and may throw. */
@@ -34,7 +38,8 @@ export class Pacer {
   /** The report that the present tick rests on, and when it was read. */
   #report: Report;
   #readAt: number;
-  #acceleration = 0;
+  readonly #filter: SpeedFilter;
+  #filteredAt: number;
   /** One way across the bus, and from a tick's instant until the gateway has its command, s. */
   #transit = 0;
   #answerTime = 0;
@@ -42,8 +47,9 @@ export class Pacer {
   constructor(gateway: Gateway, report: Report, options: PacerOptions) {
     this.#gateway = gateway;
     this.#options = options;
-    this.#origin = this.#readAt = report.stamp;
+    this.#origin = this.#readAt = this.#filteredAt = report.stamp;
     this.#report = report;
+    this.#filter = new SpeedFilter(norm(report.vx, report.vy));
   }
 
   /** The instant of the present tick. */
@@ -53,14 +59,17 @@ export class Pacer {
 
   /** From a tick's instant until its command is at the car. It waits half a period for a frame, on average. */
   get commandDelay(): number {
-    return Math.max(0, this.#answerTime + this.#options.period / 2 + this.#transit);
+    return Math.max(0, this.#answerTime + this.#options.commandPeriod / 2 + this.#transit);
   }
 
   /** The car at the present tick's instant, in its own coordinates. */
   get ego(): EgoState {
-    const { stamp, x, y, heading, vx, vy, yawRate } = this.#report;
+    const { stamp, x, y, heading, yawRate } = this.#report;
     const { length, width } = this.#options.size;
-    const acceleration = this.#acceleration;
+    const { acceleration } = this.#filter;
+    const speed = Math.max(0, this.#filter.speed + acceleration * (stamp - this.#filteredAt));
+    const scale = speed / (norm(this.#report.vx, this.#report.vy) || Infinity);
+    const [vx, vy] = [scale * this.#report.vx, scale * this.#report.vy];
     return carry(
       { id: EGO_ID, kind: 'vehicle', x, y, heading, length, width, vx, vy, yawRate, acceleration },
       this.due - (stamp - this.#transit),
@@ -74,7 +83,7 @@ export class Pacer {
 
   /** Sends the present tick's command, and waits for the next tick. */
   async step(order: Order): Promise<TickTiming> {
-    const { dt, period, sleep } = this.#options;
+    const { dt, period, reportPeriod, sleep } = this.#options;
     const answered = await this.send(order);
     this.#answerTime += SMOOTHING * (answered - this.due - this.#answerTime);
     this.#ticks++;
@@ -88,18 +97,19 @@ export class Pacer {
     };
     this.#readAt = time;
     // Up to a period of the round trip is spent waiting for the unit's next report.
-    this.#transit = Math.max(0, (commandToReport ?? 0) - period) / 2;
+    this.#transit = Math.max(0, (commandToReport ?? 0) - reportPeriod) / 2;
     this.#take(ego ?? this.#report);
     return timing;
   }
 
-  /** With the report that arrives within half a period of the tick, or the latest if none does. */
+  /** With the report that arrives within half a step of the tick, or at once with the latest if none is due then. */
   async #nearestFeedback(): Promise<Feedback> {
-    const { period } = this.#options;
+    const { period, reportPeriod } = this.#options;
     const early = await this.#feedback(0);
     const wait = this.due + period / 2 - early.time;
-    const isNear = early.ego !== null && early.ego.stamp >= this.due - period / 2;
-    return isNear || wait <= 0 ? early : this.#feedback(wait);
+    const stamp = early.ego?.stamp ?? -Infinity;
+    const isAwaited = stamp < this.due - period / 2 && stamp + reportPeriod < this.due + period;
+    return isAwaited && wait > 0 ? this.#feedback(wait) : early;
   }
 
   async #feedback(wait: number): Promise<Feedback> {
@@ -109,20 +119,22 @@ export class Pacer {
   }
 
   #take(report: Report): void {
-    const { dt } = this.#options;
-    if (this.#readAt - report.stamp > LONGEST_CARRY) {
-      throw new SimulatorError(`The car sent no valid report for ${LONGEST_CARRY} s. Check the bus.`);
+    const { dt, reportPeriod } = this.#options;
+    const oldest = Math.max(LONGEST_CARRY, MOST_PERIODS * reportPeriod);
+    if (this.#readAt - report.stamp > oldest) {
+      throw new SimulatorError(`The car sent no valid report for ${oldest.toFixed(2)} s. Check the bus.`);
     }
     if (this.#readAt - this.due > LONGEST_CARRY) {
       throw new SimulatorError(
         `The loop fell ${LONGEST_CARRY} s behind the clock. Free a core for it, or set planner.deadline.`,
       );
     }
-    const former = this.#report;
-    const elapsed = report.stamp - former.stamp;
+    const elapsed = report.stamp - this.#filteredAt;
     // Over a shorter span, as when late ticks catch up, the jitter of the stamps would swamp the change.
-    if (elapsed > dt / 2)
-      this.#acceleration = (norm(report.vx, report.vy) - norm(former.vx, former.vy)) / elapsed;
+    if (elapsed > dt / 2) {
+      this.#filter.update(norm(report.vx, report.vy), elapsed);
+      this.#filteredAt = report.stamp;
+    }
     this.#report = report;
   }
 }

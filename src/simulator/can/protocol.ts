@@ -33,6 +33,8 @@ const report = z.object({
   yawRate: number,
 });
 
+const controls = z.object({ throttle: number, brake: number, steer: number }).partial();
+
 const status = {
   state,
   reason: z.string(),
@@ -48,14 +50,21 @@ export const RESULTS = {
     mapping: z.string(),
     period: number.positive(),
     pose: z.string(),
-    pedals: z.object({ fullThrottle: number.positive(), fullBrake: number.positive() }).nullish(),
-    steering: z.object({ fullSteer: number.positive(), wheelbase: number.positive().nullish() }).optional(),
-    limits: z.object({ speed: number, distance: number.nullish() }).optional(),
-    stop: z.object({ deceleration: number.positive() }).default({ deceleration: 2.5 }),
-    commandPeriod: number.positive().nullish(),
-    reportPeriod: number.positive().nullish(),
+    pedals: z.object({ fullThrottle: number.positive(), fullBrake: number.positive() }).nullable(),
+    steering: z.object({ fullSteer: number.positive(), wheelbase: number.positive().nullable() }),
+    limits: z.object({ speed: number, distance: number.nullable() }),
+    stop: z.object({ deceleration: number.positive() }),
+    commandPeriod: number.positive().nullable(),
+    reportPeriod: number.positive().nullable(),
   }),
-  feedback: z.object({ ...status, time: number, ego: report.nullable() }),
+  feedback: z.object({
+    ...status,
+    time: number,
+    ego: report.nullable(),
+    sent: controls.nullable(),
+    actual: controls,
+    settled: z.boolean(),
+  }),
   engage: z.object({ state }),
   command: z.object({ state, time: number }),
   stop: z.object({ state }),

@@ -110,7 +110,7 @@ describe('a stopping path', () => {
 
 it('the anchor takes a point back to where the car reported it', () => {
   const car = { ...carOn(STRAIGHT, { angle: 2.9 }), x: 812, y: -77 };
-  const anchor = new Anchor(car, { x: 5, y: -2, heading: 0.3 });
+  const anchor = new Anchor(car, 2.9, { x: 5, y: -2, heading: 0.3 });
   const back = anchor.toCar(anchor.toScenario({ ...car, x: 790, y: -60 }));
   expect(back).toEqual({ x: expect.closeTo(790, 9), y: expect.closeTo(-60, 9) });
 });

@@ -60,13 +60,21 @@ export class VirtualGateway {
 
   disconnect() {}
   hello = () => ({});
-  open = () => ({ mapping: 'virtual', period: PERIOD, pose: 'reported', stop: { deceleration: 2.5 } });
+  open = () => ({
+    mapping: 'virtual',
+    period: PERIOD,
+    pose: 'reported',
+    steering: { fullSteer: 0.6 },
+    limits: { speed: 50, distance: 5000 },
+    stop: { deceleration: 2.5 },
+  });
 
-  feedback({ wait }) {
+  feedback({ wait = 0 }) {
     this.pass(Math.min(wait, (this.#cycles + 1) * PERIOD - this.now));
     const changes = this.#changes.slice(this.#told);
     this.#told = this.#changes.length;
-    return { ...this.#status(), changes, time: this.now, ego: this.#report };
+    const settled = this.state !== 'safe-stop' || this.speed <= 0.01;
+    return { ...this.#status(), changes, time: this.now, ego: this.#report, settled };
   }
 
   engage({ command }) {
@@ -86,7 +94,6 @@ export class VirtualGateway {
   }
 
   close() {
-    for (let left = 200; left > 0 && this.state === 'safe-stop' && this.speed > 0.01; left--) this.pass(0.1);
     return this.#status();
   }
 
