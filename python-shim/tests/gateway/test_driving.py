@@ -5,8 +5,8 @@ import pytest
 from bench import CRUISE, Bench, Car, KitCar, flip_a_bit
 
 from cilqr_shim.gateway import replies
-from cilqr_shim.gateway.e2e import Profile1
 from cilqr_shim.gateway.limits import PERIOD, Command, Limits
+from cilqr_shim.gateway.mapping.autosar import PROFILES
 from cilqr_shim.gateway.timing import Histogram, Schedule
 
 TURN = Command(0.2, 0, 0.02)
@@ -66,7 +66,7 @@ def test_the_kit_gets_its_own_layout():
     assert (frame.arbitration_id, frame.is_extended_id) == (0x18FF1010, True)
     # Automatic and counter 34 mod 15; 30.0%, 0% and Drive; 33° to the left as (780 − 33) / 0.1
     assert frame.data[1:].hex(" ") == "24 4b 00 03 1d 2e 00"
-    assert Profile1((0x123,)).is_intact(bytes(frame.data))
+    assert PROFILES["1"].build([0x123], 8).is_intact(bytes(frame.data))
 
 
 def test_a_pose_is_integrated_where_none_is_reported():

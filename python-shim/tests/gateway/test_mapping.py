@@ -45,7 +45,7 @@ def test_letter_case_reads_alike(load, change):
 @pytest.mark.parametrize(
     ("old", "new", "line", "message"),
     [
-        ("version: 1", "version: 2\nnovelty: 1", 2, "reads version 1, not 2"),
+        ("version: 1", "version: 3\nnovelty: 1", 2, "reads versions 1 and 2, not 3"),
         ("version: 1\n", "", 2, "has no version; add it"),
         ("kit.dbc", "other.dbc", 4, "there is no file"),
         pytest.param("kit.dbc", "a" * 300, 4, "there is no file", id="a long name"),
@@ -68,7 +68,12 @@ def test_letter_case_reads_alike(load, change):
         ("active: [3, 4]", "active: 3.5", 31, "Mode cannot be 3.5"),
         ("Gear: 3", "Gear: 9", 24, "from 0 to 4"),
         ("  constants:\n    DriveRequest.Gear: 3\n", "", 19, "Gear is sent but has no value"),
-        ("Chassis.VehicleSpeed", "Chassis.Yaw", 27, "no known unit; add `unit:` with m/s or km/h"),
+        (
+            "Chassis.VehicleSpeed",
+            "Chassis.Yaw",
+            27,
+            "in deg/s, which is a rate of turn; name a signal of a speed",
+        ),
         ("Chassis.Yaw,", "Chassis.Yaw, unit: rad/s,", 28, "in deg/s, not rad/s"),
         ("KitReport.Handwheel", "DriveRequest.Handwheel", 29, "the gateway itself sends"),
         ("  override:", "  overide:", 31, "use override"),
@@ -76,7 +81,7 @@ def test_letter_case_reads_alike(load, change):
         ("[5, 20]", "[20, 5]", 37, "must rise"),
         ("[5, 20]", "[5, 10, 20]", 35, "differ in length"),
         ("brake: 0.8", "brake: 0.2", 35, "lower stop.brake"),
-        ("stop:", "timeouts: { feedback: 0.03 }\nstop:", 29, "set timeouts.feedback to 0.06"),
+        ("stop:", "timeouts: { feedback: 0.03 }\nstop:", 29, "set messages.KitReport.timeout to 0.06"),
     ],
 )
 def test_a_bad_mapping_is_refused_with_its_line_and_a_cure(load, old, new, line, message):
@@ -111,7 +116,7 @@ def test_the_default_values_of_an_enable_must_fit_its_signal(load):
 def test_a_scaled_flag_is_matched_despite_rounding(load):
     scaled = DBC.replace('15|4@0+ (1,0) [0|15] "" Computer', '15|4@0+ (0.1,0) [0|1.5] "" Computer')
     yaml = YAML.replace("active: 2 }", "active: 0.2 }").replace("[3, 4]", "0.3").replace(": 15 }", ": 1.5 }")
-    override = load(yaml, scaled).reports["override"]
+    (override,) = load(yaml, scaled).reports.flags["override"]
     decoded = override.place.message.decode_simple(bytes([0, 0x30, 0, 0, 0, 0]), decode_choices=False)
     assert override.from_bus(decoded["Mode"])
 
@@ -123,7 +128,7 @@ def test_a_file_that_is_no_mapping_is_named(load, text):
 
 
 def test_a_broken_dbc_is_named_with_its_line(load):
-    with pytest.raises(InputError, match=r"kit\.dbc: .*line 13"):
+    with pytest.raises(InputError, match=r"kit\.yaml:19: .*kit\.dbc:13: .*line 13"):
         load(dbc=DBC.replace("DriveRequest: 8", "DriveRequest 8"))
 
 

@@ -8,6 +8,8 @@ const PERIOD = 0.01; // s
 
 /** Seconds of frames with enable at 0, before the run and after the stop. */
 export const DISABLED_TIME = 0.5;
+/** In the lead-in, the unit is asked to forget an earlier override, where a mapping has a signal for that. */
+const CLEAR = { from: 0.1, until: 0.3 }; // s
 
 const STOP_DECELERATION = 3; // m/s²
 const STOP_GRIP = 0.6; // the most of the road's friction that the stop asks for
@@ -21,15 +23,17 @@ export interface BusCommand {
   /** From the start of the log, s. */
   readonly time: number;
   readonly enable: boolean;
+  readonly clear: boolean;
   readonly throttle: number;
   readonly brake: number;
   /** Mean angle of the front wheels, rad. */
   readonly wheelAngle: number;
-  /** The run's speed, m/s, by which steering limits go. The stop keeps the last. */
+  /** The run's own, for a unit that takes no pedals; in the stop, what that should give. m/s and m/s². */
   readonly speed: number;
+  readonly acceleration: number;
 }
 
-type Controls = Omit<BusCommand, 'time' | 'enable'>;
+type Controls = Omit<BusCommand, 'time' | 'enable' | 'clear'>;
 type Car = Pick<StoredRun, 'profile' | 'friction'>;
 
 /** From some time on the log's clock until `end`, the controls as a function of that clock. */
@@ -39,8 +43,10 @@ interface Stretch {
   controls(time: number): Controls;
 }
 
-function controlsOf({ throttle, brake, steer, speed }: EgoRow, { profile: { steering } }: Car): Controls {
-  return { throttle, brake, wheelAngle: steer * interpolate(steering.speeds, steering.gains, speed), speed };
+function controlsOf(row: EgoRow, { profile: { steering } }: Car): Controls {
+  const { throttle, brake, steer, speed, acceleration } = row;
+  const wheelAngle = steer * interpolate(steering.speeds, steering.gains, speed);
+  return { throttle, brake, wheelAngle, speed, acceleration };
 }
 
 function* controlledStop(start: number, last: EgoRow, car: Car): Generator<Stretch> {
@@ -49,11 +55,18 @@ function* controlledStop(start: number, last: EgoRow, car: Car): Generator<Stret
   // At a stand the map has no drag in it, so this pedal brakes at least as hard at any speed.
   const brake = Math.max(from.brake, pedalFor(car.profile.brake, -deceleration, 0));
   const end = start + STOP_RAMP + (STOP_MARGIN * last.speed) / deceleration + STOP_HOLD;
-  const controls = (time: number): Controls => ({
-    ...from,
-    throttle: 0,
-    brake: lerp(from.brake, brake, Math.min(1, (time - start) / STOP_RAMP)),
-  });
+  const controls = (time: number): Controls => {
+    const elapsed = time - start;
+    const share = Math.min(1, elapsed / STOP_RAMP);
+    const speedLost = deceleration * (share * elapsed - (share ** 2 * STOP_RAMP) / 2);
+    return {
+      wheelAngle: from.wheelAngle,
+      throttle: 0,
+      brake: lerp(from.brake, brake, share),
+      speed: Math.max(0, from.speed - speedLost),
+      acceleration: lerp(Math.min(0, from.acceleration), -deceleration, share),
+    };
+  };
   yield { end, enable: true, controls };
   yield { end: end + DISABLED_TIME, enable: false, controls };
 }
@@ -72,7 +85,10 @@ async function* stretchesOf(rows: AsyncIterable<EgoRow>, car: Car): AsyncGenerat
       yield holding(previous, row.time);
     } else {
       offset = DISABLED_TIME - row.time;
-      yield { ...holding({ ...row, throttle: 0 }, row.time), enable: false };
+      yield {
+        ...holding({ ...row, throttle: 0, acceleration: Math.min(0, row.acceleration) }, row.time),
+        enable: false,
+      };
     }
     previous = row;
   }
@@ -88,7 +104,8 @@ export async function* playback(rows: AsyncIterable<EgoRow>, car: Car): AsyncGen
   for await (const { end, enable, controls } of stretchesOf(rows, car)) {
     // The allowance keeps a period that falls on a tick with that tick, whatever the rounding.
     for (; count < end / PERIOD - 1e-6; count++) {
-      yield { time: count * PERIOD, enable, ...controls(count * PERIOD) };
+      const time = count * PERIOD;
+      yield { time, enable, clear: time >= CLEAR.from && time < CLEAR.until, ...controls(time) };
     }
   }
 }

@@ -1,46 +1,58 @@
-"""Turns a command into protected frames."""
+"""Turns what the supervisor decided into the signals of the kit, and those into protected frames."""
 
 from __future__ import annotations
 
-from typing import Mapping
-
 import can
 
-from .e2e import Profile
-from .limits import Command, clamp
-from .mapping.vehicle_mapping import Commands
+from .limits import Output, clamp
+from .mapping.commands import CommandMessage, Commands
+from .mapping.signals import Place
+from .mapping.steering import Steering
 
 
-class CommandEncoder:
-    def __init__(self, commands: Commands, profiles: Mapping[str, Profile | None]) -> None:
-        self._commands = commands
-        self._profiles = profiles
-        self._sequence = 0
+def actuation(commands: Commands, steering: Steering, output: Output) -> dict[str, float]:
+    """The command in SI, as each kind of actuator takes it."""
+    throttle, brake, angle = output.command
+    values = {"throttle": throttle, "brake": brake, "steering": angle}
+    if commands.pedals:
+        full_throttle, full_brake = commands.pedals
+        values["acceleration"] = throttle * full_throttle - brake * full_brake
+        values["speed"] = max(0, output.speed + values["acceleration"] * commands.lead)
+    if "curvature" in commands.actuators:
+        values["curvature"] = steering.curvature(angle, output.speed)
+    return values
 
-    def frames(self, command: Command, enabled: bool) -> list[can.Message]:
-        """Each call advances the rolling counters."""
-        values = dict(self._commands.constants)
-        for switch in self._commands.enables:
-            values[switch.place] = switch.active if enabled else switch.inactive
-        for name, quantity in self._commands.actuators.items():
-            values[quantity.place] = clamp(quantity.to_bus(getattr(command, name)), *quantity.place.range)
 
-        frames = []
-        for message in self._commands.messages:
-            raw: dict[str, float] = {signal.name: 0 for signal in message.signals}
-            for place, value in values.items():
-                if place.message is message:
-                    raw[place.signal.name] = place.signal.conversion.numeric_scaled_to_raw(value)
-            data = message.encode(raw, scaling=False, strict=False)
-            profile = self._profiles[message.name]
-            frames.append(
-                can.Message(
-                    arbitration_id=message.frame_id,
-                    is_extended_id=message.is_extended_frame,
-                    is_fd=message.is_fd,
-                    is_rx=False,
-                    data=profile.protect(data, self._sequence) if profile else data,
-                )
-            )
-        self._sequence += 1
-        return frames
+def signal_values(
+    commands: Commands, steering: Steering, output: Output, enabled_for: float
+) -> dict[Place, float]:
+    """All but the constants, in the DBC's units. `enabled_for` is the time since taking control."""
+    values = {}
+    wanted = actuation(commands, steering, output)
+    for name, quantities in commands.actuators.items():
+        for quantity in quantities:
+            if quantity.inactive is None or output.enabled:
+                values[quantity.place] = clamp(quantity.to_bus(wanted[name]), *quantity.place.range)
+            else:
+                values[quantity.place] = quantity.inactive
+    for switch in (*commands.enables, *commands.gears):
+        values[switch.place] = (
+            switch.active if output.enabled and enabled_for >= switch.delay else switch.inactive
+        )
+    for switch in commands.clears:
+        values[switch.place] = switch.active if output.clear else switch.inactive
+    return values
+
+
+def frame_of(sent: CommandMessage, page: bytes, values: dict[Place, float], sequence: int) -> can.Message:
+    message, data = sent.message, page
+    for place, value in values.items():
+        if place.message is message and place.is_selected(page):
+            data = place.write(data, value)
+    return can.Message(
+        arbitration_id=message.frame_id,
+        is_extended_id=message.is_extended_frame,
+        is_fd=message.is_fd,
+        is_rx=False,
+        data=sent.protection.protect(data, sequence),
+    )

@@ -1,78 +1,100 @@
-"""AUTOSAR end-to-end protection: a CRC and a rolling counter at the start of each frame.
-
-The layouts follow the tests of zariiii9003/autosar-e2e and cantools' helpers, not the standard's text.
-"""
+"""End-to-end protection: a rolling counter and a checksum, anywhere in a frame."""
 
 from __future__ import annotations
 
-from binascii import crc_hqx
 from dataclasses import dataclass
 from enum import Enum
-from typing import ClassVar
+from functools import reduce
+from operator import xor
 
-from crccheck.crc import Crc8Autosar, Crc8GsmA
+from crccheck.crc import Crc
 
-MAX_COUNTER_STEP = 7  # under half the shortest cycle, so that an old frame cannot pass for a new one
+from .bit_field import BitField
+
+# Under half the cycle of a four-bit counter, so that an old frame cannot pass for a new one. A shorter
+# counter cannot tell an old frame from a few lost ones, and has only to change.
+MAX_COUNTER_STEP = 7
+CRC_WIDTHS = {"crc8": 8, "crc16": 16}
 
 
 @dataclass(frozen=True)
-class Profile:
-    data_ids: tuple[int, ...]
-
-    ID_COUNT: ClassVar[int] = 1
-    MAX_ID: ClassVar[int] = 0xFFFF
-    CRC_BYTES: ClassVar[int] = 1
-    COUNTER_BITS: ClassVar[int] = 4
-    CYCLE: ClassVar[int]
-
-    def crc(self, data: bytes) -> int:
-        raise NotImplementedError
+class Counter:
+    field: BitField
+    first: int
+    last: int
+    complement: BitField | None = None  # carries the counter with each bit inverted
 
     @property
-    def header_bits(self) -> int:
-        return 8 * self.CRC_BYTES + self.COUNTER_BITS
+    def cycle(self) -> int:
+        return self.last - self.first + 1
 
-    def counter(self, data: bytes) -> int:
-        return data[self.CRC_BYTES] % (1 << self.COUNTER_BITS)
+    def write(self, data: bytes, sequence: int) -> bytes:
+        value = self.first + sequence % self.cycle
+        data = self.field.write(data, value)
+        return self.complement.write(data, ~value) if self.complement else data
+
+    def sequence(self, data: bytes) -> int:
+        return self.field.read(data) - self.first
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    kind: str  # sum, xor, crc8 or crc16
+    start: int = 0
+    final_xor: int = 0
+    polynomial: int = 0  # without its highest term
+    reflect_in: bool = False
+    reflect_out: bool = False
+
+    def of(self, data: bytes) -> int:
+        if self.kind == "sum":
+            value = sum(data, self.start)
+        elif self.kind == "xor":
+            value = reduce(xor, data, self.start)
+        else:
+            crc = Crc(CRC_WIDTHS[self.kind], self.polynomial, self.start, self.reflect_in, self.reflect_out)
+            value = crc.calc(data)
+        return value ^ self.final_xor
+
+
+@dataclass(frozen=True)
+class Checksum:
+    field: BitField
+    algorithm: Algorithm
+    # The bytes that go in, in order, with the checksum's own bits at 0. An int is the index of a byte of the
+    # frame. A tuple is a table that the counter indexes, so one of a single value is a constant.
+    over: tuple[int | tuple[int, ...], ...]
+
+    def write(self, data: bytes, sequence: int) -> bytes:
+        data = self.field.write(data, 0)
+        covered = (data[part] if isinstance(part, int) else part[sequence % len(part)] for part in self.over)
+        return self.field.write(data, self.algorithm.of(bytes(covered)))
+
+
+@dataclass(frozen=True)
+class Protection:
+    counter: Counter | None = None
+    checksum: Checksum | None = None
+
+    @property
+    def fields(self) -> dict[str, BitField]:
+        fields = {
+            "counter": self.counter and self.counter.field,
+            "counter's complement": self.counter and self.counter.complement,
+            "checksum": self.checksum and self.checksum.field,
+        }
+        return {role: field for role, field in fields.items() if field}
+
+    def role_at(self, field: BitField) -> str | None:
+        return next((role for role, own in self.fields.items() if own.bits & field.bits), None)
 
     def protect(self, data: bytes, sequence: int) -> bytes:
-        frame = bytearray(data)
-        frame[self.CRC_BYTES] += sequence % self.CYCLE - self.counter(data)
-        frame[: self.CRC_BYTES] = self.crc(bytes(frame)).to_bytes(self.CRC_BYTES, "little")
-        return bytes(frame)
+        if self.counter:
+            data = self.counter.write(data, sequence)
+        return self.checksum.write(data, sequence) if self.checksum else data
 
     def is_intact(self, data: bytes) -> bool:
-        carried = int.from_bytes(data[: self.CRC_BYTES], "little")
-        return carried == self.crc(data) and self.counter(data) < self.CYCLE
-
-
-class Profile1(Profile):
-    CYCLE = 15
-
-    def crc(self, data: bytes) -> int:
-        # SAE J1850's polynomial with a start value and final XOR of zero is catalogued as CRC-8/GSM-A.
-        return int(Crc8GsmA.calc(self.data_ids[0].to_bytes(2, "little") + data[1:]))
-
-
-class Profile2(Profile):
-    ID_COUNT = 16
-    MAX_ID = 0xFF
-    CYCLE = 16
-
-    def crc(self, data: bytes) -> int:
-        return int(Crc8Autosar.calc(data[1:] + bytes([self.data_ids[self.counter(data)]])))
-
-
-class Profile5(Profile):
-    CRC_BYTES = 2
-    COUNTER_BITS = 8
-    CYCLE = 256
-
-    def crc(self, data: bytes) -> int:
-        return crc_hqx(data[2:] + self.data_ids[0].to_bytes(2, "little"), 0xFFFF)
-
-
-PROFILES: dict[str, type[Profile]] = {"1": Profile1, "2": Profile2, "5": Profile5}
+        return data == self.protect(data, self.counter.sequence(data) if self.counter else 0)
 
 
 class Defect(Enum):
@@ -81,24 +103,28 @@ class Defect(Enum):
     REPEATED = "a frozen counter"
     ORDER = "a counter out of order"
     RANGE = "a value out of range"
+    INVALID = "a value that is marked as invalid"
 
 
 class SequenceCheck:
     """Follows the frames of one message."""
 
-    def __init__(self, profile: Profile) -> None:
-        self._profile = profile
-        self._counter: int | None = None
+    def __init__(self, protection: Protection) -> None:
+        self._protection = protection
+        self._sequence: int | None = None
         self._damaged = 0
         self.lost = 0
 
     def defect(self, data: bytes) -> Defect | None:
-        if not self._profile.is_intact(data):
+        if not self._protection.is_intact(data):
             self._damaged += 1
             return Defect.CRC
-        counter = self._profile.counter(data)
-        step = 1 if self._counter is None else (counter - self._counter) % self._profile.CYCLE
-        damaged, self._damaged, self._counter = self._damaged, 0, counter
+        counter = self._protection.counter
+        if counter is None:
+            return None
+        sequence = counter.sequence(data)
+        step = 1 if self._sequence is None else (sequence - self._sequence) % counter.cycle
+        damaged, self._damaged, self._sequence = self._damaged, 0, sequence
         if step == 0:
             return Defect.REPEATED
         if step > MAX_COUNTER_STEP:

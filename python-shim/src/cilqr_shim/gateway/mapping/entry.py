@@ -13,6 +13,9 @@ import yaml
 from ...link.messages import InputError
 from .text_file import read_text
 
+MAX_BYTES = 2**18
+MAX_VALUES = 20_000  # with each alias counted as what it stands for
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -22,7 +25,7 @@ class Entry:
 
     @classmethod
     def read(cls, file: Path) -> Entry:
-        text = read_text(file)
+        text = read_text(file, MAX_BYTES)
         try:
             node = yaml.compose(text, yaml.SafeLoader)
         except yaml.MarkedYAMLError as error:
@@ -33,6 +36,8 @@ class Entry:
             raise InputError(f"{file}: this is not YAML; save the mapping as plain text") from error
         if node is None:
             raise InputError(f"{file}:1: the file is empty; start from the shipped cilqr.yaml")
+        if not _is_small(node):
+            raise InputError(f"{file}: it holds over {MAX_VALUES} values, or itself; use fewer aliases")
         return cls(file, "the mapping", node)
 
     def refuse(self, problem: str) -> NoReturn:
@@ -96,8 +101,23 @@ class Entry:
             self.refuse(f"{self.name} is {text}; choose a value from {low:g} to {high:g}")
         return value
 
+    def boolean(self) -> bool:
+        return self.choice(["true", "false"]) == "true"
+
     def integer(self, low: float = -math.inf, high: float = math.inf) -> int:
         value = self.number(low, high)
         if not value.is_integer():
             self.refuse(f"{self.name} is {self.text()}; write a whole number")
         return int(value)
+
+
+def _is_small(root: yaml.Node) -> bool:
+    nodes = [root]
+    for node in nodes:
+        if isinstance(node, yaml.MappingNode):
+            nodes.extend(value for _, value in node.value)
+        elif isinstance(node, yaml.SequenceNode):
+            nodes.extend(node.value)
+        if len(nodes) > MAX_VALUES:
+            return False
+    return True

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ...link.messages import InputError
 
-MAX_BYTES = 16 * 2**20
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # begins with UTF-16's mark, so it comes first
     codecs.BOM_UTF32_BE: "utf-32",
@@ -18,15 +17,15 @@ MARKS = {
 DOS_END_OF_FILE = "\x1a"
 
 
-def read_text(path: Path, code_page: str | None = None) -> str:
+def read_text(path: Path, max_bytes: int, code_page: str | None = None) -> str:
     """`code_page` is assumed for a file that is not Unicode."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; check the path") from error
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{path}: the file is over {MAX_BYTES >> 20} MB; keep only the messages in use")
+    if len(data) > max_bytes:
+        raise InputError(f"{path}: the file is over {max_bytes >> 10} kB; keep only what is in use")
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
