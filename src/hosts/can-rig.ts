@@ -1,11 +1,12 @@
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
-import { SimulatorError } from '../input/errors.js';
+import { InputError, SimulatorError } from '../input/errors.js';
 import { packageFile } from '../input/package-files.js';
 import type { FarEnd } from '../simulator/can/far-end.js';
 import type { BusAddress } from '../simulator/can/protocol.js';
-import type { CanOptions } from './options.js';
+import type { SimulatorOptions } from './options.js';
 
+const BAD_INPUT = 2;
 const EMULATED =
   'This ran on the emulated rig: the built-in vehicle behind a software drive-by-wire unit, not hardware.';
 
@@ -28,11 +29,16 @@ async function startRigProcess(settings: readonly string[]): Promise<RigProcess>
     child.stdout.resume();
     return { address: { interface: 'socketcand', channel, arguments: { host, port: Number(port) } }, stop };
   }
-  throw new SimulatorError(`The emulated rig did not start: ${(await child).stderr}`);
+  const { exitCode, stderr } = await child;
+  if (exitCode === BAD_INPUT) throw new InputError(stderr.replace(/^.*?^error: /ms, ''));
+  throw new SimulatorError(`The emulated rig did not start: ${stderr}`);
 }
 
 /** A new `cilqr rig` for each run, at the scenario's speed and on its road surface. */
-export function bundledRig({ inject = [] }: Pick<CanOptions, 'inject'>): FarEnd {
+export function bundledRig({
+  inject = [],
+  ...files
+}: Pick<SimulatorOptions, 'inject' | 'mapping' | 'dbc' | 'python'>): FarEnd {
   let rig: RigProcess | undefined;
   return {
     emulated: true,
@@ -41,6 +47,7 @@ export function bundledRig({ inject = [] }: Pick<CanOptions, 'inject'>): FarEnd 
       rig = await startRigProcess([
         `--speed=${scenario.ego.speed.toFixed(3)}`,
         `--friction=${settings.road.friction}`,
+        ...Object.entries(files).flatMap(([key, path]) => (path ? [`--${key}=${path}`] : [])),
         ...inject.map((fault) => `--inject=${fault}`),
       ]);
       return rig.address;

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { RigFault } from '../../stand-in/can/faults.js';
 import { wholeNumber } from './common.js';
 import { FAULT_SYNTAX, numberIn, parseFault } from './rig-faults.js';
@@ -30,6 +30,14 @@ const position = numberIn(-1e6, 1e6, 'metres');
 export function withRigOptions(command: Command): Command {
   return command
     .option('--port <n>', 'the port on loopback, or 0 for any', wholeNumber(0, 65535), SOCKETCAND_PORT)
+    .option('--mapping <file|name>', 'play the far side of this mapping; pacmod3 and raptor are shipped')
+    .option('--dbc <file>', 'your copy of the DBC, in place of the one that the mapping names')
+    .option('--python <path>', 'an interpreter with the can extra, to read --mapping')
+    .addOption(
+      new Option('--when-disabled <what>', 'what the car does once the unit lets go')
+        .choices(['brake', 'coast'])
+        .default('brake'),
+    )
     .option('--speed <m/s>', 'a driver holds this speed until the unit engages', numberIn(0, 60, 'm/s'))
     .option('--x <m>', 'where the car starts', position)
     .option('--y <m>', 'where the car starts, positive to the left', position)

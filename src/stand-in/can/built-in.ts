@@ -39,15 +39,16 @@ function message(name: string, id: number, ...rows: Row[]): Message {
     analogues,
     switches,
     constants: [],
-    counter: { field: { start: 16, length: 8, bigEndian: false }, cycle: 256 },
+    counter: { field: { start: 16, length: 8, bigEndian: false }, first: 0, cycle: 256 },
     checksum: {
       kind: 'crc',
       polynomial: 0x1021,
-      reflected: false,
+      reflectIn: false,
+      reflectOut: false,
       field: { start: 0, length: 16, bigEndian: false },
       initial: 0xffff,
       finalXor: 0,
-      over: [2, 3, 4, 5, 6, 7, { fixed: id & 0xff }, { fixed: id >> 8 }],
+      over: [2, 3, 4, 5, 6, 7, [id & 0xff], [id >> 8]],
     },
   };
 }

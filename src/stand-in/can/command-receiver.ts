@@ -9,7 +9,7 @@ const BAD_FRAMES_TO_FAULT = 5; // in a row
 
 export type ReceiverFault = 'time-out' | 'bad CRC' | 'bad counter' | 'bad multiplexer' | 'bad constant';
 
-/** Judges the frames of one command message, and keeps the last good one. */
+/** Judges the frames of one command message, or of one page of it, and keeps the last good one. */
 export class CommandReceiver {
   readonly message: Message;
   readonly #timeOutMs: number;
@@ -71,6 +71,18 @@ export class CommandReceiver {
     this.#ageMs += milliseconds;
   }
 
+  /** Whether the frame's multiplexers select this page of the message. */
+  isSelected(data: Buffer): boolean {
+    return this.message.constants.every(
+      ({ signal, value, isMultiplexer }) => !isMultiplexer || carries(data, signal, value),
+    );
+  }
+
+  /** For a frame of another page, with which this one shares only the counter. */
+  overhear(data: Buffer): void {
+    if (isIntact(this.message, data)) this.#followCounter(data);
+  }
+
   receive(data: Buffer): void {
     const flaw = this.#flawOf(data);
     if (flaw) {
@@ -89,18 +101,21 @@ export class CommandReceiver {
   #flawOf(data: Buffer): ReceiverFault | undefined {
     if (!isIntact(this.message, data)) return 'bad CRC';
     if (!this.#followCounter(data)) return 'bad counter';
-    const wrong = this.message.constants.find(({ signal, value }) => !carries(data, signal, value));
-    return wrong && (wrong.isMultiplexer ? 'bad multiplexer' : 'bad constant');
+    if (!this.isSelected(data)) return 'bad multiplexer';
+    return this.message.constants.every(({ signal, value }) => carries(data, signal, value))
+      ? undefined
+      : 'bad constant';
   }
 
   /** Follows the counter of any intact frame, so that a jump costs one frame and no more. */
   #followCounter(data: Buffer): boolean {
     const { counter, periodMs } = this.message;
     if (!counter) return true;
-    const { cycle, complement } = counter;
+    const { first, cycle, complement } = counter;
     const count = countOf(this.message, data);
-    if (count >= cycle) return false;
-    if (complement && readField(data, complement) + count !== 2 ** complement.length - 1) return false;
+    if (count < 0 || count >= cycle) return false;
+    if (complement && readField(data, complement) + first + count !== 2 ** complement.length - 1)
+      return false;
     const step = this.#count === undefined ? 1 : (count - this.#count + cycle) % cycle;
     this.#count = count;
     return step >= 1 && step <= this.#timeOutMs / periodMs;

@@ -55,23 +55,29 @@ export interface Constant {
   readonly isMultiplexer?: boolean;
 }
 
-/** Counts from 0 to `cycle` − 1. */
+/** Counts through `cycle` values from `first`. */
 export interface Counter {
   readonly field: Field;
+  readonly first: number;
   readonly cycle: number;
   readonly complement?: Field;
 }
 
 export type Algorithm =
   | { readonly kind: 'sum' | 'xor' }
-  | { readonly kind: 'crc'; readonly polynomial: number; readonly reflected: boolean };
+  | {
+      readonly kind: 'crc';
+      readonly polynomial: number;
+      readonly reflectIn: boolean;
+      readonly reflectOut: boolean;
+    };
 
 export type Checksum = Algorithm & {
   readonly field: Field;
   readonly initial: number;
   readonly finalXor: number;
-  /** In order: a byte of the frame with the checksum at zero, a fixed byte, or a byte that the counter picks. */
-  readonly over: readonly (number | { readonly fixed: number } | { readonly byCounter: readonly number[] })[];
+  /** In order: the index of a byte of the frame, with the checksum at zero; or a table that the counter indexes. */
+  readonly over: readonly (number | readonly number[])[];
 };
 
 /** A message, or one page of a multiplexed message. */

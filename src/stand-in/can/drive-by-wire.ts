@@ -44,15 +44,23 @@ export class DriveByWire {
 
   /** One cycle, with the frames that have arrived since the last. */
   step(frames: readonly CanFrame[], elapsedMs: number, faults: readonly RigFault[]): void {
-    for (const receiver of this.#receivers) {
-      receiver.age(elapsedMs);
-      for (const frame of frames) if (hasIdOf(receiver.message, frame)) receiver.receive(frame.data);
-    }
+    for (const receiver of this.#receivers) receiver.age(elapsedMs);
+    for (const frame of frames) this.#receive(frame);
     if (latest(faults, 'unit-fault')) this.#latch('injected');
     else if (latest(faults, 'override')) this.#latch(this.#fault);
     else if (this.#state === 'standby') this.#awaitEdges();
     else if (this.#state === 'engaged') this.#supervise();
     else this.#awaitClear();
+  }
+
+  /** A frame that selects none of its message's pages counts against them all. */
+  #receive(frame: CanFrame): void {
+    const pages = this.#receivers.filter(({ message }) => hasIdOf(message, frame));
+    const selected = pages.find((page) => page.isSelected(frame.data));
+    for (const page of pages) {
+      if (selected && page !== selected) page.overhear(frame.data);
+      else page.receive(frame.data);
+    }
   }
 
   #awaitEdges(): void {

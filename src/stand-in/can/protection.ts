@@ -18,25 +18,24 @@ export function checksumOf(checksum: Checksum, bytes: Iterable<number>): number 
       continue;
     }
     for (let bit = 0; bit < 8; bit++) {
-      const feedback = ((register >> (width - 1)) ^ (byte >> (checksum.reflected ? bit : 7 - bit))) & 1;
+      const feedback = ((register >> (width - 1)) ^ (byte >> (checksum.reflectIn ? bit : 7 - bit))) & 1;
       register = ((register << 1) & mask) ^ (feedback * checksum.polynomial);
     }
   }
-  if (checksum.kind === 'crc' && checksum.reflected) register = mirrored(register, width);
+  if (checksum.kind === 'crc' && checksum.reflectOut) register = mirrored(register, width);
   return (register ^ checksum.finalXor) & mask;
 }
 
 export function countOf({ counter }: Message, data: Buffer): number {
-  return counter ? readField(data, counter.field) : 0;
+  return counter ? readField(data, counter.field) - counter.first : 0;
 }
 
 function dueChecksum(checksum: Checksum, data: Buffer, count: number): number {
   const blank = Buffer.from(data);
   writeField(blank, checksum.field, 0);
-  const bytes = checksum.over.map((source) => {
-    if (typeof source === 'number') return blank[source];
-    return 'fixed' in source ? source.fixed : source.byCounter[count];
-  });
+  const bytes = checksum.over.map((part) =>
+    typeof part === 'number' ? blank[part] : part[count % part.length],
+  );
   return checksumOf(checksum, bytes);
 }
 
@@ -51,8 +50,11 @@ export function isIntact(message: Message, data: Buffer): boolean {
 export function protect(message: Message, data: Buffer, sequence: number): Buffer {
   const { counter, checksum } = message;
   const copy = Buffer.from(data);
-  if (counter) writeField(copy, counter.field, sequence % counter.cycle);
-  if (counter?.complement) writeField(copy, counter.complement, ~(sequence % counter.cycle));
+  if (counter) {
+    const value = counter.first + (sequence % counter.cycle);
+    writeField(copy, counter.field, value);
+    if (counter.complement) writeField(copy, counter.complement, ~value);
+  }
   if (checksum) writeField(copy, checksum.field, dueChecksum(checksum, copy, countOf(message, copy)));
   return copy;
 }

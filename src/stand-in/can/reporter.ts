@@ -107,11 +107,14 @@ export class Reporter {
     const { id, extended, constants, switches, checksum } = message;
     const blank = Buffer.alloc(message.length);
     for (const { signal, value } of constants) writeSignal(blank, signal, value);
-    // One signal may serve several switches, or a threshold and a quantity, so what is on is written last.
-    for (const { signal, off } of switches) writeSignal(blank, signal, off);
+    // One signal may serve several switches, or a threshold and a quantity, so what is not at rest is written last.
+    const resting = ({ role, on, off }: Switch): number => (role === 'valid' ? on : off);
+    for (const each of switches) writeSignal(blank, each.signal, resting(each));
     this.#writeQuantities(blank, message, truth, faults);
-    for (const each of switches)
-      if (this.#isOn(each, truth, faults)) writeSignal(blank, each.signal, each.on);
+    for (const each of switches) {
+      const value = this.#isOn(each, truth, faults) ? each.on : each.off;
+      if (value !== resting(each)) writeSignal(blank, each.signal, value);
+    }
 
     const flaw = this.#flawOf(message, faults);
     const forbidden = flaw === 'out-of-range' && forbiddenValue(message);

@@ -12,7 +12,15 @@ test.each([
   ['CRC-16/IBM-3740', 16, 0x1021, 0xffff, false, 0, 0x29b1],
   ['CRC-16/RIELLO', 16, 0x1021, 0xb2aa, true, 0, 0x63d0],
 ])('%s has its check value', (_, length, polynomial, initial, reflected, finalXor, check) => {
-  const crc = { kind: 'crc', field: { length }, polynomial, initial, reflected, finalXor };
+  const crc = {
+    kind: 'crc',
+    field: { length },
+    polynomial,
+    initial,
+    reflectIn: reflected,
+    reflectOut: reflected,
+    finalXor,
+  };
   expect(checksumOf(crc, Buffer.from('123456789'))).toBe(check);
 });
 
@@ -30,7 +38,7 @@ test.each([
   [0, '1cca000000000000'],
   [1, 'cf8d010000000000'],
 ])('profile 5 with counter %i gives %s', (counter, hex) => {
-  const over = [2, 3, 4, 5, 6, 7, { fixed: 0x34 }, { fixed: 0x12 }];
+  const over = [2, 3, 4, 5, 6, 7, [0x34], [0x12]];
   const message = { ...pedals, checksum: { ...pedals.checksum, over } };
   expect(protect(message, Buffer.alloc(8), counter).toString('hex')).toBe(hex);
 });
