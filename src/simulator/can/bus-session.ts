@@ -65,8 +65,8 @@ export class BusSession {
     return { kit, versions };
   }
 
-  /** Starts the ticks at the next report to arrive. */
-  async listen(): Promise<Pacer> {
+  /** Starts the ticks at the next report to arrive. `profile` is that of a car that is to be driven. */
+  async listen(profile?: VehicleProfile): Promise<Pacer> {
     const { signal, ...options } = this.#options;
     const { period, commandPeriod, reportPeriod } = this.#kit as Kit;
     const periods = { period, commandPeriod: commandPeriod ?? period, reportPeriod: reportPeriod ?? period };
@@ -78,7 +78,7 @@ export class BusSession {
       const { ego } = feedback;
       if (ego && former !== undefined && ego.stamp > former) {
         const onFeedback = (later: Feedback): void => this.#follow(later);
-        return new Pacer(this.#gateway, ego, { ...options, ...periods, onFeedback });
+        return new Pacer(this.#gateway, ego, { ...options, ...periods, profile, onFeedback });
       }
       former = ego?.stamp;
     } while (!this.#isLate || (former !== undefined && this.#now - former < POLL));

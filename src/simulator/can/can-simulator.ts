@@ -200,7 +200,7 @@ async function leadIn(
   const { scenario, dt, signal } = setup;
   const target = steadyStart(scenario, profile);
   for (;;) {
-    const pacer = await session.listen();
+    const pacer = await session.listen(profile);
     const driver = new LeadIn(pacer.ego, target, profile, dt);
     const next = (ego: EgoState): Order =>
       orderOf(

@@ -1,6 +1,7 @@
 import type { Size } from '../../geometry/box.js';
 import { SimulatorError } from '../../input/errors.js';
 import { norm } from '../../math/scalar.js';
+import type { VehicleProfile } from '../../vehicle/profile.js';
 import { EGO_ID, type EgoState } from '../../vehicle/state.js';
 import { carry } from '../../vehicle/trajectory.js';
 import type { TickTiming } from '../simulator.js';
@@ -21,6 +22,8 @@ export interface PacerOptions {
   readonly commandPeriod: number;
   readonly reportPeriod: number;
   readonly size: Size;
+  /** Of the car, if the commands reach it. */
+  readonly profile?: VehicleProfile;
   sleep(seconds: number): Promise<void>;
   /** Sees every answer first, and may throw. */
   onFeedback(feedback: Feedback): void;
@@ -49,7 +52,7 @@ export class Pacer {
     this.#options = options;
     this.#origin = this.#readAt = this.#filteredAt = report.stamp;
     this.#report = report;
-    this.#filter = new SpeedFilter(norm(report.vx, report.vy));
+    this.#filter = new SpeedFilter(norm(report.vx, report.vy), options.profile);
   }
 
   /** The instant of the present tick. */
@@ -86,6 +89,7 @@ export class Pacer {
     const { dt, period, reportPeriod, sleep } = this.#options;
     const answered = await this.send(order);
     this.#answerTime += SMOOTHING * (answered - this.due - this.#answerTime);
+    this.#filter.press(order.command, dt);
     this.#ticks++;
 
     await sleep(this.due - period / 2 - answered);
