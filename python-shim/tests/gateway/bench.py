@@ -7,8 +7,10 @@ from collections import deque
 import can
 import cantools
 from cantools.autosar.end_to_end import apply_profile2_crc, apply_profile5_crc, check_profile5_crc
+from virtual import CYCLE, PHASE, VirtualBus, VirtualRunner
 
 from cilqr_shim.gateway import replies
+from cilqr_shim.gateway.bus_log import BusLog
 from cilqr_shim.gateway.gateway import Expected, Gateway
 from cilqr_shim.gateway.limits import PERIOD, Command
 from cilqr_shim.gateway.mapping.vehicle_mapping import SHIPPED, load_mapping
@@ -32,15 +34,20 @@ class Car:
         self.enabled = self.override = self.fault = self.deaf = False
         self.counter = 0
         self.counter_step = 1
+        self.direction = 1
+        self.lies = {}  # by sensor, from the truth to its report
+
+    def reading(self, sensor):
+        return self.lies.get(sensor, float)(getattr(self, sensor))
 
     @property
     def yaw_rate(self):
-        return self.speed * math.tan(self.steering) / WHEELBASE
+        return self.direction * self.speed * math.tan(self.steering) / WHEELBASE
 
     def advance(self):
         course = self.heading + self.yaw_rate * PERIOD / 2
-        self.x += self.speed * math.cos(course) * PERIOD
-        self.y += self.speed * math.sin(course) * PERIOD
+        self.x += self.direction * self.speed * math.cos(course) * PERIOD
+        self.y += self.direction * self.speed * math.sin(course) * PERIOD
         self.heading += self.yaw_rate * PERIOD
         self.speed = max(0, self.speed + (5 * (self.throttle - CRUISE.throttle) - 12 * self.brake) * PERIOD)
         self.counter += self.counter_step
@@ -56,13 +63,19 @@ class Car:
 
     def frames(self):
         flags = {"Enabled": int(self.enabled), "Override": int(self.override), "Fault": int(self.fault)}
-        controls = {"Throttle": self.throttle, "Brake": self.brake, "SteeringWheelAngle": 15 * self.steering}
+        read = self.reading
+        controls = {
+            "Throttle": self.throttle,
+            "Brake": self.brake,
+            "SteeringWheelAngle": 15 * read("steering"),
+        }
+        slip = 0 if self.direction > 0 else math.pi
         for name, signals in {
             "Status": {**flags, **controls},
-            "Motion": {"Speed": self.speed, "YawRate": self.yaw_rate},
-            "PositionX": {"X": self.x},
-            "PositionY": {"Y": self.y},
-            "Attitude": {"Heading": math.remainder(self.heading, math.tau), "SlipAngle": 0},
+            "Motion": {"Speed": read("speed"), "YawRate": read("yaw_rate")},
+            "PositionX": {"X": read("x")},
+            "PositionY": {"Y": read("y")},
+            "Attitude": {"Heading": math.remainder(read("heading"), math.tau), "SlipAngle": slip},
         }.items():
             message = self.database.get_message_by_name(name)
             data = message.encode({**signals, "Crc": 0, "Counter": self.counter % 256})
@@ -85,10 +98,10 @@ class KitCar(Car):
 
     def frames(self):
         chassis, report = map(self.database.get_message_by_name, ["Chassis", "KitReport"])
-        motion = {"VehicleSpeed": 3.6 * self.speed, "Yaw": -math.degrees(self.yaw_rate)}
+        motion = {"VehicleSpeed": 3.6 * self.reading("speed"), "Yaw": -math.degrees(self.reading("yaw_rate"))}
         yield frame_of(chassis, chassis.encode(motion))
         mode = 15 if self.fault else 4 if self.override else 2 if self.enabled else 1
-        wheel, alive = -16.5 * math.degrees(self.steering), self.counter % 16
+        wheel, alive = -16.5 * math.degrees(self.reading("steering")), self.counter % 16
         data = report.encode({"Checksum": 0, "Alive": alive, "Mode": mode, "Handwheel": wheel})
         yield frame_of(report, apply_profile2_crc(data, self.data_ids[alive]))
 
@@ -97,18 +110,33 @@ def frame_of(message, data):
     return can.Message(arbitration_id=message.frame_id, is_extended_id=message.is_extended_frame, data=data)
 
 
+class IdleRunner(VirtualRunner):
+    """Only the test moves its clock."""
+
+    def _sleep(self, seconds):
+        pass
+
+    def cycle(self):
+        super()._sleep(PHASE + self._cycles * CYCLE - self.time)
+
+
 class Bench:
     def __init__(self, car=None, shadow=False):
         self.car = car or Car()
         self.gateway = Gateway(self.car.mapping, shadow)
         self.supervisor = self.gateway.supervisor
-        self.now = 0.0
         self.delay = 0  # periods, each way
         self.loss = 0.0
         self.tamper = lambda frame: frame  # on the way from the car; None drops the frame
         self.sent = []
+        self.bus = VirtualBus(self._far_end)
+        self._runner = IdleRunner(self.gateway, self.bus, BusLog({}))
         self._random = random.Random(1)
         self._to_car, self._from_car = deque(), deque()
+
+    @property
+    def now(self):
+        return self._runner.time
 
     @classmethod
     def engaged(cls, car=None):
@@ -123,18 +151,7 @@ class Bench:
         for _ in range(round(seconds / PERIOD)):
             if command:
                 self.gateway.command(command, self.gateway.observer.reports.stamp, self.now)
-            self.now = self.gateway.schedule.due
-            frames = self.gateway.tick(self.now)
-            for frame in frames:
-                self.gateway.delivered(frame, self.now)
-            self.sent += frames
-            for frame in self._carry(self._to_car, frames):
-                self.car.obey(frame)
-            self.car.advance()
-            self.now += PERIOD / 4
-            for frame in filter(None, map(self.tamper, self._carry(self._from_car, self.car.frames()))):
-                frame.timestamp = 1000 + self.now
-                self.gateway.receive(frame, self.now)
+            self._runner.cycle()
         return self
 
     @property
@@ -151,6 +168,13 @@ class Bench:
 
     def outcome(self):
         return self.supervisor.state.value, self.supervisor.changes[-1].cause.value
+
+    def _far_end(self, frames):
+        self.sent += frames
+        for frame in self._carry(self._to_car, frames):
+            self.car.obey(frame)
+        self.car.advance()
+        return filter(None, map(self.tamper, self._carry(self._from_car, self.car.frames())))
 
     def _carry(self, wire, frames):
         wire.append([frame for frame in frames if self._random.random() >= self.loss])

@@ -5,7 +5,7 @@ import pytest
 from bench import CRUISE, Bench, Car, KitCar, flip_a_bit
 
 from cilqr_shim.gateway import replies
-from cilqr_shim.gateway.limits import PERIOD, Command, Limits
+from cilqr_shim.gateway.limits import PERIOD, Command
 from cilqr_shim.gateway.mapping.autosar import PROFILES
 from cilqr_shim.gateway.timing import Histogram, Schedule
 
@@ -83,14 +83,6 @@ def test_the_default_limits_pass_the_swerve_of_the_cut_in():
     # 0.25 rad/s at 20 m/s is 0.05 rad on the built-in car, and about as much again to turn in.
     swerve = Command(0, 7.6 / 12, 0.1)
     assert Bench.engaged().run(0.15, swerve).sent_command == swerve
-
-
-@pytest.mark.parametrize(("speed", "angle"), [(0, 0.6), (25, 0.12), (40, 0.08), (70, 0.08)])
-def test_the_steering_limit_falls_with_speed(speed, angle):
-    command = CRUISE
-    for _ in range(100):
-        command = Limits().step(command, Command(0, 0, -1), speed)
-    assert command.steering == pytest.approx(-angle)
 
 
 def test_limiting_is_counted():

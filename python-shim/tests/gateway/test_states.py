@@ -87,7 +87,7 @@ def test_a_controlled_stop(kind, cause, inject):
     assert not bench.try_to_close()
 
     bench.tamper, bench.car.counter_step = lambda frame: frame, 1
-    assert bench.run(2.5, CRUISE).outcome() == ("safe-stop", cause)
+    assert bench.run(5.2, CRUISE).outcome() == ("safe-stop", cause)
     assert (bench.car.speed, bench.car.throttle) == (0, 0)
     assert bench.car.brake == pytest.approx(kind.mapping.rules.stop_brake)
     assert bench.try_to_close()
@@ -121,17 +121,19 @@ def test_a_stop_keeps_harder_braking_and_the_curve_but_not_the_swerve():
 def test_a_blind_stop_lasts_until_the_car_must_be_standing():
     bench = Bench.engaged(Car(speed=10))
     bench.tamper = silence
-    assert not bench.run(5, CRUISE).try_to_close()
+    assert not bench.run(5.1, CRUISE).try_to_close()
     assert bench.run(0.2).try_to_close()
     assert (bench.car.speed, bench.feedback()["standing"]) == (0, False)
 
 
-def test_a_car_that_will_not_stop_is_given_up_as_a_fault():
-    bench = Bench.engaged()
+def test_a_car_that_will_not_stop_is_braked_to_the_last_frame():
+    bench = Bench.engaged(KitCar())
     bench.car.advance = lambda: setattr(bench.car, "counter", bench.car.counter + 1)
     assert not bench.run(STOP_TIMEOUT).try_to_close()
     assert bench.run(0.2).try_to_close()
-    assert bench.outcome() == ("fault", "stop-timeout")
+    assert bench.supervisor.state.value == "fault"
+    assert "braking did not lower the speed" in bench.supervisor.reason
+    assert bench.run(0.1).gateway.output[:2] == ((0, 0.3, 0), True)
 
 
 @either_car

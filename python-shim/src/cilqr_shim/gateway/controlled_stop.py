@@ -1,4 +1,4 @@
-"""A stop that needs nothing more from the bridge, and that does not take the speed sensor's word for its end."""
+"""A stop that needs nothing more from the bridge, and does not take the speed sensor's word for its end."""
 
 from __future__ import annotations
 

@@ -30,6 +30,7 @@ class Observer:
         self._odometry: Odometry | None = None
         self._stepped_at = 0.0
         self._has_gap = False
+        self._retraced_for = 0  # distrusted sensors
         self._slow_since = math.inf
         self.reports = Reports(mapping)
 
@@ -55,7 +56,10 @@ class Observer:
         if not self._decoder.problem(now):
             self._plausibility.check(reported, self.reports.values["steering"], sent, self._car, now)
         believed = self._believed(reported, now)
-        odometry.step(believed, sent.steering, now - self._stepped_at)
+        if len(self._plausibility.distrusted) > self._retraced_for:
+            self._retraced_for = len(self._plausibility.distrusted)
+            odometry.retrace(believed)
+        odometry.step(believed, sent, now - self._stepped_at)
         self._stepped_at = now
         if self._mapping.reports_pose and None not in believed:
             self._plausibility.check_pose(odometry.ego, odometry.reckoned)

@@ -1,6 +1,6 @@
-"""Whether the car's reports can be true: each against its own past, against the others, and against the commands.
+"""Whether the car's reports can be true: against their own past, each other, and the commands.
 
-The bounds are physical and wide. They catch a sensor that is dead, stuck or inverted, not one that is a little off.
+The bounds are wide. They catch a sensor that is dead, stuck or inverted, not one that is a little off.
 """
 
 from __future__ import annotations
@@ -48,8 +48,9 @@ YAW_SHARE = 0.4, 2.0  # of the single-track model's
 ZERO_ERROR = 0.005  # rad at the road wheels, from a banked road or the sensor's zero
 LEAST_GRIP = 1.0  # m/s², as on ice
 
-POSITION_SLACK = 1.0  # m from where the speed puts the car, and more by the next
-POSITION_SLACK_BY_SPEED = 0.1  # s
+POSITION_SLACK = 1.0  # m from where the speed puts the car
+POSITION_SLACK_BY_SPEED = 0.1  # m more for each m/s
+POSITION_SLACK_BY_TURN = 2.0  # m more for each rad/s, since an antenna off the rear axle swings out
 HEADING_SLACK = 0.1  # rad
 
 
@@ -92,7 +93,8 @@ class Plausibility:
     def check_pose(self, reported: Ego, reckoned: Ego) -> None:
         """Against dead reckoning. Either side may be the wrong one."""
         apart = math.dist((reported.x, reported.y), (reckoned.x, reckoned.y))
-        if apart > POSITION_SLACK + POSITION_SLACK_BY_SPEED * abs(reported.speed):
+        slack = POSITION_SLACK + POSITION_SLACK_BY_SPEED * abs(reported.speed)
+        if apart > slack + POSITION_SLACK_BY_TURN * abs(reported.yaw_rate):
             self._distrust(
                 f"The position is {apart:.1f} m from where the speed puts the car.", "speed", *POSE
             )
@@ -103,11 +105,11 @@ class Plausibility:
     def _follows(self, name: str, value: float, time: float) -> bool:
         step, last = STEPS.get(name), self._last.get(name)
         if step and last:
-            speed = abs(self._last["speed"].value) if "speed" in self._last else math.inf
+            is_known = "speed" in self._last and "speed" not in self.distrusted
+            speed = abs(self._last["speed"].value) if is_known else self._limits.speed
             # Frames that were held up come in a burst, though they were measured a cycle apart.
             dt = max(time - last.time, self._period_of(name) or PERIOD)
-            allowed = (step.rate + (step.rate_by_speed and step.rate_by_speed * speed)) * dt + step.slack
-            allowed += step.slack_by_speed and step.slack_by_speed * speed
+            allowed = (step.rate + step.rate_by_speed * speed) * dt + step.slack + step.slack_by_speed * speed
             change = wrap(value - last.value) if name == "heading" else value - last.value
             if abs(change) > allowed:
                 self.dropped += 1
@@ -124,12 +126,10 @@ class Plausibility:
         if self._is_unanswered("throttle", is_strong, speed, now):
             cure = "Check the speed signal, the gear and the parking brake, or raise plausibility.throttle."
             self._distrust(f"{PEDAL_PATIENCE:g} s of throttle gave no more speed. {cure}", "speed")
-        # A low limit may never accelerate the car that much, but nor does it hold the speed to the last digit.
+        # A low limit may not accelerate the car that much, but nor does it hold a speed to the last digit.
         is_same = "limit" not in self._since or speed == self._since["limit"].value
-        if (
-            self._lasts("limit", throttle >= self._limits.throttle > 0 and is_same, speed, now)
-            > PEDAL_PATIENCE
-        ):
+        is_floored = throttle >= self._limits.throttle > 0
+        if self._lasts("limit", is_floored and is_same, speed, now) > PEDAL_PATIENCE:
             reason = f"The speed has read {speed:g} m/s through {PEDAL_PATIENCE:g} s of the most throttle."
             self._distrust(f"{reason} Check the speed signal, or raise limits.throttle.", "speed")
 

@@ -1,4 +1,4 @@
-"""The path that the bridge leaves for a stop: checked as if it were wrong, and followed without the bridge."""
+"""The path that the bridge leaves for a stop: checked as if it were wrong, and followed alone."""
 
 from __future__ import annotations
 
