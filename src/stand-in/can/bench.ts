@@ -139,7 +139,7 @@ export class Bench {
     const car = this.#car;
     const { demand, state, asksForDrive } = this.#unit;
     if (demand) {
-      car.select(asksForDrive ? 'drive' : 'neutral');
+      if (asksForDrive) car.shiftToDrive();
       car.drive(controlsFor(demand, Math.abs(car.state.speed), this.#description));
     } else if (state === 'standby' && this.#engagedAtMs === undefined) car.cruise();
     else if (this.#coasts && state !== 'overridden') car.coast();

@@ -83,9 +83,9 @@ export class Car {
     this.#faults = faults;
   }
 
-  select(gear: Gear): void {
-    if (gear !== this.#selected) this.#shiftingFor = SHIFT_TIME;
-    this.#selected = gear;
+  shiftToDrive(): void {
+    if (this.#selected !== 'drive') this.#shiftingFor = SHIFT_TIME;
+    this.#selected = 'drive';
   }
 
   drive({ throttle, brake, steeringWheelAngle }: Controls): void {
