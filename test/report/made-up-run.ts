@@ -114,10 +114,16 @@ export function resultWith(changes = {}) {
   };
 }
 
-export function writeRun({ ticks = ticksOf(161), result = resultWith(), road = STRAIGHT, ...journey } = {}) {
+export function writeRun({
+  ticks = ticksOf(161),
+  result = resultWith(),
+  road = STRAIGHT,
+  outside = [],
+  ...journey
+} = {}) {
   const folder = scratchFolder();
   const files = new RunFiles(folder, { road, ...journey });
   for (const tick of ticks) files.record(tick);
-  files.finish(result);
+  files.finish(result, true, outside);
   return { folder, page: files.reportPath, read: (name) => readFileSync(join(folder, name), 'utf8') };
 }

@@ -30,7 +30,6 @@ interface PlotSpec {
 
 const ACTUAL = { label: 'actual', colour: 'ego' };
 const PLANNED = { label: 'planned', colour: 'planned', dash: [5, 3] };
-const REPORTED = { label: 'reported', dash: [2, 2], optional: true };
 
 const PLOTS: readonly PlotSpec[] = [
   {
@@ -98,8 +97,16 @@ const PLOTS: readonly PlotSpec[] = [
     lines: [
       { signal: 'throttle', label: 'throttle', colour: 'safe' },
       { signal: 'brake', label: 'brake', colour: 'unsafe' },
-      { signal: 'reportedThrottle', ...REPORTED, colour: 'safe' },
-      { signal: 'reportedBrake', ...REPORTED, colour: 'unsafe' },
+    ],
+  },
+  {
+    title: 'Reported pedals',
+    unit: '0 to 1',
+    decimals: 2,
+    leastRange: [0, 1],
+    lines: [
+      { signal: 'reportedThrottle', label: 'throttle', colour: 'safe', optional: true },
+      { signal: 'reportedBrake', label: 'brake', colour: 'unsafe', optional: true },
     ],
   },
   {
@@ -109,7 +116,7 @@ const PLOTS: readonly PlotSpec[] = [
     leastRange: [-0.02, 0.02],
     lines: [
       { signal: 'steer', label: 'steer', colour: 'ego' },
-      { signal: 'reportedSteer', ...REPORTED, colour: 'planned' },
+      { signal: 'reportedSteer', ...PLANNED, label: 'reported', optional: true },
     ],
   },
 ];
@@ -120,10 +127,11 @@ const PLOT_HEIGHT = 140; // pixels
 export function addPlots(data: ReplayData, playback: Playback): void {
   const times = data.samples.map((sample) => sample.time);
   const otherName = shortName(data.other ?? '', CRAMPED_NAME);
+  const hasTicks = data.frames.some(({ outside }) => !outside);
   const plots = PLOTS.flatMap((spec) => {
     const lines = spec.lines
       .map((line) => ({ label: otherName, ...line, column: columnOf(data, line.signal) }))
-      .filter(({ optional, column }) => !optional || column.some((value) => value !== null));
+      .filter(({ optional, column }) => (hasTicks && !optional) || column.some((value) => value !== null));
     return lines.length > 0 ? { ...spec, lines } : [];
   });
   // All are laid out first, since each plot takes its width from the grid.
@@ -146,6 +154,8 @@ function addPlot(
   const size = (): { width: number; height: number } => ({ width: holder.clientWidth, height: PLOT_HEIGHT });
 
   const stretches = stretchesOf(frames);
+  // Their names stand above the plot.
+  const padding: uPlot.Padding = [stretches.length > 0 ? 16 : 8, 16, 0, 0];
   // uPlot draws, and so calls its hooks, only after the present task.
   const hooks: uPlot.Hooks.Arrays = {
     drawClear: [() => shadeOutside(plot, stretches)],
@@ -153,7 +163,11 @@ function addPlot(
     setCursor: [() => follow()],
   };
   const legend: uPlot.Legend = { markers: { width: 0 }, mount: (_, table) => caption.append(table) };
-  const plot = new uPlot({ ...size(), ...optionsFor(spec, playback), legend, hooks }, columns, holder);
+  const plot = new uPlot(
+    { ...size(), ...optionsFor(spec, playback), padding, legend, hooks },
+    columns,
+    holder,
+  );
   const playhead = appendElement(plot.over, 'div', 'playhead');
 
   /** The legend reads the values under the pointer, or else those at the replay's time. */
@@ -184,7 +198,6 @@ function optionsFor(spec: PlotSpec, { start, end }: Playback): Omit<uPlot.Option
     gap: 4,
   };
   return {
-    padding: [8, 16, 0, 0],
     cursor: { y: false, sync: { key: 'run', setSeries: false }, drag: { x: true, y: false, dist: 5 } },
     scales: {
       x: { time: false, range: start < end ? undefined : [start, start + 1] },
@@ -227,7 +240,7 @@ function shadeOutside(plot: uPlot, stretches: readonly Stretch[]): void {
   Object.assign(context, {
     font: `${11 * pixel}px ${theme('font')}`,
     textAlign: 'center',
-    textBaseline: 'top',
+    textBaseline: 'bottom',
   });
   for (const { phase, from, to } of stretches) {
     const [left, width] = [pixelOf(from), pixelOf(to) - pixelOf(from)];
@@ -235,7 +248,7 @@ function shadeOutside(plot: uPlot, stretches: readonly Stretch[]): void {
     context.fillRect(left, bbox.top, width, bbox.height);
     Object.assign(context, { fillStyle: theme('muted'), globalAlpha: 1 });
     if (context.measureText(phase).width < width)
-      context.fillText(phase, left + width / 2, bbox.top + 0.3 * bbox.height);
+      context.fillText(phase, left + width / 2, bbox.top - 2 * pixel);
   }
   context.restore();
 }

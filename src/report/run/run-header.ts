@@ -9,6 +9,7 @@ import { judgedCollision, type Reason, reasonsOf } from './findings.js';
 /** The verdict, what qualifies it, and the key figures. It can be read without the page's script. */
 export function runHeader(result: RunResult, parameters: Content, hasReplay: boolean): Html {
   const { name, verdict, driver, simulator, predictions, seed } = result;
+  const hasTicks = Object.keys(result.planStatus).length > 0;
   return html`<header>
 <div class="headline">
   <span class="verdict ${verdict}">${verdict}</span>
@@ -23,7 +24,7 @@ export function runHeader(result: RunResult, parameters: Content, hasReplay: boo
 ${reasonsOf(result).map((reason) => reasonNotice(reason, hasReplay))}
 ${avoidabilityNotice(result, hasReplay)}
 ${caveats(result).map(([title, text]) => html`<p class="notice caveat"><b>${title}.</b> ${text}</p>`)}
-<dl class="figures">${keyFigures(result)}</dl>
+${hasTicks && html`<dl class="figures">${keyFigures(result)}</dl>`}
 ${parameters}
 </header>`;
 }

@@ -106,7 +106,6 @@ function replayCard({ frames, markers, other, journey, escape: way }: ReplayData
   const rates = PLAYBACK_RATES.map(
     (rate) => html`<option value="${rate}"${rate === 1 && ' selected'}>${rate}×</option>`,
   );
-  const statuses = PLAN_STATUSES.map((status) => html`<span class="key line ${status}">${status}</span>`);
   return html`<section class="card replay" aria-label="Replay">
 <div class="stage">
   <canvas id="scene" role="img" aria-label="The road from above, following the ego"></canvas>
@@ -130,10 +129,7 @@ function replayCard({ frames, markers, other, journey, escape: way }: ReplayData
   ${shown < frames.length && html`<div><span class="key area outside">Outside the scenario</span>${flag('Change of state', 'state')}</div>`}
   ${way !== null && layerSwitch('escape', html`<span class="key ghost">Escape</span>`)}
   ${journey !== undefined && layerSwitch('route', html`<span class="key line route">Route</span><span class="key area goal">Goal</span>`)}
-  <div>${layerSwitch('plan', html`Plan`)}${statuses}</div>
-  ${layerSwitch('predictions', html`<span class="key ellipse">Predictions, 95%</span>`)}
-  ${courseLegend(frames)}
-  ${layerSwitch('polygons', html`<span class="key polygon">Collision polygons</span>`)}
+  ${ticks > 0 && planLegend(frames)}
 </div>
 ${
   shown < ticks &&
@@ -142,6 +138,14 @@ clearance, round the least time to collision and before the end. The plots keep 
 }
 ${shown < frames.length && html`<p class="thinned">${ticks > 0 ? OUTSIDE_NOTE : NO_TIME_ZERO_NOTE} The car is shown as it reported itself, and the pedals and steering as the gateway sent them.</p>`}
 </section>`;
+}
+
+function planLegend(frames: ReplayData['frames']): Html {
+  const statuses = PLAN_STATUSES.map((status) => html`<span class="key line ${status}">${status}</span>`);
+  return html`<div>${layerSwitch('plan', html`Plan`)}${statuses}</div>
+  ${layerSwitch('predictions', html`<span class="key ellipse">Predictions, 95%</span>`)}
+  ${courseLegend(frames)}
+  ${layerSwitch('polygons', html`<span class="key polygon">Collision polygons</span>`)}`;
 }
 
 /** The switches of futures and branches, and the colours of the intents, as far as the run has any. */

@@ -24,7 +24,11 @@ const NO_DISTANCE_CAP =
   'The mapping has no limits.distance, so nothing bounds how far the car may go. Set it to what the track allows.';
 
 /** The user's own rig or car. After a mishap it refuses further runs, so that a suite cannot re-engage. */
-export function externalFarEnd(address: BusAddress, needsProfile: boolean): FarEnd {
+export function externalFarEnd(
+  address: BusAddress,
+  needsProfile: boolean,
+  warn: (line: string) => void = console.error,
+): FarEnd {
   let latched: string | undefined;
   let hasWarned = false;
   return {
@@ -37,7 +41,7 @@ export function externalFarEnd(address: BusAddress, needsProfile: boolean): FarE
     ],
     cautions({ limits }) {
       if (limits.distance !== null) return [];
-      if (!hasWarned) console.error(`Warning: ${NO_DISTANCE_CAP}`);
+      if (!hasWarned) warn(`Warning: ${NO_DISTANCE_CAP}`);
       hasWarned = true;
       return [NO_DISTANCE_CAP];
     },

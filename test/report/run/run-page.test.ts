@@ -334,3 +334,61 @@ it('moves a ghost of the ego along the escape, from the last chance on', async (
   await page.uncheck('#layer-escape');
   expect(await inScene(page, 'escape')).toBeNull();
 });
+
+const LABEL_WIDTH = 100; // pixels; a label is outlined in the road's colour
+
+/** A run on a bus: 2 s of lead-in before `ticks`, and 2 s of stop from `stopsAt`. */
+function onBus(ticks, stopsAt, changes) {
+  const phaseOf = (phase, state, from, speed) =>
+    Array.from({ length: 40 }, (_, index) => {
+      const time = from + 0.01 + index / 20;
+      const controls = { sent: { throttle: 0, brake: 0.35, steer: 0 }, reported: { brake: 0.2 } };
+      return {
+        time,
+        phase,
+        state,
+        x: 20 * time,
+        y: 0,
+        heading: 0,
+        speed,
+        yawRate: 0,
+        age: index < 30 ? 0 : 1,
+        ...controls,
+      };
+    });
+  const change = { time: stopsAt, from: 'engaged', to: 'safe-stop', cause: 'speed-cap', reason: 'Too fast.' };
+  const bus = { changes: [change], counters: { received: 1 }, standing: true, logError: null };
+  return {
+    ticks,
+    ego: { s: 0, length: 5, width: 2 },
+    outside: [...phaseOf('lead-in', 'engaged', -2, -3), ...phaseOf('stop', 'safe-stop', stopsAt, 7)],
+    result: resultWith({ simulator: { name: 'can', bus }, ...changes }),
+  };
+}
+
+it('shows the lead-in and the stop of a run on a bus, as outside the scenario', async () => {
+  const page = await open(onBus(ticksOf(161), 8));
+  expect([await clock(page), await page.textContent('#status')]).toEqual([0, 'Plan: safe']);
+  await page.keyboard.press('Home');
+  expect(await page.textContent('#status')).toBe('Lead-in: engaged');
+  expect((await inScene(page, 'asphalt')).width).toBeGreaterThan(LABEL_WIDTH);
+  expect(await readings(page, 'Speed')).toContain('-3.00');
+  expect(await readings(page, 'Reported pedals')).toEqual(['0.20']);
+  await page.click('.cause-speed-cap a');
+  await page.keyboard.press('ArrowRight');
+  expect([await clock(page), await page.textContent('#status')]).toEqual([8.01, 'Stop: safe-stop']);
+  await page.keyboard.press('End');
+  expect(await page.textContent('#status')).toBe('Stop: safe-stop, no fresh report');
+  expect((await readings(page, 'Speed'))[0]).toBe('–');
+  expect(await extentOf(page.locator('#status-strip'), 'outside')).not.toBeNull();
+});
+
+it('replays a run that failed in its lead-in, with no road and no figures', async () => {
+  const failed = { verdict: 'error', reasons: ['Too fast.'], simSeconds: 0, planStatus: {} };
+  const page = await open(onBus([], 0, failed));
+  expect(await clock(page)).toBeCloseTo(-1.5, 0);
+  expect((await inScene(page, 'asphalt')).width).toBeLessThan(LABEL_WIDTH);
+  expect(await page.locator('.figures').count()).toBe(0);
+  expect(await inScene(page, 'ego')).not.toBeNull();
+  expect(await plot(page, 'Clearance').count()).toBe(0);
+});

@@ -26,7 +26,8 @@ function unmatched(rows, frames, isEqual) {
 
 beforeAll(() => options.skip || pythonEnvironment(CAN_PYTHON));
 
-// One at a time, since they are long, and another's start-up is the likeliest cause of a stall.
+// What needs no real process, socket or signal is in on-bench.test.ts.
+// By itself, since it is long, and another's start-up is the likeliest cause of a stall.
 describe('a cut-in, through the gateway, python-can and the rig', options, () => {
   it("passes the paper's three-car cut-in, and python-can and cantools read its logs to the trace", async (context) => {
     const { expect } = context;
@@ -39,7 +40,7 @@ describe('a cut-in, through the gateway, python-can and the rig', options, () =>
     expect(result.realTime.ticks).toBe(160);
     expect(result.simulator).toMatchObject({
       note: expect.stringContaining('emulated'),
-      bus: { standing: true },
+      bus: { standing: true, stand: { lane: 2 } },
     });
     for (const text of [stdout, readFileSync(bridge.path('report.html'), 'utf8')])
       expect(text).toMatch(/missed deadlines.*period jitter.*feedback to command.*engaged → safe-stop/s);
@@ -71,22 +72,6 @@ describe('a cut-in, through the gateway, python-can and the rig', options, () =>
       );
     }
   });
-
-  it('passes it without contact under 20 ms of delay and 2% loss, each way', async (context) => {
-    const faults = [
-      { kind: 'delay', seconds: 0.02 },
-      { kind: 'loss', probability: 0.02 },
-    ];
-    const { can } = await openRig(context, { speed: 20, x: 300, y: -40, heading: 2, faults });
-    const { exitCode, result, reasons } = await startBridge(context, 'paper-three-cars', [
-      ...can,
-      '--engage',
-    ]).ended();
-    checkForStall(reasons);
-    context.expect([result.reasons, exitCode, result.collision]).toEqual([[], 0, null]);
-    context.expect(result.simulator.bus.counters.lost).toBeGreaterThan(0);
-    context.expect(result.simulator.bus.roundTripMs).toBeGreaterThan(40);
-  });
 });
 
 describe('the bridge on a bus', { ...options, concurrent: true }, () => {
@@ -97,6 +82,7 @@ describe('the bridge on a bus', { ...options, concurrent: true }, () => {
     checkForStall(bridge.json('summary.json').cases.flatMap(({ reasons }) => reasons));
     context.expect([exitCode, bridge.json('summary.json').totals.passed]).toEqual([0, 2]);
     context.expect(stderr).toContain('ASSUMES the built-in sedan');
+    context.expect(stderr.match(/Warning: .* no limits\.distance/g)).toHaveLength(1);
     context.expect(rig.inspect().speed).toBeLessThan(0.1);
   });
 
@@ -119,24 +105,14 @@ describe('the bridge on a bus', { ...options, concurrent: true }, () => {
     context.expect(rig.inspect()).toMatchObject({ receivedFrames: 0, state: 'standby' });
   });
 
-  it.for([
-    ['an override', { kind: 'override' }, 'overridden: override'],
-    ['stale feedback', { kind: 'silence', direction: 'feedback' }, 'safe-stop: stale-feedback'],
-    [
-      'corrupt feedback',
-      { kind: 'corruption', probability: 1, direction: 'feedback' },
-      'safe-stop: corrupt-feedback',
-    ],
-    ['a frozen counter', { kind: 'frozen-counter', direction: 'feedback' }, 'safe-stop: corrupt-feedback'],
-    ['corrupt commands', { kind: 'corruption', probability: 1, direction: 'commands' }, 'fault: unit-fault'],
-  ])('ends the run on %s, and the car stops', async ([, fault, state], context) => {
+  it('ends the run on an override, with the trace so far', async (context) => {
     const { rig, can } = await openRig(context, { speed: SLOW });
     const bridge = startBridge(context, ENDLESS, [...can, '--engage']);
     await bridge.underWay();
-    rig.inject(fault);
+    rig.inject({ kind: 'override' });
     const { exitCode, result, reasons, states, ego } = await bridge.ended();
-    if (states[1] !== state) checkForStall(reasons);
-    context.expect([exitCode, states[1]]).toEqual([3, state]);
+    checkForStall(reasons);
+    context.expect([exitCode, states[1]]).toEqual([3, 'overridden: override']);
     context.expect(result.reasons[0]).toContain(reasons[1]);
     context.expect(ego.length).toBeGreaterThan(0);
     await eventually(() => rig.inspect().speed === 0);
