@@ -1,6 +1,7 @@
 // Mutation tests of the code that verdicts rest on. `npm run mutation -- GROUP…` runs some of the groups.
 
 import { Stryker } from '@stryker-mutator/core';
+import { mutateGateway } from './mutation-gateway.js';
 
 const LEAST_KILLED = 90; // per cent
 
@@ -38,10 +39,13 @@ const GROUPS: Record<string, { mutate: string[]; testFiles: string[] }> = {
   },
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS);
-for (const name of names) {
-  if (!Object.hasOwn(GROUPS, name))
-    throw new Error(`No group ${name}; try ${Object.keys(GROUPS).join(', ')}.`);
+const known = [...Object.keys(GROUPS), 'gateway'];
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : known) {
+  if (!known.includes(name)) throw new Error(`No group ${name}; try ${known.join(', ')}.`);
+  if (name === 'gateway') {
+    if (!((await mutateGateway()) >= LEAST_KILLED)) process.exitCode = 1;
+    continue;
+  }
   process.env.CILQR_MUTATION_TESTS = GROUPS[name].testFiles.join();
   await new Stryker({
     mutate: GROUPS[name].mutate,

@@ -106,7 +106,8 @@ def test_going_backwards(speed, slip, is_backwards):
     ],
 )
 def test_throttle_must_give_speed(speed, throttle, when):
-    assert noticed(pedals(speed, throttle), names={"speed"}, saying="2 s of throttle gave no more") == when
+    saying = "2 s of throttle gave no more speed. Check the speed signal, the gear"
+    assert noticed(pedals(speed, throttle), names={"speed"}, saying=saying) == when
 
 
 def test_throttle_is_timed_from_when_it_was_last_pressed():

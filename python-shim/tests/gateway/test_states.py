@@ -173,6 +173,7 @@ def test_a_fault_of_the_gateway_still_brakes_and_still_yields_to_the_driver():
     assert bench.run(0.2).car.brake == pytest.approx(0.35)
     bench.car.override = True
     assert not bench.run(0.02).car.enabled
+    assert bench.outcome() == ("overridden", "override")
 
 
 def test_a_bus_that_falls_silent_in_shadow_mode_is_a_fault():

@@ -93,3 +93,8 @@ def test_a_bend_is_steered_for_a_lag_before_it_comes():
 )
 def test_an_error_is_closed_over_a_length_that_grows_with_speed(car, curvature):
     assert StopPath(path()).curvature_for(car) == pytest.approx(curvature)
+
+
+def test_curvature_is_interpolated_between_points_far_apart():
+    bend = StopPath(path(curvature=turn(0.004, 52), spacing=4))
+    assert bend._tangent(49)[1] == pytest.approx(0.001)

@@ -146,7 +146,19 @@ def test_a_doubt_is_recorded_once_and_a_fault_keeps_its_first_reason():
     assert (run.outcome, run.output.enabled) == (("fault", "implausible-feedback", "A lie."), True)
     assert run.supervisor.changes[-1].time == pytest.approx(1000.01)
     run.supervisor.fail(STALE, run.now)
-    assert (run.see(override=True).go(PERIOD).output.enabled, len(run.supervisor.changes)) == (False, 3)
+    assert run.outcome[1] == "implausible-feedback"
+    assert (run.see(override=True).go(0.1).output.enabled, run.outcome[0]) == (False, "overridden")
+
+
+@pytest.mark.parametrize(("flag", "cause"), [("override", "override"), ("fault", "unit-fault")])
+def test_the_cause_of_a_dropout_is_recorded_when_it_comes(flag, cause):
+    run = Run().engage().see(enabled=True).go(0.1).see(enabled=False).go(0.2).see(**{flag: True}).go(0.2)
+    assert [change.cause.value for change in run.supervisor.changes] == ["request", "unit-disabled", cause]
+
+
+def test_a_speed_that_is_not_believed_does_not_put_off_the_end_of_a_stop():
+    run = Run().engage().stop().see(speed_is_believed=False).go(6)
+    assert run.see(moving=False).time_to_settle() == 0
 
 
 def test_a_unit_has_half_a_second_to_engage_unless_it_is_not_heard():
@@ -204,10 +216,11 @@ def test_a_bridge_whose_paths_are_all_bad_is_stopped():
     assert Run(speed=2).engage().go(0.32, path=tight).outcome[1] == "stop-path"
 
 
-@pytest.mark.parametrize("seen", [{"speed": 0}, {"speed": -1}, {"speed": 0.1, "standing": True}])
+@pytest.mark.parametrize("seen", [{"speed": 0.5}, {"speed": -1}, {"speed": 1, "slip_angle": math.pi}])
 def test_the_wheel_is_left_alone_unless_the_car_rolls_forwards(seen):
     run = Run().engage().go(0.2, Command(0, 0, 0.1), STRAIGHT).stop()
     assert run.see(y=41, **seen).go(0.5).output.command.steering == 0.1
+    assert run.see(speed=0.6, slip_angle=0).go(0.5).output.command.steering < 0
 
 
 def test_with_no_path_a_stop_keeps_harder_braking_and_the_mean_steering():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .limits import PERIOD, Command, Rules
 from .single_track import SingleTrack
 from .states import Observation
-from .stop_path import BadPathError, StopPath
+from .stop_path import CREEPING, BadPathError, StopPath
 
 STEERING_MEMORY = 2.0  # s; long enough to forget a swerve and keep the road's curve
 FULL_THROTTLE = 5.0  # m/s²
@@ -58,7 +58,7 @@ class ControlledStop:
 
         if self._path is None:
             steering = self._mean_steering
-        elif ego.speed > 0 and not seen.standing:
+        elif ego.forward_speed > CREEPING:
             steering = self._car.angle(self._path.curvature_for(ego), ego.speed)
         else:
             steering = last.steering

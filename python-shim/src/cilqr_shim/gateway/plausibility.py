@@ -6,7 +6,7 @@ The bounds are wide. They catch a sensor that is dead, stuck or inverted, not on
 from __future__ import annotations
 
 import math
-from collections import deque
+from collections import Counter, deque
 from typing import Callable, Mapping, NamedTuple
 
 from .limits import PERIOD, Command, Limits, Rules
@@ -67,7 +67,7 @@ class Plausibility:
         self._rules = rules
         self._period_of = period_of
         self._last: dict[str, Sample] = {}
-        self._jumps: dict[str, int] = {}
+        self._jumps: Counter[str] = Counter()
         self.dropped = 0
         self.restart()
 
@@ -113,7 +113,7 @@ class Plausibility:
             change = wrap(value - last.value) if name == "heading" else value - last.value
             if abs(change) > allowed:
                 self.dropped += 1
-                self._jumps[name] = self._jumps.get(name, 0) + 1
+                self._jumps[name] += 1
                 if self._jumps[name] < JUMP_RUN:
                     return False
                 self._distrust(f"The reported {name} jumped from {last.value:.3g} to {value:.3g}.", name)
@@ -181,8 +181,7 @@ class Plausibility:
 
 
 def is_backwards(ego: Ego) -> bool:
-    """A speed without a sign shows it by a slip angle of half a turn."""
-    return ego.speed * math.cos(ego.slip_angle) < -BACKWARDS
+    return ego.forward_speed < -BACKWARDS
 
 
 def _is_among(value: float, ends: list[float], slack: float) -> bool:

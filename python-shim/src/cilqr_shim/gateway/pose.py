@@ -19,6 +19,11 @@ class Ego(NamedTuple):
         return self.heading + self.slip_angle
 
     @property
+    def forward_speed(self) -> float:
+        """A speed without a sign shows a reversing car by a slip angle of half a turn."""
+        return self.speed * math.cos(self.slip_angle)
+
+    @property
     def velocity(self) -> tuple[float, float]:
         return self.speed * math.cos(self.course), self.speed * math.sin(self.course)
 

@@ -1,7 +1,7 @@
 """The state machine. It does no I/O and reads no clock: each call is told the time.
 
 standby ─request→ engaged ─→ safe-stop
-                     └───────────┴─→ overridden        any ─→ fault
+                     └───────────┴─→ overridden        any ─→ fault ─→ overridden
 
 No edge leads back, so nothing can re-engage. docs/can-safety.md gives the hazard that each rule answers.
 """
@@ -23,7 +23,7 @@ STOP_TIMEOUT = 20.0  # s that a stop may keep the gateway from closing
 
 
 class Supervisor:
-    def __init__(self, limits: Limits, rules: Rules, commands_gear: bool = False) -> None:
+    def __init__(self, limits: Limits, rules: Rules, commands_gear: bool) -> None:
         self._limits = limits
         self._rules = rules
         self._commands_gear = commands_gear
@@ -99,7 +99,9 @@ class Supervisor:
 
     def watch(self, seen: Observation, now: float) -> None:
         """The driver outranks the unit, and the unit the gateway's own checks."""
-        if not self.in_control:
+        # A unit's modules report in turn, so the news that one dropped out may come before its cause.
+        is_explaining = self.state is State.FAULT and self.changes[-1].cause is Cause.UNIT_DISABLED
+        if not (self.in_control or is_explaining):
             return
         if seen.enabled and self.confirmed_at is None:
             self.confirmed_at = now
@@ -110,6 +112,8 @@ class Supervisor:
             self._let_go(
                 State.FAULT, Problem(Cause.UNIT_FAULT, "The drive-by-wire unit reports a fault."), now
             )
+        elif is_explaining:
+            return
         elif seen.enabled is False and (self.confirmed_at is not None or overdue):
             what = "did not engage" if self.confirmed_at is None else "dropped out"
             self._let_go(State.FAULT, Problem(Cause.UNIT_DISABLED, f"The drive-by-wire unit {what}."), now)
@@ -119,7 +123,7 @@ class Supervisor:
         elif seen.doubt and self.changes[-1].cause is not seen.doubt.cause:
             self.fail(seen.doubt, now)  # The stop goes on, and the record says why it was not seen to end.
 
-    def tick(self, seen: Observation, now: float, is_heard: bool = True) -> Output:
+    def tick(self, seen: Observation, now: float, is_heard: bool) -> Output:
         """What to send for the next period."""
         self.watch(seen, now)
         stop, last = self._stop, self._output
@@ -186,8 +190,7 @@ class Supervisor:
 
     def _let_go(self, state: State, problem: Problem, now: float) -> None:
         self._stop = None
-        if self.state is not State.FAULT:
-            self._enter(state, problem, now)
+        self._enter(state, problem, now)
 
     def _enter(self, state: State, problem: Problem, now: float) -> None:
         if self.state is State.ENGAGED:

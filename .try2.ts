@@ -1,0 +1,2 @@
+import { mutateGateway } from './bench/mutation-gateway.js';
+console.log(await mutateGateway());
