@@ -4,13 +4,14 @@ import type { VehicleProfile } from '../../vehicle/profile.js';
 import { type EgoState, speedOf } from '../../vehicle/state.js';
 import type { LastWord } from './bus-summary.js';
 import type { Gateway } from './gateway.js';
-import type { Kit } from './kit.js';
+import { type Kit, periodsOf } from './kit.js';
 import { Pacer } from './pacer.js';
 import type { Feedback, Order, Params } from './protocol.js';
 
 /** The time that the car has to report, and to be fit to engage, s. */
 const PATIENCE = 5;
 const POLL = 0.1; // s
+const SLOWEST_FLAG = 0.3; // s
 /** A stop is followed for no longer, s. The gateway gives up well before. */
 const LONGEST_STOP = 60;
 
@@ -68,16 +69,15 @@ export class BusSession {
   /** Starts the ticks at the next report to arrive. `profile` is that of a car that is to be driven. */
   async listen(profile?: VehicleProfile): Promise<Pacer> {
     const { signal, ...options } = this.#options;
-    const { period, commandPeriod, reportPeriod } = this.#kit as Kit;
-    const periods = { period, commandPeriod: commandPeriod ?? period, reportPeriod: reportPeriod ?? period };
+    const periods = periodsOf(this.#kit as Kit);
     let former: number | undefined;
     do {
       if (signal?.aborted) throw new SimulatorError('Interrupted.');
       const feedback = await this.#gateway.call('feedback', { wait: POLL });
-      this.#follow(feedback);
+      await this.#follow(feedback);
       const { ego } = feedback;
       if (ego && former !== undefined && ego.stamp > former) {
-        const onFeedback = (later: Feedback): void => this.#follow(later);
+        const onFeedback = (later: Feedback): Promise<void> => this.#follow(later);
         return new Pacer(this.#gateway, ego, { ...options, ...periods, profile, onFeedback });
       }
       former = ego?.stamp;
@@ -147,10 +147,19 @@ export class BusSession {
     if (since > this.#options.dt / 2) this.#record?.push(feedback);
   }
 
-  #follow(feedback: Feedback): void {
-    const { state, reason } = feedback;
+  async #follow(feedback: Feedback): Promise<void> {
     this.#note(feedback);
-    if (state !== (this.#engaged ? 'engaged' : 'standby'))
-      throw new SimulatorError(`The gateway's state is ${state}. ${reason}`);
+    if (feedback.state === (this.#engaged ? 'engaged' : 'standby')) return;
+    const { state, reason } =
+      feedback.changes.at(-1)?.cause === 'unit-disabled' ? await this.#awaitCause() : feedback;
+    throw new SimulatorError(`The gateway's state is ${state}. ${reason}`);
+  }
+
+  /** A unit may drop out in one frame, and tell of the override or fault behind it in a later one. */
+  async #awaitCause(): Promise<Feedback> {
+    await this.#options.sleep(SLOWEST_FLAG);
+    const feedback = await this.#gateway.call('feedback', {});
+    this.#note(feedback);
+    return feedback;
   }
 }

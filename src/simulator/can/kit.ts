@@ -11,23 +11,37 @@ import { lateralLimit, type StopLimits } from './stop-path.js';
 export type Kit = Result<'open'>;
 
 /** The kit's own controller gives `pedal·full` m/s² at any speed. */
-function linearMap(full: number, { lag }: PedalMap): PedalMap {
+function linearMap(full: number): Omit<PedalMap, 'lag'> {
   const accelerations = [0, full].map((acceleration) => [acceleration, acceleration]);
-  return { pedals: [0, 1], speeds: [0, 1], accelerations, lag };
+  return { pedals: [0, 1], speeds: [0, 1], accelerations };
 }
 
-/** For a car that the user gave no profile of: the built-in one, but for what the mapping tells. */
-export function assumedProfile({ pedals, steering }: Kit): VehicleProfile {
+/** A kit that does not say how often it talks is taken to keep the gateway's pace. */
+export function periodsOf({ period, commandPeriod, reportPeriod }: Kit) {
+  return { period, commandPeriod: commandPeriod ?? period, reportPeriod: reportPeriod ?? period };
+}
+
+/**
+ * For a car that the user gave no profile of: the built-in one, but for what the mapping tells. Slow messages add to
+ * the lags, as a calibration would find, or the controller would take a late answer for a weak one, and swing.
+ */
+export function assumedProfile(kit: Kit): VehicleProfile {
+  const { pedals, steering } = kit;
+  const { period, commandPeriod, reportPeriod } = periodsOf(kit);
+  const wait = Math.max(0, (commandPeriod + reportPeriod) / 2 - period);
   const sedan = deriveProfile(SEDAN);
   const lockRatio = steering.fullSteer / SEDAN.steering.angle(1, 0);
+  const gains = sedan.steering.gains.map((gain) => gain * lockRatio);
   return {
     ...sedan,
-    ...(pedals && {
-      throttle: linearMap(pedals.fullThrottle, sedan.throttle),
-      brake: linearMap(-pedals.fullBrake, sedan.brake),
-    }),
-    steering: { ...sedan.steering, gains: sedan.steering.gains.map((gain) => gain * lockRatio) },
+    throttle: {
+      ...(pedals ? linearMap(pedals.fullThrottle) : sedan.throttle),
+      lag: sedan.throttle.lag + wait,
+    },
+    brake: { ...(pedals ? linearMap(-pedals.fullBrake) : sedan.brake), lag: sedan.brake.lag + wait },
+    steering: { ...sedan.steering, gains, lag: sedan.steering.lag + wait },
     wheelbase: steering.wheelbase ?? sedan.wheelbase,
+    lag: sedan.lag + wait,
   };
 }
 

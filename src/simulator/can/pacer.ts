@@ -26,7 +26,7 @@ export interface PacerOptions {
   readonly profile?: VehicleProfile;
   sleep(seconds: number): Promise<void>;
   /** Sees every answer first, and may throw. */
-  onFeedback(feedback: Feedback): void;
+  onFeedback(feedback: Feedback): Promise<void>;
 }
 
 /**
@@ -118,7 +118,7 @@ export class Pacer {
 
   async #feedback(wait: number): Promise<Feedback> {
     const feedback = await this.#gateway.call('feedback', { wait });
-    this.#options.onFeedback(feedback);
+    await this.#options.onFeedback(feedback);
     return feedback;
   }
 

@@ -161,6 +161,25 @@ describe('an early end', () => {
     expect(next.calls).toEqual([]);
   });
 
+  it('names the override, if the unit drops out before it tells of one', async () => {
+    const gateway = new VirtualGateway();
+    const pass = gateway.pass.bind(gateway);
+    let overrideAt = Infinity;
+    gateway.pass = (seconds) => {
+      pass(seconds);
+      if (gateway.now > overrideAt && gateway.state === 'fault')
+        gateway.change('overridden', 'override', 'The driver took over.');
+    };
+    const onTick = ({ time }) => {
+      if (time !== 1) return;
+      gateway.change('fault', 'unit-disabled', 'The unit dropped out.');
+      overrideAt = gateway.now + 0.2;
+    };
+    expect((await drive(CRUISE, gateway, { onTick })).result.reasons).toEqual([
+      expect.stringMatching(/took over/),
+    ]);
+  });
+
   it('follows Ctrl-C, and the car stands before the result is given', async () => {
     const [gateway, interrupt] = [new VirtualGateway(), new AbortController()];
     const options = { signal: interrupt.signal, onTick: ({ time }) => time === 1 && interrupt.abort() };
