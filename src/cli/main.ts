@@ -6,6 +6,7 @@ import { EXIT } from './exit-status.js';
 import { withCalibrateOptions } from './options/calibrate.js';
 import { withConnectionOptions } from './options/carla.js';
 import {
+  withCheckMappingOptions,
   withExportOptions,
   withLoopOptions,
   withParameterOptions,
@@ -85,6 +86,14 @@ withRigOptions(program.command('rig'))
   .description('serve the built-in vehicle over CAN, behind an emulated drive-by-wire unit')
   .action(async (options) => {
     status = await (await import('./commands/rig.js')).rig(options);
+  });
+
+withCheckMappingOptions(
+  program.command('check-mapping').argument('<mapping>', 'a mapping file, or pacmod3, raptor, kit or cilqr'),
+)
+  .description('show what a CAN mapping would send and hear, and the safety signals it lacks; opens no bus')
+  .action(async (mapping, options) => {
+    status = await (await import('./commands/check-mapping.js')).checkMapping(mapping, options);
   });
 
 withExportOptions(program.command('export').argument('<folder>', 'the folder of a finished run'))

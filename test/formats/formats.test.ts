@@ -52,10 +52,13 @@ it('makes the page of a search.json of version 1', () => {
   expect(searchPage(summary)).toContain(summary.groups[0].file);
 });
 
-it('encodes frames with a mapping of version 1', { skip: Boolean(noPython) }, async () => {
+it.skipIf(noPython).each([
+  [1, /^\([\d.]+\) can0 18FF1010#/],
+  [2, /^\(0+\.000000\) can0 120#F00000000000009F\n\(0+\.001000\) can0 121#/],
+])('encodes frames with a mapping of version %i', async (version, start) => {
   const out = scratchFolder();
   await run(stored('scenario-1.yaml'), { out });
-  const { exitCode } = await cilqr(['export', out, '--mapping', stored('mapping-1.yaml')]);
+  const { exitCode } = await cilqr(['export', out, '--mapping', stored(`mapping-${version}.yaml`)]);
   expect(exitCode).toBe(0);
-  expect(readFileSync(join(out, 'commands.log'), 'utf8')).toMatch(/^\([\d.]+\) can0 18FF1010#/);
+  expect(readFileSync(join(out, 'commands.log'), 'utf8')).toMatch(start);
 });

@@ -5,6 +5,7 @@ import { mappedFrames } from '../../report/handoff/mapped-frames.js';
 import { DISABLED_TIME } from '../../report/handoff/playback.js';
 import { readStoredRun } from '../../report/handoff/stored-run.js';
 import { canInterpreter } from '../../simulator/can/gateway.js';
+import { mappingSource } from '../../simulator/can/mapping-source.js';
 import { loadProfile } from '../../vehicle/profile-file.js';
 import { EXIT } from '../exit-status.js';
 
@@ -12,6 +13,7 @@ export interface ExportOptions {
   readonly out?: string;
   readonly profile?: string;
   readonly mapping?: string;
+  readonly dbc?: string;
   readonly python?: string;
 }
 
@@ -19,9 +21,10 @@ function onWarning(sentence: string): void {
   console.error(`warning: ${printable(sentence)}`);
 }
 
-async function encoderFor({ mapping, python }: ExportOptions): Promise<FrameEncoder | undefined> {
+async function encoderFor({ python, ...given }: ExportOptions): Promise<FrameEncoder | undefined> {
+  const { mapping, dbc } = mappingSource(given);
   if (mapping !== undefined)
-    return mappedFrames({ mapping, python: await canInterpreter(python, console.error), onWarning });
+    return mappedFrames({ mapping, dbc, python: await canInterpreter(python, console.error), onWarning });
   if (python !== undefined) throw new InputError('--python needs --mapping; add that, or drop it');
   return undefined;
 }

@@ -4,6 +4,7 @@ import { withCanOptions } from './can.js';
 import { withCarlaOptions } from './carla.js';
 
 const LONGEST_RUN = 86_400; // s
+const OWN_DBC = 'your copy of the DBC, in place of the one that the mapping names';
 
 export interface PlannerOptions {
   readonly driver?: string;
@@ -85,10 +86,18 @@ export function withLoopOptions(command: Command, seeded = "the sensor noise and
     .option('--out <folder>', 'where the results go (default: a folder under out/)');
 }
 
+export function withCheckMappingOptions(command: Command): Command {
+  return command
+    .option('--dbc <file>', OWN_DBC)
+    .option('--python <path>', 'an interpreter that has the `can` extra')
+    .option('--json', 'print JSON and nothing else');
+}
+
 export function withExportOptions(command: Command): Command {
   return command
     .option('--out <folder>', "where the files go; by default the run's own folder")
-    .option('--mapping <file>', 'write the frames of your own DBC; needs Python')
+    .option('--mapping <file|name>', 'write the frames of your own DBC; needs Python')
+    .option('--dbc <file>', OWN_DBC)
     .option('--python <path>', 'for --mapping, an interpreter that has the `can` extra')
     .option('--profile <file|name>', "the run's car, for its steering angles and the final stop");
 }

@@ -1,14 +1,13 @@
 import { Readable } from 'node:stream';
 import { execa } from 'execa';
-import { InputError, SimulatorError } from '../../input/errors.js';
 import { packageVariables } from '../../simulator/link/python-environment.js';
+import { throwIfFailed } from '../../simulator/link/python-failure.js';
 import type { FrameEncoder } from './export-run.js';
 import type { BusCommand } from './playback.js';
 
-const BAD_INPUT = 2;
-
 export interface MappedFrameOptions {
   readonly mapping: string;
+  readonly dbc?: string;
   /** An interpreter that has the `can` extra. */
   readonly python: string;
   readonly onWarning: (sentence: string) => void;
@@ -19,9 +18,9 @@ async function* jsonLines(commands: AsyncIterable<BusCommand>): AsyncGenerator<s
 }
 
 /** Encodes for a user's own DBC with the gateway's codec, so that playback and a live run cannot differ. */
-export function mappedFrames({ mapping, python, onWarning }: MappedFrameOptions): FrameEncoder {
+export function mappedFrames({ mapping, dbc, python, onWarning }: MappedFrameOptions): FrameEncoder {
   return async function* (commands) {
-    const encoder = execa(python, ['-m', 'cilqr_shim.export', mapping], {
+    const encoder = execa(python, ['-m', 'cilqr_shim.export', mapping, ...(dbc ? [dbc] : [])], {
       env: packageVariables(),
       input: Readable.from(jsonLines(commands)),
       buffer: { stdout: false },
@@ -33,10 +32,7 @@ export function mappedFrames({ mapping, python, onWarning }: MappedFrameOptions)
         if (warning) onWarning(warning);
         else yield { ...frame, data: Buffer.from(data, 'hex') };
       }
-      const { failed, exitCode, stderr, shortMessage } = await encoder;
-      const lastWords = stderr?.split('\n').at(-1) || shortMessage;
-      if (exitCode === BAD_INPUT) throw new InputError(stderr);
-      if (failed) throw new SimulatorError(`${python} could not encode the frames: ${lastWords}`);
+      throwIfFailed(await encoder, `${python} could not encode the frames`);
     } finally {
       encoder.kill();
     }

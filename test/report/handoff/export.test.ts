@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { packageFile } from '../../../src/input/package-files.js';
 import { exportRun, writeTrajectory } from '../../../src/report/handoff/export-run.js';
 import { mappedFrames } from '../../../src/report/handoff/mapped-frames.js';
 import { readStoredRun } from '../../../src/report/handoff/stored-run.js';
@@ -140,6 +141,29 @@ describe.skipIf(noPython)('with a mapping', () => {
       Handwheel: expect.closeTo((-ego[0].steer * 0.6 * 16.5 * 180) / Math.PI, 0.9),
     });
     expect(warnings).toEqual([expect.stringContaining('limits at 1.50 s')]);
+  });
+
+  async function exportedKit(name) {
+    const file = (ending) => packageFile(`python-shim/tests/gateway/kits/${name}${ending}`);
+    const { candump } = await exportWith(file('.yaml'));
+    return askPython('test/stand-in/can/read_log.py', file('.dbc').replace('-speed', ''), candump);
+  }
+
+  test("a kit's periods, spacing and handshakes are kept", async () => {
+    const frames = await exportedKit('like-pacmod3');
+    expect(frames.slice(0, 6).map(({ time }) => time)).toEqual([0, 0.001, 0.002, 0.003, 0.004, 0.033]);
+    const wheel = frames.filter((frame) => 'Pace' in frame);
+    const states = wheel.map(({ Forget, Engage }) => (Forget ? 'c' : Engage ? 'e' : '-')).join('');
+    expect(states).toMatch(/^-{3,}c{5,}-{5,}e+-{5,}$/);
+  });
+
+  test("a commanded speed follows the run's own motion, and ends at 0", async () => {
+    const frames = (await exportedKit('like-raptor-speed')).filter((frame) => 'Jerk' in frame);
+    const hardest = ego.reduce((most, row) => (row.acceleration < most.acceleration ? row : most));
+    const sent = frames.find(({ time }) => time >= hardest.time + 0.5 - 1e-6);
+    expect(sent.Speed).toBeCloseTo(hardest.speed + 0.5 * hardest.acceleration, 2);
+    const lastSecond = frames.filter(({ On }) => On).slice(-50);
+    expect(new Set(lastSecond.map(({ Speed }) => Speed))).toEqual(new Set([0]));
   });
 
   test('a mapping that cannot be read is bad input', async () => {

@@ -58,7 +58,8 @@ def _protection(protection: Protection, place: Place) -> str | None:
     if role == "checksum" and checksum:
         algorithm = checksum.algorithm
         polynomial = f", polynomial 0x{algorithm.polynomial:X}" if algorithm.polynomial else ""
-        return f"checksum: {algorithm.kind}{polynomial}, start 0x{algorithm.start:X}, XOR 0x{algorithm.final_xor:X}"
+        ends = f"start 0x{algorithm.start:X}, final XOR 0x{algorithm.final_xor:X}"
+        return f"checksum: {algorithm.kind}{polynomial}, {ends}"
     return role
 
 

@@ -19,9 +19,10 @@ def lines(summary: dict[str, Any]) -> Iterator[str]:
         yield from _message(each, f"{period}, time-out {_ms(each['timeout'])}")
     load, limits = summary["load"], summary["limits"]
     unknown = "" if all(each["period"] for each in summary["heard"]) else " where the period is known"
-    yield f"\nBus load at {load['bitrate'] / 1000:g} kbit/s: {load['sent']:.1%} sent, {load['heard']:.1%} heard{unknown}"
+    shares = f"{load['sent']:.1%} sent, {load['heard']:.1%} heard{unknown}"
+    yield f"\nBus load at {load['bitrate'] / 1000:g} kbit/s: {shares}"
     distance = f"{limits['distance']:g} m from the start" if limits["distance"] else "any distance"
-    yield f"Limits: {limits['speed']:g} m/s, {distance}, throttle {limits['throttle']:g}, brake {limits['brake']:g}"
+    yield f"Limits: {limits['speed']:g} m/s, {distance}, {_pedals(limits)}"
     yield "\nMissing" if summary["missing"] else "\nNo safety signal is missing."
     width = max((len(gap["missing"]) for gap in summary["missing"]), default=0)
     for gap in summary["missing"]:
@@ -31,8 +32,8 @@ def lines(summary: dict[str, Any]) -> Iterator[str]:
 def _sent(summary: dict[str, Any]) -> Iterator[str]:
     yield "\nExample frames"
     for name, each in summary["examples"].items():
-        pedals = f"throttle {each['throttle']:g}, brake {each['brake']:g}"
-        yield f"  {name:8}  {pedals}, road wheels {each['steering']:g} rad to the left, at {each['speed']:g} m/s"
+        steering = f"road wheels {each['steering']:g} rad to the left"
+        yield f"  {name:8}  {_pedals(each)}, {steering}, at {each['speed']:g} m/s"
     yield "\nSent"
     for each in summary["sent"]:
         spacing = f", at least {_ms(each['spacing'])} from any other" if each["spacing"] else ""
@@ -52,6 +53,10 @@ def _message(each: dict[str, Any], timing: str) -> Iterator[str]:
 
 def _wrapped(text: str, head: str = "") -> list[str]:
     return textwrap.wrap(text, WIDTH, initial_indent=head, subsequent_indent=" " * len(head))
+
+
+def _pedals(values: dict[str, float]) -> str:
+    return f"throttle {values['throttle']:g}, brake {values['brake']:g}"
 
 
 def _ms(seconds: float) -> str:

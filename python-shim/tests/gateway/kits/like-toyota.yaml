@@ -19,7 +19,7 @@ commands:
 
 reports:
   speed: Travel.Speed
-  yawRate: Turning.Rate
+  yawRate: { signal: Turning.Rate, range: [-128, 128] }
   steering: { sum: [Wheel.Coarse, Wheel.Fine], valid: { signal: Column.Warming, active: 0 } }
   enabled: [Cruise.Active, { signal: Column.State, active: 6 }]
   override:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Mapping
 
@@ -33,7 +34,7 @@ class Catalogue:
     def name(self, entry: Entry, name: str) -> str:
         return entry.match(name, self._dbc.names, f"a message of {self._file}")
 
-    def place(self, entry: Entry) -> Place:
+    def place(self, entry: Entry, declared: tuple[float, float] | None = None) -> Place:
         message_name, dot, _ = entry.text().partition(".")
         if not dot:
             entry.refuse(f'"{message_name}" names no signal; write Message.Signal')
@@ -41,7 +42,7 @@ class Catalogue:
             message = self._dbc.message(self.name(entry, message_name))
         except DbcError as error:
             entry.refuse(f"{error}; correct the DBC")
-        place = place_in(message, entry)
+        place = replace(place_in(message, entry), declared=declared)
         if not (place.signal.scale and math.isfinite(place.scaled(1))):
             entry.refuse(f"{self._file} gives {place} a factor of {place.signal.scale:g}; correct the DBC")
         if place.signal.is_float and place.signal.length not in FLOATS:
@@ -55,7 +56,7 @@ class Catalogue:
         return place
 
     def quantity(self, fields: Mapping[str, Entry], dimension: Dimension, ratio: float = 1.0) -> Quantity:
-        place = self.place(fields["signal"])
+        place = self.place(fields["signal"], _range(fields["range"]) if "range" in fields else None)
         sign = int(fields["sign"].choice(["1", "+1", "-1"])) if "sign" in fields else 1
         return Quantity(
             place,
@@ -111,6 +112,13 @@ def code(place: Place, entry: Entry, default: float | None = None) -> float:
             f"give a value from {low:g} to {high:g} in steps of {abs(place.signal.scale):g}"
         )
     return carried
+
+
+def _range(entry: Entry) -> tuple[float, float]:
+    ends = [item.number() for item in entry.items()]
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        entry.refuse("a range is two rising numbers; write it as [-125, 125], in the signal's unit")
+    return ends[0], ends[1]
 
 
 def _reserved(place: Place, fields: Mapping[str, Entry]) -> tuple[float, ...]:

@@ -31,8 +31,9 @@ QUANTITIES = {
     "brake": PEDAL,
     "steering": ANGLE,
 }
+TWO_SIDED = ["yawRate", "slipAngle", "steering"]
 FLAGS = ["enabled", "override", "fault", "gear"]
-TERM_KEYS = [*SCALING, "reserved"]
+TERM_KEYS = [*SCALING, "reserved", "range"]
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ def read_reports(
         if name in QUANTITIES:
             ratio = steering.ratio if name == "steering" else 1.0
             quantities[name] = _measurement(entry, catalogue, QUANTITIES[name], ratio)
+            if name in TWO_SIDED:
+                _check_both_ways(entry, quantities[name])
         else:
             flags[name] = tuple(
                 _gear(item, catalogue) if name == "gear" else catalogue.flag(item) for item in entry.items()
@@ -129,6 +132,18 @@ def _measurement(entry: Entry, catalogue: Catalogue, dimension: Dimension, ratio
     return Measurement(
         terms, tuple(map(catalogue.flag, fields["valid"].items())) if "valid" in fields else ()
     )
+
+
+def _check_both_ways(entry: Entry, measurement: Measurement) -> None:
+    """Some DBCs declare the range of the raw value. The first turn the other way would then stop the car."""
+    ends = [sorted(map(term.from_bus, term.place.range)) for term in measurement.terms]
+    low, high = map(sum, zip(*ends))
+    if not low < 0 < high:
+        place = measurement.terms[0].place
+        entry.refuse(
+            f"{place} holds {place.range[0]:g} to {place.range[1]:g}, so it cannot turn both ways; "
+            "add its `offset:`, or its true `range:`"
+        )
 
 
 def _gear(entry: Entry, catalogue: Catalogue) -> Flag:

@@ -26,6 +26,7 @@ class Selector(NamedTuple):
 class Place:
     message: Message
     signal: Signal
+    declared: tuple[float, float] | None = None  # in place of a range that the DBC has wrong
 
     def __str__(self) -> str:
         return f"{self.message.name}.{self.signal.name}"
@@ -53,9 +54,8 @@ class Place:
         """What both the signal's bits and its declared range allow, in the DBC's unit."""
         signal = self.signal
         low, high = (-math.inf, math.inf) if signal.is_float else sorted(map(self.scaled, self.raw_range))
-        if signal.minimum is None or signal.maximum is None:
-            return low, high
-        return max(low, signal.minimum), min(high, signal.maximum)
+        least, most = self.declared or (signal.minimum, signal.maximum)
+        return (low, high) if least is None or most is None else (max(low, least), min(high, most))
 
     def scaled(self, raw: float) -> float:
         return raw * self.signal.scale + self.signal.offset
