@@ -117,7 +117,7 @@ def test_throttle_is_timed_from_when_it_was_last_pressed():
 @pytest.mark.parametrize(
     ("speed", "throttle", "limit", "when"),
     [
-        (lambda _: 5, 0.15, 0.15, 2),
+        (lambda _: 5, 0.15, 0.15, 2.01),
         (lambda _: 5, 0.14, 0.15, None),
         (lambda time: 5 + time // 1.5 / 100, 0.15, 0.15, None),
         (lambda _: 5, 0, 0, None),
@@ -126,6 +126,24 @@ def test_throttle_is_timed_from_when_it_was_last_pressed():
 def test_a_speed_may_not_be_frozen_under_the_most_throttle_allowed(speed, throttle, limit, when):
     checks = new(throttle=limit)
     assert noticed(pedals(speed, throttle), 5, checks, {"speed"}, "read 5 m/s through 2 s") == when
+
+
+@pytest.mark.parametrize(
+    ("speed", "later", "when"),
+    [
+        (lambda _: 20, Command(0.4, 0, 0), 3.17),
+        (lambda _: 20, Command(0, 0.1, 0), 3.36),
+        (lambda _: 20, Command(0.2, 0, 0), None),
+        (lambda _: 1.1, Command(0, 0.1, 0), 3.36),
+        (lambda _: 1, Command(0, 0.2, 0), None),
+        (lambda time: 20 + time // 2.9 / 100, Command(0.4, 0, 0), None),
+    ],
+)
+def test_a_speed_may_not_be_frozen_while_the_pedals_change(speed, later, when):
+    def state(time):
+        return ego(speed(time)), 0, later if time > 2.999 else Command(0.12, 0, 0)
+
+    assert noticed(state, names={"speed"}, saying="m/s as the pedals change") == when
 
 
 @pytest.mark.parametrize(
@@ -163,10 +181,10 @@ def test_the_wheel_may_lag_its_command(lag, when):
     assert noticed(state, 2.5) == when
 
 
-# The slack is 0.03 rad/s, and 0.002 more for each m/s.
+# The slack is 0.015 rad/s, and 0.002 more for each m/s.
 @pytest.mark.parametrize(
     ("speed", "steering", "least", "most"),
-    [(20, 0, -0.07, 0.07), (5, 0.1, 0.04, 0.441), (20, 0.05, -0.02, 0.87), (0.5, 0.5, 0.013, 0.25)],
+    [(20, 0, -0.055, 0.055), (5, 0.1, 0.075, 0.346), (20, 0.05, -0.005, 0.696), (0.5, 0.5, 0.039, 0.191)],
 )
 @pytest.mark.parametrize("side", [-1, 1])
 def test_the_yaw_rate_must_fit_the_steering(speed, steering, least, most, side):
@@ -180,6 +198,14 @@ def test_the_yaw_rate_must_fit_the_steering(speed, steering, least, most, side):
         assert (
             noticed(lambda _, state=state: state, 1, names={"yawRate"}, saying="The yaw rate reads") == when
         )
+
+
+@pytest.mark.parametrize(("yaw_rate", "is_doubted"), [(0.42, False), (0.44, True)])
+def test_a_rig_without_tyre_slip_is_believed_at_speed(yaw_rate, is_doubted):
+    checks = new()
+    for period in range(100):
+        checks.check(ego(40, yaw_rate), 0.02, Command(0, 0, 0.02), SingleTrack(2.5, 0.002), period * PERIOD)
+    assert bool(checks.reason) == is_doubted
 
 
 def test_two_disagreements_are_timed_apart():

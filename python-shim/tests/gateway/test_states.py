@@ -131,8 +131,7 @@ def test_a_car_that_will_not_stop_is_braked_to_the_last_frame():
     bench.car.advance = lambda: setattr(bench.car, "counter", bench.car.counter + 1)
     assert not bench.run(STOP_TIMEOUT).try_to_close()
     assert bench.run(0.2).try_to_close()
-    assert bench.supervisor.state.value == "fault"
-    assert "braking did not lower the speed" in bench.supervisor.reason
+    assert bench.outcome() == ("fault", "implausible-feedback")
     assert bench.run(0.1).gateway.output[:2] == ((0, 0.3, 0), True)
 
 

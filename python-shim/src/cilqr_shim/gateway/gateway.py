@@ -150,7 +150,7 @@ class Gateway:
             supervisor.fail(Problem(Cause.BUS_ERROR, reason), now)
         if self._transmitter is None:
             return
-        if supervisor.in_control and self.output:
+        if supervisor.in_control and self.output and self.output.enabled:
             self.observer.step(self.output.command, now)
         output = supervisor.tick(self.observer.observe(now), now, is_heard=not self._send_failures)
         self.output = output._replace(clear=now < (self._clear_until or 0))

@@ -12,6 +12,7 @@ from .single_track import SingleTrack
 
 MEMORY = 1.0  # s in which the reckoning takes up the reported pose
 HINDSIGHT = 1.0  # s for which a sensor may have lied before it is found out
+USUAL_BRAKING = 1.5  # times the least that a stop's pedal gives
 TURN_LAG = 0.2  # s from a steering command to the yaw rate
 
 
@@ -31,9 +32,9 @@ class Step(NamedTuple):
 
 
 class Odometry:
-    def __init__(self, start: Ego, car: SingleTrack, deceleration: float) -> None:
+    def __init__(self, start: Ego, car: SingleTrack, least_deceleration: float) -> None:
         self._car = car
-        self._deceleration = deceleration
+        self._deceleration = USUAL_BRAKING * least_deceleration
         self._had_pose = True
         self._past: deque[Step] = deque(maxlen=round(HINDSIGHT / PERIOD))
         self.ego = start

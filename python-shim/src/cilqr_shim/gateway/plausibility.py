@@ -38,13 +38,17 @@ BACKWARDS = 0.3  # m/s
 PEDAL_PATIENCE = 2.0  # s in which a pedal must change the speed by RESPONSE
 RESPONSE = 0.4  # m/s
 THROTTLE_BY_SPEED = 0.02  # more pedal for each m/s, against drag
+PEDAL_MEMORY = 0.5  # s over which throttle less brake is smoothed
+PEDAL_SETTLING = 1.0  # s of one reading, after which that pedal is taken to hold the speed
+PEDAL_CHANGE = 0.1
 
 STEERING_PATIENCE = 0.5  # s of disagreement; also the longest that the wheel may lag its command
 ROLLING = 1.0  # m/s; below it a rack may lack the force to turn
 STEERING_SLACK = 0.02  # rad at the road wheels
 STEERING_SHARE = 0.75, 1.25  # of the command; a kit that takes curvature finds its own angle
-YAW_SLACK = 0.03  # rad/s
-YAW_SHARE = 0.4, 2.0  # of the single-track model's
+YAW_SLACK = 0.015  # rad/s
+YAW_SHARE = 0.5, 1.6  # of the single-track model's
+KINEMATIC_SHARE = 1.2  # of the yaw rate without tyre slip, which a simple rig has at any speed
 ZERO_ERROR = 0.005  # rad at the road wheels, from a banked road or the sensor's zero
 LEAST_GRIP = 1.0  # m/s², as on ice
 
@@ -75,6 +79,8 @@ class Plausibility:
         self.distrusted: set[str] = set()
         self.reason: str | None = None
         self._since: dict[str, Sample] = {}  # when each disagreement began
+        self._speed = math.nan
+        self._pedal = self._holding_pedal = 0.0
         self._steered: deque[float] = deque(maxlen=round(STEERING_PATIENCE / PERIOD))
 
     def admit(self, values: Mapping[str, float], time: float) -> dict[str, float]:
@@ -87,6 +93,7 @@ class Plausibility:
             self._distrust(f"The car is going backwards, at {abs(ego.speed):.1f} m/s. Check its gear.")
         self._check_throttle(ego.speed, sent.throttle, now)
         self._check_brake(abs(ego.speed), sent.brake, now)
+        self._check_frozen(ego.speed, sent, now)
         self._check_steering(ego.speed, steering, sent.steering, now)
         self._check_yaw_rate(ego, steering, car, now)
 
@@ -126,10 +133,19 @@ class Plausibility:
         if self._is_unanswered("throttle", is_strong, speed, now):
             cure = "Check the speed signal, the gear and the parking brake, or raise plausibility.throttle."
             self._distrust(f"{PEDAL_PATIENCE:g} s of throttle gave no more speed. {cure}", "speed")
-        # A low limit may not accelerate the car that much, but nor does it hold a speed to the last digit.
-        is_same = "limit" not in self._since or speed == self._since["limit"].value
-        is_floored = throttle >= self._limits.throttle > 0
-        if self._lasts("limit", is_floored and is_same, speed, now) > PEDAL_PATIENCE:
+
+    def _check_frozen(self, speed: float, sent: Command, now: float) -> None:
+        """No car holds its speed to the last digit while its pedals change, or under the most throttle."""
+        is_same, self._speed = speed == self._speed, speed
+        self._pedal += (sent.throttle - sent.brake - self._pedal) * PERIOD / PEDAL_MEMORY
+        if self._lasts("frozen", is_same and abs(speed) > ROLLING, speed, now) < PEDAL_SETTLING:
+            self._holding_pedal = self._pedal
+        if abs(self._pedal - self._holding_pedal) > PEDAL_CHANGE:
+            self._distrust(
+                f"The speed stays at {speed:g} m/s as the pedals change. Check its signal.", "speed"
+            )
+        is_floored = sent.throttle >= self._limits.throttle > 0 and is_same
+        if self._lasts("limit", is_floored, speed, now) > PEDAL_PATIENCE:
             reason = f"The speed has read {speed:g} m/s through {PEDAL_PATIENCE:g} s of the most throttle."
             self._distrust(f"{reason} Check the speed signal, or raise limits.throttle.", "speed")
 
@@ -154,7 +170,8 @@ class Plausibility:
         least, most = (share * expected for share in YAW_SHARE)
         least = math.copysign(min(abs(least), LEAST_GRIP / max(abs(speed), ROLLING)), least)
         slack = YAW_SLACK + abs(speed) * car.curvature(ZERO_ERROR, speed)
-        is_off = not _is_among(ego.yaw_rate, [least, most], slack)
+        kinematic = KINEMATIC_SHARE * speed * car.curvature(steering, 0)
+        is_off = not _is_among(ego.yaw_rate, [least, most, kinematic], slack)
         if self._lasts("yawRate", is_off, ego.yaw_rate, now) > STEERING_PATIENCE:
             reason = f"The yaw rate reads {ego.yaw_rate:.2f} rad/s, and the steering gives {expected:.2f}."
             self._distrust(

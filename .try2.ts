@@ -1,2 +1,0 @@
-import { mutateGateway } from './bench/mutation-gateway.js';
-console.log(await mutateGateway());
