@@ -39,3 +39,17 @@ def test_a_rig_on_the_same_host_is_heard_and_echoes_are_not():
     runner.await_speed(None, 30)
     runner.close(Problem(Cause.STOP, ""))
     assert (gateway.received, gateway.observer.reports.values.get("speed")) == (1, 20)
+
+
+def test_an_exception_ends_neither_thread():
+    bus, gateway = LocalBus(), Gateway(Car.mapping, shadow=False)
+    for name in ("tick", "receive"):
+        setattr(gateway, name, lambda *_, name=name: delattr(gateway, name) or 1 / 0)
+    runner = Runner(gateway, bus, BusLog({}))
+    for frame in [*Car().frames(), *Car().frames()]:
+        bus.frames.put(frame)
+    bus.sent.get(timeout=30)
+    runner.await_speed(None, 30)
+    runner.close(Problem(Cause.STOP, ""))
+    assert gateway.supervisor.reason == "The gateway failed (ZeroDivisionError('division by zero'))."
+    assert gateway.observer.reports.values["speed"] == 20

@@ -14,6 +14,7 @@ def opened(mapping: VehicleMapping) -> dict[str, object]:
     limits = mapping.limits
     return {
         "mapping": mapping.name,
+        "caution": mapping.caution,
         "period": PERIOD,
         "commandPeriod": mapping.slowest_period,
         "reportPeriod": mapping.period_of("speed"),
