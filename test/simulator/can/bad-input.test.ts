@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { noPython } from '../../support/can-python.js';
+import { noPython, SHIPPED_DBC } from '../../support/can-python.js';
 import { cilqr } from '../../support/cli.js';
 import { scratchFile, scratchFolder } from '../../support/scratch.js';
 
@@ -8,10 +9,12 @@ const onCan = (...args) => cilqr(['run', 'curve', '--sim=can', ...args], { cwd: 
 
 describe.skipIf(noPython)('cilqr run --sim can', () => {
   test("takes a fault in the mapping's DBC for bad input", async () => {
-    const dbc = scratchFile('broken.dbc', 'BO_ 272 PedalCommand 8 Gateway');
-    const keys = { version: 1, dbc, steering: {}, protection: {}, reports: {} };
-    const { exitCode, stderr } = await onCan('--mapping', scratchFile('car.yaml', JSON.stringify(keys)));
-    expect([exitCode, stderr]).toEqual([2, expect.stringMatching(/broken.dbc: .*line 1/)]);
+    const dbc = scratchFile(
+      'broken.dbc',
+      readFileSync(SHIPPED_DBC, 'utf8').replace('PedalCommand:', 'PedalCommand'),
+    );
+    const { exitCode, stderr } = await onCan('--mapping=cilqr', '--dbc', dbc);
+    expect([exitCode, stderr]).toEqual([2, expect.stringMatching(/broken.dbc:\d+: .*PedalCommand/)]);
   });
 
   test('takes an interface that python-can lacks for bad input', async () => {
