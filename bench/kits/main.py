@@ -28,9 +28,8 @@ CHECKOUTS = ["pacmod_dbc", "raptor-dbw-ros2", "vehicle_ros_driver_generator", "o
 
 
 def check_kits(checkouts, scratch):
-    print(
-        "| Kit | Messages sent | Frames checked | Least gap, ms | Overrides heard |\n| --- | --- | --- | --- | --- |"
-    )
+    print("| Kit | Messages sent | Frames checked | Least gap, ms | Overrides heard |")
+    print("| --- " * 5 + "|")
     for make in KITS:
         kit = make(checkouts, scratch)
         sends = check_commands(kit)

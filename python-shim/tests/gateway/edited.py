@@ -11,7 +11,7 @@ KITS = Path(__file__).with_name("kits")
 
 
 def edited(folder, name, *changes):
-    """Each change is a text of the mapping or the DBC, and what replaces it. An empty one is the mapping's end."""
+    """Each change is a text of either file, and what replaces it. An empty text is the mapping's end."""
     dbc_name = f"{name.replace('-speed', '')}.dbc"
     texts = {file: (KITS / file).read_text() for file in (f"{name}.yaml", dbc_name)}
     for old, new in changes:

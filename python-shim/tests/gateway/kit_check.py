@@ -1,4 +1,4 @@
-"""Holds a mapping against what its kit expects. Frames go through cantools, and checksums through plain loops."""
+"""Holds a mapping against its kit. cantools reads the frames, and plain loops the checksums."""
 
 import math
 from dataclasses import dataclass, field

@@ -41,7 +41,8 @@ def test_the_catalogued_check_values_of_123456789(algorithm, check):
 
 
 def test_a_crc_16_in_the_middle_over_the_rest_and_the_id_with_a_final_xor(tmp_path):
-    settings = "checksum: { signal: Little, kind: crc16, polynomial: 0x1021, finalXor: 0x5F29, over: [data, id0, id1] }"
+    method = "kind: crc16, polynomial: 0x1021, finalXor: 0x5F29, over: [data, id0, id1]"
+    settings = f"checksum: {{ signal: Little, {method} }}"
     for data in frames(tmp_path, f"counter: Count, {settings}"):
         assert int.from_bytes(data[4:6], "little") == crc_hqx(data[:4] + data[6:] + b"\x02\x01", 0) ^ 0x5F29
 

@@ -62,7 +62,8 @@ def test_a_cycle_time_that_cannot_be_read_is_not_passed_over(tmp_path):
 def test_long_names_and_can_fd_are_read_from_their_attributes(tmp_path):
     name = "TheCommandOfTheAcceleratorPedalModule"
     attributes = (
-        'BA_DEF_ BO_ "SystemMessageLongSymbol" STRING ; BA_DEF_ BO_ "VFrameFormat" ENUM "StandardCAN","StandardCAN_FD";\n'
+        'BA_DEF_ BO_ "SystemMessageLongSymbol" STRING ; '
+        'BA_DEF_ BO_ "VFrameFormat" ENUM "StandardCAN","StandardCAN_FD";\n'
         'BA_DEF_DEF_ "VFrameFormat" "StandardCAN";\n'
         f'BA_ "SystemMessageLongSymbol" BO_ 256 "{name}"; BA_ "VFrameFormat" BO_ 256 1;\n'
     )

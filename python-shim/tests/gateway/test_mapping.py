@@ -37,6 +37,10 @@ def test_only_the_dbc_may_be_in_a_code_page(load):
         load(YAML.replace("name: kit", "name: Prüfstand"), encoding="cp1252")
 
 
+def test_no_break_spaces_read_as_spaces(load):
+    assert behaviour(load(YAML.replace(" ", "\xa0"), DBC.replace(" ", "\xa0"))) == behaviour(KitCar.mapping)
+
+
 @pytest.mark.parametrize("change", [str.upper, str.lower])
 def test_letter_case_reads_alike(load, change):
     assert behaviour(load(change(YAML).replace("KIT.DBC", "kit.dbc"))) == behaviour(KitCar.mapping)

@@ -18,7 +18,7 @@ MAX_BYTES = 16 * 2**20
 LONGEST_FRAME = 64  # bytes, in CAN FD
 
 # A comment may run over many lines and quote anything, so it is matched whole.
-COMMENT = r'CM_\s[^";]{0,200}"(?:[^"\\]|\\[\s\S])*"\s*;'
+COMMENT = r'CM_\s[^";\\]{0,200}"(?:[^"\\]|\\[\s\S])*"\s*;'
 KEYWORD = (
     r"BO_|(?:VERSION|NS_|BS_|BU_|CM_|EV_|SG_MUL_VAL_|(?:BA|BU|VAL|SIG|ENVVAR|SGTYPE|CAT)_\w*)(?=[\s:]|\Z)"
 )

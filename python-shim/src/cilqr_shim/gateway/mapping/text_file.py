@@ -35,7 +35,8 @@ def read_text(path: Path, max_bytes: int, code_page: str | None = None) -> str:
         text = data.decode(code_page, errors="replace")
     if "\0" in text:
         raise InputError(f"{path}: the file is binary, or in an unknown encoding; save it as UTF-8 text")
-    return re.sub(r"\r\n?", "\n", text).rstrip(DOS_END_OF_FILE)
+    # No-break spaces come with text that is copied from a web page or a PDF.
+    return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ").rstrip(DOS_END_OF_FILE)
 
 
 def _encoding(data: bytes) -> str:
