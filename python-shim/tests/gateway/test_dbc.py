@@ -10,6 +10,8 @@ FAULTS = {
     "overlap": ' SG_ B : 0|9@1+ (1,0) [0|15] "" PC\n SG_ C : 4|4@1+ (1,0) [0|15] "" PC\n',
     "beyond its end": ' SG_ B : 60|8@1+ (1,0) [0|15] "" PC\n',
     "endless": ' SG_ B : 0|99999999999@1+ (1,0) [0|15] "" PC\n',
+    "before its start": ' SG_ B : -1|1@1+ (1,0) [0|1] "" PC\n',
+    "an infinite offset": ' SG_ B : 7|1@1+ (1,1e999) [0|1] "" PC\n',
     "no length": ' SG_ B : 7|0@1+ (1,0) [0|15] "" PC\n',
     "a name twice": ' SG_ Active : 6|1@1+ (1,0) [0|1] "" PC\n SG_ Active : 7|1@1+ (1,0) [0|1] "" PC\n',
     "a name that starts with a digit": ' SG_ 2B : 7|1@1+ (1,0) [0|1] "" PC\n',

@@ -5,6 +5,7 @@ import pytest
 from edited import edited
 from kit_check import OUTPUTS, transmit
 
+from cilqr_shim.gateway.gateway import Gateway
 from cilqr_shim.gateway.limits import Command, Output
 from cilqr_shim.gateway.transmitter import Transmitter
 
@@ -47,6 +48,13 @@ def test_late_wakes_keep_the_spacing_and_the_rate_and_never_catch_up(tmp_path):
         previous = last[frame.arbitration_id] = now
         count += 1
     assert count > 0.6 * 5 * 30 / 0.033
+
+
+def test_the_spacing_counts_from_when_the_adapter_took_the_frame(tmp_path):
+    gateway = Gateway(edited(tmp_path, "like-pacmod3"), shadow=False)
+    (first,) = gateway.tick(0)
+    gateway.delivered(first, 0.0008)
+    assert gateway.due == pytest.approx(0.0018)
 
 
 def test_a_delayed_enable_follows_the_global_one_and_drops_with_it(tmp_path):

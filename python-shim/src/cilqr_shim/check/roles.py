@@ -84,5 +84,5 @@ def _values(place: Place, values: tuple[float, ...]) -> str:
 
 
 def _value(place: Place, value: float) -> str:
-    name = (place.signal.choices or {}).get(int(place.raw(value)))
+    name = (place.signal.choices or {}).get(int(place.raw(value))) if place.signal.scale else None
     return f"{value:g} ({name})" if name else f"{value:g}"

@@ -119,6 +119,8 @@ class Gateway:
 
     def delivered(self, frame: can.Message, now: float) -> None:
         self.sent += 1
+        if self._transmitter:
+            self._transmitter.delivered(now)
         del self._send_failures[frame.arbitration_id]
         if self._leaving:
             self.command_to_bus.add(now - self._leaving.arrived)

@@ -60,6 +60,8 @@ class Transmitter:
         """The frames that are due, which may be none. Each advances its message's counter."""
         if self._enabled_at is None or not output.enabled:
             self._enabled_at = now if output.enabled else None
+        if self.due > now + ROUNDING:
+            return []
         enabled_for = 0.0 if self._enabled_at is None else now - self._enabled_at + ROUNDING
         values = signal_values(self._commands, self._steering, output, enabled_for)
         frames = []
@@ -71,6 +73,10 @@ class Transmitter:
             slot.served(now)
             self._last_time, self._last_spacing = now, slot.sent.spacing
         return frames
+
+    def delivered(self, now: float) -> None:
+        """Spacing counts from when the adapter took a frame, which is a varying time after `take`."""
+        self._last_time = now
 
     def _next(self) -> Slot:
         return min(self._slots, key=lambda slot: slot.due)

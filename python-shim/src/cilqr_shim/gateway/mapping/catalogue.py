@@ -12,7 +12,7 @@ from cantools.database.can import Message
 
 from .dbc import Dbc, DbcError
 from .entry import Entry
-from .signals import FLOATS, Flag, Place, Quantity
+from .signals import Flag, Place, Quantity
 from .units import ANGLE, CURVATURE, TORQUE, Dimension, canonical, dimension_of
 
 SCALING = ["unit", "sign", "offset"]
@@ -43,10 +43,8 @@ class Catalogue:
         except DbcError as error:
             entry.refuse(f"{error}; correct the DBC")
         place = replace(place_in(message, entry), declared=declared)
-        if not (place.signal.scale and math.isfinite(place.scaled(1))):
-            entry.refuse(f"{self._file} gives {place} a factor of {place.signal.scale:g}; correct the DBC")
-        if place.signal.is_float and place.signal.length not in FLOATS:
-            entry.refuse(f"{self._file} makes {place} a float of {place.signal.length} bits; correct the DBC")
+        if place.signal.scale == 0:
+            entry.refuse(f"{self._file} gives {place} a factor of 0; correct the DBC")
         if place.range[0] > place.range[1]:
             entry.refuse(f"{self._file} gives {place} a range that its bits cannot hold; correct the DBC")
         for other in (used.message for used, _ in self.uses if used.message is not message):

@@ -11,11 +11,13 @@ import cantools
 from cantools.database.can import Database, Message
 
 from ...link.messages import InputError
+from .signals import FLOATS
 from .text_file import read_text
 
 CODE_PAGE = "cp1252"  # cantools' default for the format
 MAX_BYTES = 16 * 2**20
 LONGEST_FRAME = 64  # bytes, in CAN FD
+LARGEST = 1e100
 
 # A comment may run over many lines and quote anything, so it is matched whole.
 COMMENT = r'CM_\s[^";\\]{0,200}"(?:[^"\\]|\\[\s\S])*"\s*;'
@@ -84,12 +86,7 @@ class Dbc:
         text = _on_their_lines([block, *self._definitions, *details])
         try:
             # The strict checks take time and memory by the declared lengths, so those are bounded first.
-            message = _load(text, strict=False)
-            lengths = [message.length, *(signal.length / 8 for signal in message.signals)]
-            if max(lengths) > LONGEST_FRAME or any(
-                each.start >= 8 * message.length for each in message.signals
-            ):
-                raise DbcError(f"{name} is over {LONGEST_FRAME} bytes long, or a signal does not fit in it")
+            _check_bounds(_load(text, strict=False))
             message = _load(text, strict=True)
         except Exception as error:  # cantools lets through whatever its parser meets
             problem = str(getattr(error, "e_dbc", None) or error)[:200].rstrip(".")
@@ -103,6 +100,18 @@ def _is_left_over(statement: Statement, words: set[str]) -> bool:
     """Names of values change no frame, and often outlive their signal."""
     match = VALUE_NAMES.match(statement.text)
     return match is not None and match[2] not in words
+
+
+def _check_bounds(message: Message) -> None:
+    if not 0 <= message.length <= LONGEST_FRAME:
+        raise DbcError(f"{message.name} has {message.length} bytes, and a frame at most {LONGEST_FRAME}")
+    for signal in message.signals:
+        if not (0 <= signal.start < 8 * message.length and signal.length <= 8 * message.length):
+            raise DbcError(f"{signal.name} does not fit in {message.name}")
+        if signal.is_float and signal.length not in FLOATS:
+            raise DbcError(f"{signal.name} is a float of {signal.length} bits")
+        if not (1 / LARGEST < abs(signal.scale or 1) < LARGEST and abs(signal.offset) < LARGEST):
+            raise DbcError(f"{signal.name} has a factor or an offset that cannot be computed with")
 
 
 def _load(text: str, strict: bool) -> Message:
