@@ -20,7 +20,7 @@ import { BusSession } from './bus-session.js';
 import { busLogsIn, busSummary } from './bus-summary.js';
 import type { FarEnd } from './far-end.js';
 import type { Gateway } from './gateway.js';
-import { assumedProfile, checkSpeedCap, type Kit, stopLimits } from './kit.js';
+import { assumedProfile, cautionsOf, checkSpeedCap, type Kit, stopLimits } from './kit.js';
 import { LeadIn } from './lead-in.js';
 import type { MappingSource } from './mapping-source.js';
 import { outsideSamples, standOn } from './outside.js';
@@ -97,14 +97,13 @@ export class CanSimulator implements Simulator {
 
   async start(setup: SimulatorSetup): Promise<SimulatorStart> {
     const { scenario, traffic, settings } = setup;
-    const { farEnd, mode, onNotice } = this.#options;
+    const { mode, onNotice } = this.#options;
     const { session, kit } = await this.#open(setup);
     const profile = setup.profile ?? assumedProfile(kit);
     const limits = stopLimits(kit, profile, settings.road.friction);
     await setup.onProfile?.(profile);
     if (mode === 'engage') {
       checkSpeedCap(kit, scenario.ego.speed);
-      this.#notes.push(...(farEnd.cautions?.(kit) ?? []));
       onNotice?.(`Engaging, to bring the car to ${scenario.ego.speed.toFixed(1)} m/s.`);
     }
     const { pacer, course } = await (mode === 'shadow'
@@ -175,6 +174,10 @@ export class CanSimulator implements Simulator {
     const address = await farEnd.acquire(setup);
     const logs = folder === undefined ? undefined : busLogsIn(folder);
     const { kit, versions } = await session.open({ ...address, mode, mapping, dbc, logs });
+    for (const caution of cautionsOf(kit, mode === 'engage' && !farEnd.emulated)) {
+      this.#notes.push(caution);
+      farEnd.warn?.(caution);
+    }
     const bus = { interface: address.interface, channel: address.channel };
     this.#details = { ...this.#details, ...bus, mapping: kit.mapping, pose: kit.pose, versions };
     return { session, kit };

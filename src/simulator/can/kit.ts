@@ -54,6 +54,17 @@ export function stopLimits({ stop, steering }: Kit, profile: VehicleProfile, fri
   };
 }
 
+const NO_DISTANCE_CAP =
+  'The mapping has no limits.distance, so nothing bounds how far the car may go. Set it to what the track allows.';
+
+/** What the user should know of the mapping, a sentence each. */
+export function cautionsOf({ caution, limits }: Kit, drivesRealCar: boolean): string[] {
+  return [
+    ...(caution ? [caution] : []),
+    ...(drivesRealCar && limits.distance === null ? [NO_DISTANCE_CAP] : []),
+  ];
+}
+
 export function checkSpeedCap({ limits, mapping }: Kit, speed: number): void {
   if (speed < limits.speed) return;
   throw new InputError(

@@ -50,6 +50,7 @@ export const RESULTS = {
     mapping: z.string(),
     period: number.positive(),
     pose: z.string(),
+    caution: z.string().nullable(),
     pedals: z.object({ fullThrottle: number.positive(), fullBrake: number.positive() }).nullable(),
     steering: z.object({ fullSteer: number.positive(), wheelbase: number.positive().nullable() }),
     limits: z.object({ speed: number, distance: number.nullable() }),

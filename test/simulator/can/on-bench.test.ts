@@ -144,7 +144,7 @@ describe.skipIf(noPython)("the mapping's caps", () => {
     expect(notices).toEqual([]);
   });
 
-  it('are missed on an external bus: once aloud, and in every result', async () => {
+  it('are missed on an external bus, and its caution is given: once aloud, and in every result', async () => {
     const warn = vi.fn();
     const farEnd = externalFarEnd({ interface: 'virtual', channel: '0' }, false, warn);
     const noteOf = async (mapping) =>
@@ -154,6 +154,10 @@ describe.skipIf(noPython)("the mapping's caps", () => {
     ).toBeUndefined();
     for (const note of [await noteOf(), await noteOf()]) expect(note).toContain('no limits.distance');
     expect(warn).toHaveBeenCalledOnce();
+    expect(
+      await noteOf(mappingWith((keys) => Object.assign(keys, { version: 2, caution: 'Untried.' }))),
+    ).toContain('Untried.');
+    expect(warn.mock.calls.slice(1)).toEqual([['Warning: Untried.']]);
   });
 });
 
