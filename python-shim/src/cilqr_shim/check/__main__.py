@@ -8,28 +8,21 @@ import sys
 from pathlib import Path
 
 from ..gateway.mapping.vehicle_mapping import load_mapping
-from ..link.messages import InputError
+from ..link.exit_status import exit_status
 from .summary import summarise
 from .text import lines
 
-BAD_INPUT = 2
 
-
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("mapping", type=Path)
     parser.add_argument("dbc", type=Path, nargs="?")
     parser.add_argument("--json", action="store_true")
     arguments = parser.parse_args()
-    try:
-        summary = summarise(load_mapping(arguments.mapping, arguments.dbc))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return BAD_INPUT
+    summary = summarise(load_mapping(arguments.mapping, arguments.dbc))
     text = json.dumps(summary, indent=2) if arguments.json else "\n".join(lines(summary))
     sys.stdout.buffer.write(f"{text}\n".encode(errors="replace"))
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(exit_status(main))

@@ -84,5 +84,6 @@ def _values(place: Place, values: tuple[float, ...]) -> str:
 
 
 def _value(place: Place, value: float) -> str:
-    name = (place.signal.choices or {}).get(int(place.raw(value))) if place.signal.scale else None
+    choices = place.signal.choices
+    name = choices.get(int(place.raw(value))) if choices and place.signal.scale else None
     return f"{value:g} ({name})" if name else f"{value:g}"

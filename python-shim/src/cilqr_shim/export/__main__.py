@@ -10,9 +10,8 @@ from typing import Any, Iterable, Iterator
 from ..gateway.limits import PERIOD, Command, Output
 from ..gateway.mapping.vehicle_mapping import VehicleMapping, load_mapping
 from ..gateway.transmitter import ROUNDING, Transmitter
+from ..link.exit_status import exit_status
 from ..link.messages import InputError
-
-BAD_INPUT = 2
 
 
 def encode(mapping: VehicleMapping, rows: Iterable[dict[str, Any]]) -> Iterator[dict[str, object]]:
@@ -58,16 +57,11 @@ def _command(mapping: VehicleMapping, row: dict[str, Any]) -> Command:
     )
 
 
-def main() -> int:
-    try:
-        mapping = load_mapping(*map(Path, sys.argv[1:3]))
-        for record in encode(mapping, map(json.loads, sys.stdin)):
-            print(json.dumps(record))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return BAD_INPUT
-    return 0
+def main() -> None:
+    mapping = load_mapping(*map(Path, sys.argv[1:3]))
+    for record in encode(mapping, map(json.loads, sys.stdin)):
+        print(json.dumps(record))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(exit_status(main))

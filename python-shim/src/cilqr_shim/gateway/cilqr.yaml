@@ -1,4 +1,4 @@
-# The shipped DBC on the built-in car. Copy this file to fit another; docs/gateway.md lists every key.
+# The shipped DBC on the built-in car. Copy this file to fit another; docs/mapping.md lists every key.
 version: 1
 name: cilqr
 dbc: cilqr.dbc
