@@ -3,6 +3,7 @@
 import { parseFault } from '../../src/cli/options/rig-faults.js';
 import { packageFile } from '../../src/input/package-files.js';
 import { run } from '../../src/library.js';
+import { externalFarEnd } from '../../src/simulator/can/far-end.js';
 import { CAN_PYTHON } from '../../src/simulator/can/gateway.js';
 import { pythonEnvironment } from '../../src/simulator/link/python-environment.js';
 import { Bench } from '../../src/stand-in/can/bench.js';
@@ -30,10 +31,20 @@ export async function driveKit(
   can,
   { description, ...files },
   source,
-  { faults = [], speed = 0, ...options } = {},
+  { faults = [], speed = 0, seed = 1, ...options } = {},
 ) {
-  const bench = new Bench({ description, speed, faults: faults.map(parseFault), whenDisabled: 'coast' });
-  const result = await run(source, { ...options, simulator: can.connect(bench, files).simulator });
+  const bench = new Bench({
+    description,
+    speed,
+    seed,
+    faults: faults.map(parseFault),
+    whenDisabled: 'coast',
+  });
+  const farEnd = externalFarEnd({ interface: 'virtual', channel: '0' }, false, () => {});
+  const result = await run(source, {
+    ...options,
+    simulator: can.connect(bench, { ...files, farEnd }).simulator,
+  });
   const causes = result.simulator.bus?.changes.map(({ cause }) => cause);
   return { result, causes, truth: bench.inspect() };
 }

@@ -1,3 +1,4 @@
+import { InputError } from '../../input/errors.js';
 import { Random } from '../../math/random.js';
 import { BUILT_IN } from './built-in.js';
 import { Car, type CarOptions, type CarState, type Controls, type Gear } from './car.js';
@@ -88,7 +89,14 @@ export class Bench {
     for (const fault of faults) this.inject(fault);
   }
 
+  /** Refuses a fault that the mapping cannot show. */
   inject(fault: RigFault): void {
+    const wires = [this.#commands, this.#feedback];
+    if (fault.kind === 'frozen-counter' && !wires.some((wire) => wire.hasCounterFor(fault))) {
+      throw new InputError('the mapping has no counter in that direction; add one, or inject silence', {
+        file: `--inject ${fault.kind}`,
+      });
+    }
     this.#reporter.check(fault);
     this.#faults.add(fault, this.#nowMs);
   }

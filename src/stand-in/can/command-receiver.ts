@@ -42,8 +42,10 @@ export class CommandReceiver {
   }
 
   get fault(): ReceiverFault | undefined {
-    if (this.#badInARow >= BAD_FRAMES_TO_FAULT) return this.#lastFlaw;
-    return this.#ageMs > this.#timeOutMs ? 'time-out' : undefined;
+    const isLate = this.#ageMs > this.#timeOutMs;
+    // A slow message times out before its run of bad frames is complete.
+    if (this.#badInARow >= (isLate ? 2 : BAD_FRAMES_TO_FAULT)) return this.#lastFlaw;
+    return isLate ? 'time-out' : undefined;
   }
 
   /** Whether the stream of frames is sound, and its enables, if any, came on during it and have stayed on. */

@@ -31,6 +31,10 @@ export class FaultyWire {
     });
   }
 
+  hasCounterFor(fault: RigFault): boolean {
+    return this.#isOnThisSide(fault) && this.#messages.some(({ counter }) => counter);
+  }
+
   takeArrivals(nowMs: number): CanFrame[] {
     const firstPending = this.#inFlight.findIndex(({ dueMs }) => dueMs > nowMs);
     return this.#inFlight.splice(0, firstPending < 0 ? Infinity : firstPending).map(({ frame }) => frame);

@@ -23,7 +23,7 @@ export function checksumOf(checksum: Checksum, bytes: Iterable<number>): number 
     }
   }
   if (checksum.kind === 'crc' && checksum.reflectOut) register = mirrored(register, width);
-  return (register ^ checksum.finalXor) & mask;
+  return ((register ^ checksum.finalXor) & mask) >>> 0;
 }
 
 export function countOf({ counter }: Message, data: Buffer): number {
