@@ -58,7 +58,10 @@ reports:
 
 messages:
   AKit_GlobalEnbl: { counter: AKit_GlobalEnblRollingCntr, checksum: Akit_GlobalEnblChecksum, otherSignals: 0 }
-  AKit_AccelPdlRequest: { counter: AKit_AccelPdlRollingCntr, checksum: AKit_AccelPdlChecksum, otherSignals: 0 }
+  AKit_AccelPdlRequest:
+    counter: AKit_AccelPdlRollingCntr
+    checksum: AKit_AccelPdlChecksum
+    otherSignals: 0
   AKit_BrakeRequest: { counter: AKit_BrakeRollingCntr, checksum: AKit_BrakeChecksum, otherSignals: 0 }
   AKit_SteeringRequest: { counter: AKit_SteerRollingCntr, checksum: AKit_SteeringChecksum, otherSignals: 0 }
   AKit_PrndRequest: { counter: AKit_PrndRollingCntr, checksum: AKit_PrndChecksum }
