@@ -1,7 +1,8 @@
 // Where the car stands after the bridge dies, and whether the gateway ever stops it without cause. It runs the real
 // bridge, the real gateway and the rig's bench on a virtual clock, and judges by the rig's true pose.
-// Usage: npx tsx bench/can-stops.ts [--only REGEX] [--every 1] [--seeds 5] [--trips 2] [MAP.xodr …]
-// --only picks rows by name. --every N kills on each Nth tick only. Each map adds --trips seeded trips, killed every 2 s.
+// Usage: npx tsx bench/can-stops.ts [--only REGEX] [--every 1] [--until S] [--seeds 5] [--trips 2] [MAP.xodr …]
+// --only picks rows by name. --every N kills on each Nth tick only, and --until no later than S seconds.
+// Each map adds --trips seeded trips, killed every 2 s.
 import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { labelled } from '../src/input/located.js';
@@ -27,6 +28,7 @@ const { values: flags, positionals: maps } = parseArgs({
   options: {
     only: { type: 'string', default: '' },
     every: { type: 'string', default: '1' },
+    until: { type: 'string', default: 'Infinity' },
     seeds: { type: 'string', default: '5' },
     trips: { type: 'string', default: '2' },
   },
@@ -56,7 +58,8 @@ const roads = [
 
 async function deaths(can, name: string, { draft, every = Number(flags.every) }, options): Promise<boolean> {
   const runs = [];
-  for (let tick = 0; tick * TICK <= draft.build().duration; tick += every) {
+  const until = Math.min(draft.build().duration, Number(flags.until));
+  for (let tick = 0; tick * TICK <= until; tick += every) {
     const diesAt = tick * TICK;
     const { ticks, result, end, stand, standByLastTick } = await runOnBench(can, draft, {
       ...options,

@@ -106,6 +106,8 @@ export interface BusSummary {
   readonly changes: readonly StateChange[];
   /** Whether the car was seen at rest in the end. */
   readonly standing: boolean;
+  /** Where the scenario's start was laid, in the coordinates that the car reports in. */
+  readonly start?: Pose;
   /** Absent unless it was driven, came to time zero, and was seen at rest. */
   readonly stand?: Stand;
   readonly counters: Readonly<Record<string, number>>;

@@ -12,23 +12,24 @@ function carried(point: Point, from: Pose, to: Pose): Point {
  * that is matched, since in a turn the body points elsewhere by its slip angle.
  */
 export class Anchor {
-  readonly #car: Pose;
+  /** The scenario's start, in the car's coordinates. */
+  readonly car: Pose;
   readonly #start: Pose;
 
   constructor({ x, y }: Point, course: number, start: Pose) {
-    this.#car = { x, y, heading: course };
+    this.car = { x, y, heading: course };
     this.#start = start;
   }
 
   /** From the coordinates that the car reports in. */
   toScenario<State extends Pose & { readonly vx: number; readonly vy: number }>(reported: State): State {
-    const turn = this.#start.heading - this.#car.heading;
+    const turn = this.#start.heading - this.car.heading;
     const { x: vx, y: vy } = rotateInto(-turn, reported.vx, reported.vy);
     const heading = wrapAngle(reported.heading + turn);
-    return { ...reported, ...carried(reported, this.#car, this.#start), heading, vx, vy };
+    return { ...reported, ...carried(reported, this.car, this.#start), heading, vx, vy };
   }
 
   toCar(point: Point): Point {
-    return carried(point, this.#start, this.#car);
+    return carried(point, this.#start, this.car);
   }
 }

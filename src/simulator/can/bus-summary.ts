@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { BusSummary, Milliseconds, Stand } from '../simulator.js';
+import type { BusSummary, Milliseconds } from '../simulator.js';
 import type { Feedback, Result } from './protocol.js';
 
 type Status = Pick<Feedback, 'changes' | 'standing' | 'counters' | 'commandToReport'>;
@@ -14,12 +14,16 @@ function spreadInMs(spread: Milliseconds | null | undefined): Milliseconds | nul
 }
 
 /** `origin` is the instant from which times are counted, on the gateway's clock. */
-export function busSummary(last: LastWord, origin: number, stand: Stand | undefined): BusSummary {
+export function busSummary(
+  last: LastWord,
+  origin: number,
+  places: Pick<BusSummary, 'start' | 'stand'>,
+): BusSummary {
   const { changes, standing, counters, commandToReport } = last;
   return {
     changes: changes.map((change) => ({ ...change, time: Math.round((change.time - origin) * 1e3) / 1e3 })),
     standing,
-    ...(stand && { stand }),
+    ...places,
     counters,
     roundTripMs: commandToReport === null ? null : inMs(commandToReport),
     sendJitterMs: spreadInMs(last.jitter),

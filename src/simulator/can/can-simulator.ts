@@ -71,7 +71,8 @@ export class CanSimulator implements Simulator {
 
   get finalInfo(): SimulatorInfo {
     const last = this.#opened?.session.lastWord;
-    return { ...this.#info, ...(last && { bus: busSummary(last, this.#origin, this.#stand) }) };
+    const places = { start: this.#run?.anchor.car, stand: this.#stand };
+    return { ...this.#info, ...(last && { bus: busSummary(last, this.#origin, places) }) };
   }
 
   get warnings(): string[] {

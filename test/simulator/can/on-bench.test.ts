@@ -78,6 +78,7 @@ describe.skipIf(noPython)('under delay, loss and noise', () => {
     const pedals = ticks.map(({ command }) => command.throttle - command.brake);
     expect(result.simulator.bus.changes[0].time).toBeGreaterThan(-6);
     expect(truth.speed).toBeCloseTo(8, 0);
+    expect(result.simulator.bus.start.heading).toBeCloseTo(truth.heading + truth.slipAngle, 2);
     const steps = pedals.slice(1).map((pedal, index) => pedal - pedals[index]);
     expect(Math.hypot(...steps) / Math.sqrt(steps.length)).toBeLessThan(0.02);
   });

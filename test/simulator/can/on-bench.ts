@@ -48,8 +48,9 @@ export function withoutPose({ reports }) {
 }
 
 /**
- * The bridge dies on the tick at `diesAt` s, before its command; if it `hangs`, its link stays open. `stand` is on
- * the road as laid at the true pose of time zero, and `standByLastTick` on the road as the bridge last saw it.
+ * The bridge dies on the tick at `diesAt` s, before its command; if it `hangs`, its link stays open. `stand` sets the
+ * true pose against the road as the bridge laid it, or for a kit with no pose, as laid at the true pose of time zero.
+ * `standByLastTick` leaves out what such a kit's dead reckoning had drifted by the last tick.
  */
 export async function runOnBench(can, draft, options = {}) {
   const {
@@ -100,8 +101,13 @@ export async function runOnBench(can, draft, options = {}) {
     }
     return { margin, leastMargin: monitor.edgeClearance.value, laneOffset: monitor.laneOffset };
   };
+  const { pose, bus } = result.simulator;
+  const start =
+    pose === 'reported'
+      ? bus.start
+      : first && { ...first.truth, heading: first.truth.heading + first.truth.slipAngle };
   const stands = first && {
-    stand: standBy(new Anchor(first.truth, first.truth.heading + first.truth.slipAngle, ego)),
+    stand: standBy(new Anchor(start, start.heading, ego)),
     standByLastTick: standBy(new Anchor(last.truth, last.truth.heading, last.ego)),
   };
   const states = result.simulator.bus.changes.map(({ to, cause }) => `${to}: ${cause}`);
