@@ -5,7 +5,9 @@ import math
 import pytest
 from bench import CRUISE, Bench, Car, KitCar, silence
 
+from cilqr_shim.gateway.gateway import Expected
 from cilqr_shim.gateway.limits import PERIOD, Command
+from cilqr_shim.gateway.single_track import SingleTrack
 from cilqr_shim.gateway.states import Cause, Problem, State
 
 STOP = Problem(Cause.STOP, "Asked.")
@@ -43,9 +45,12 @@ def test_a_car_in_reverse_is_stopped_at_its_first_motion():
     assert finish(bench).car.speed == 0
 
 
-def test_a_dead_speed_ends_the_throttle_and_the_brake_stays_on():
-    bench = Bench.engaged(KitCar(speed=0))
-    bench.car.lies["speed"] = dead
+@pytest.mark.parametrize("speed", [0, 25])
+def test_a_dead_speed_ends_the_throttle_and_the_brake_stays_on(speed):
+    car = KitCar(speed)
+    car.lies["speed"] = dead
+    bench = Bench(car).run(0.05)
+    bench.gateway.engage(Expected(0), FLOORED, SingleTrack(), bench.now)
     assert drive_until_stopped(bench, FLOORED, 5) == pytest.approx(2, abs=0.1)
     assert bench.outcome() == IMPLAUSIBLE
     car = finish(bench).car

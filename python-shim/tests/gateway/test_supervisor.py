@@ -272,3 +272,8 @@ def test_a_car_that_is_seen_to_move_is_given_up_after_20_s(is_believed):
 def test_a_stand_that_a_weak_stop_cannot_vouch_for_is_no_fault():
     run = Run(rules=Rules(stop_deceleration=0.1)).engage().stop().see(**STANDING)
     assert (run.time_to_settle(), run.outcome[0], run.go(PERIOD).output.enabled) == (20, "safe-stop", True)
+
+
+def test_after_a_lie_the_brake_is_held_for_as_long_as_any_stop():
+    run = Run().engage().see(doubt=DOUBT, **BLIND).go(PERIOD)
+    assert (run.time_to_settle(), run.outcome[0], run.go(PERIOD).output.enabled) == (20, "safe-stop", True)

@@ -145,7 +145,8 @@ class Supervisor:
         if self._stop is None:
             return True
         is_overdue = now - self._stopping_since > STOP_TIMEOUT
-        has_ended = self._stop.may_release(seen) or self._stop.is_over_unseen(seen)
+        # A sensor that lies may have done so from the start, and then nothing bounds the speed.
+        has_ended = self._stop.may_release(seen) or (self._stop.is_over_unseen(seen) and not seen.doubt)
         return self.state is not State.ENGAGED and (has_ended or is_overdue)
 
     def close(self, seen: Observation, now: float) -> None:
