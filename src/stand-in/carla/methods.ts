@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { ACTOR_COMMANDS, applyBatch, asVehicle, Batch } from './actor-commands.js';
 import { UNTURNED, ZERO } from './axes.js';
 import { actorDefinitions } from './blueprints.js';
-import { type Clock, DEFAULT_SETTINGS } from './clock.js';
-import type { Maps } from './maps.js';
-import { type Method, response, voidResponse } from './rpc.js';
-import { type Streams, WORLD_STREAM } from './streams.js';
+import { mapMethods } from './map-methods.js';
+import { action, checked, ignored, query, type Simulation } from './method.js';
+import { type Method, voidResponse } from './rpc.js';
+import { WORLD_STREAM } from './streams.js';
 import {
   BoundingBox,
   DebugShape,
@@ -16,38 +16,11 @@ import {
   Settings,
   Transform,
 } from './structures.js';
-import type { World } from './world.js';
 
-export interface Simulation {
-  readonly version: string;
-  readonly world: World;
-  readonly clock: Clock;
-  readonly maps: Maps;
-  readonly streams: Streams;
-  /** Called for `get_physics_control` on a vehicle without physics, which crashes CARLA 0.9.15. */
-  onPhysicsOffRead(): never;
-}
-
-type Signature = [] | [z.ZodType, ...z.ZodType[]];
-type Arguments<Schemas extends Signature> = { [Index in keyof Schemas]: z.output<Schemas[Index]> };
-
-function checked<Schemas extends Signature>(
-  schemas: Schemas,
-  run: (...args: Arguments<Schemas>) => unknown,
-): Method {
-  const tuple = z.tuple(schemas as [z.ZodType]);
-  return (args) => run(...(tuple.parse(args) as Arguments<Schemas>));
-}
-
-const query: typeof checked = (schemas, run) => checked(schemas, (...args) => response(() => run(...args)));
-const action: typeof checked = (schemas, run) =>
-  checked(schemas, (...args) => voidResponse(() => run(...args)));
-
-const ignored = z.unknown();
 /** CARLA's answer for an actor that is gone. */
 const NO_BOX: BoundingBox = { location: ZERO, extent: ZERO, rotation: UNTURNED, actorId: 0 };
 
-function episodeMethods({ version, world, clock, maps, streams }: Simulation): Record<string, Method> {
+function episodeMethods({ version, world, clock, streams }: Simulation): Record<string, Method> {
   /** Returns the frame that the client should wait for. */
   function tickCue(): number {
     const next = world.time.frame + 1;
@@ -71,15 +44,6 @@ function episodeMethods({ version, world, clock, maps, streams }: Simulation): R
       return responses;
     }),
 
-    get_available_maps: query([], () => maps.available),
-    get_map_info: query([], () => [world.map.name, z.array(Transform).encode(world.map.spawnPoints)]),
-    get_map_data: query([], () => world.map.openDrive),
-    copy_opendrive_to_file: action([z.string(), ignored], (text) => maps.generate(text)),
-    load_new_episode: action([z.string(), z.boolean(), ignored], (name, resetSettings) => {
-      world.beginEpisode(name === '' ? world.map : maps.load(name));
-      if (resetSettings) clock.settings = DEFAULT_SETTINGS;
-      clock.runFrame();
-    }),
     // There is no navigation mesh to fetch, and there are no street lights.
     get_required_files: query([z.string()], () => []),
     query_lights_state: query([z.string()], () => []),
@@ -120,5 +84,7 @@ function actorMethods({ world, onPhysicsOffRead }: Simulation): Record<string, M
 }
 
 export function carlaMethods(simulation: Simulation): ReadonlyMap<string, Method> {
-  return new Map(Object.entries({ ...episodeMethods(simulation), ...actorMethods(simulation) }));
+  return new Map(
+    Object.entries({ ...episodeMethods(simulation), ...mapMethods(simulation), ...actorMethods(simulation) }),
+  );
 }

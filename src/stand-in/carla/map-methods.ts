@@ -1,0 +1,20 @@
+// The calls that load and describe a map.
+import { z } from 'zod';
+import { DEFAULT_SETTINGS } from './clock.js';
+import { action, ignored, query, type Simulation } from './method.js';
+import type { Method } from './rpc.js';
+import { Transform } from './structures.js';
+
+export function mapMethods({ world, clock, maps }: Simulation): Record<string, Method> {
+  return {
+    get_available_maps: query([], () => maps.available),
+    get_map_info: query([], () => [world.map.name, z.array(Transform).encode(world.map.spawnPoints)]),
+    get_map_data: query([], () => world.map.openDrive),
+    copy_opendrive_to_file: action([z.string(), ignored], (text) => maps.generate(text)),
+    load_new_episode: action([z.string(), z.boolean(), ignored], (name, resetSettings) => {
+      world.beginEpisode(name === '' ? world.map : maps.load(name));
+      if (resetSettings) clock.settings = DEFAULT_SETTINGS;
+      clock.runFrame();
+    }),
+  };
+}
