@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { beforeAll, beforeEach, onTestFinished } from 'vitest';
 import { startStandIn } from '../../src/stand-in/carla/server.js';
+import { isolated } from '../support/isolated.js';
 import { carlaPython, noCarlaWheel } from '../support/python.js';
 
 const DEADLINE = 60_000; // ms; bad bytes can hang or crash the client
@@ -30,4 +31,14 @@ export async function probeOn({ port }, name, args = {}) {
 /** The same on a new stand-in. */
 export async function probe(name, args = {}, options = {}) {
   return probeOn(await standIn(options), name, args);
+}
+
+/** The same where there is only loopback, for a probe that starts a Traffic Manager. */
+export async function probeIsolated(name, args = {}, options = {}) {
+  const host = fileURLToPath(new URL('isolated-probe.ts', import.meta.url));
+  const rest = [await carlaPython(), SCRIPT, name, JSON.stringify(args), JSON.stringify(options)];
+  const { stdout } = await isolated(process.execPath, ['--import', 'tsx', host, ...rest], {
+    timeout: DEADLINE,
+  });
+  return JSON.parse(stdout.split('\n').at(-1));
 }

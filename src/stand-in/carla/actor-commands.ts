@@ -54,6 +54,9 @@ function command<Value>(
   };
 }
 
+/** The call wraps the flags in a struct, and the batch command does not. */
+const LightState = z.union([z.uint32(), z.tuple([z.uint32()]).transform(([flags]) => flags)]);
+
 export const ACTOR_COMMANDS: readonly ActorCommand[] = [
   command('apply_control_to_vehicle', 2, VehicleControl, (actor, control) => {
     asVehicle(actor).control = control;
@@ -79,6 +82,13 @@ export const ACTOR_COMMANDS: readonly ActorCommand[] = [
   command('set_actor_simulate_physics', 14, z.boolean(), (actor, enabled) => actor.simulatePhysics(enabled)),
   command('set_actor_enable_gravity', 15, z.boolean(), (actor, enabled) => {
     actor.hasGravity = enabled;
+  }),
+  // The Traffic Manager, in the client, does the driving.
+  command('set_actor_autopilot', 16, z.boolean(), (actor, enabled) => {
+    asVehicle(actor).hasAutopilot = enabled;
+  }),
+  command('set_vehicle_light_state', 18, LightState, (actor, lights) => {
+    asVehicle(actor).lights = lights;
   }),
   command('set_actor_location', 19, Vector, (actor, location) => {
     actor.transform = { ...actor.transform, location };

@@ -36,6 +36,9 @@ export class Actor {
   constantVelocity?: Vector;
   hasGravity = true;
   hasCollisions = true;
+  /** A vehicle's: the flags of rpc/VehicleLightState.h, and whether a client has turned its autopilot on. */
+  lights = 0;
+  hasAutopilot = false;
 
   #hasPhysics: boolean;
   #lastVelocity = ZERO;

@@ -18,6 +18,7 @@ export interface ActorInspection {
   readonly transform: Transform;
   readonly velocity: Vector;
   readonly hasPhysics: boolean;
+  readonly hasAutopilot?: boolean;
   readonly control?: VehicleControl;
   readonly physics?: PhysicsControl;
 }
@@ -44,7 +45,11 @@ function inspectActor(actor: Actor): ActorInspection {
     transform: actor.transform,
     velocity: actor.velocity,
     hasPhysics: actor.hasPhysics,
-    ...(actor instanceof Vehicle && { control: actor.control, physics: actor.physics }),
+    ...(actor instanceof Vehicle && {
+      hasAutopilot: actor.hasAutopilot,
+      control: actor.control,
+      physics: actor.physics,
+    }),
   };
 }
 

@@ -16,6 +16,7 @@ import {
   Settings,
   Transform,
 } from './structures.js';
+import { trafficMethods } from './traffic-methods.js';
 
 /** CARLA's answer for an actor that is gone. */
 const NO_BOX: BoundingBox = { location: ZERO, extent: ZERO, rotation: UNTURNED, actorId: 0 };
@@ -85,6 +86,11 @@ function actorMethods({ world, onPhysicsOffRead }: Simulation): Record<string, M
 
 export function carlaMethods(simulation: Simulation): ReadonlyMap<string, Method> {
   return new Map(
-    Object.entries({ ...episodeMethods(simulation), ...mapMethods(simulation), ...actorMethods(simulation) }),
+    Object.entries({
+      ...episodeMethods(simulation),
+      ...mapMethods(simulation),
+      ...actorMethods(simulation),
+      ...trafficMethods(simulation),
+    }),
   );
 }
