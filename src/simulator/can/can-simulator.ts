@@ -46,6 +46,8 @@ export interface CanSimulatorOptions extends MappingSource {
 interface Arrival {
   readonly pacer: Pacer;
   readonly course: number;
+  /** The lead-in's last, which is yet to be sent. */
+  readonly command?: Command;
 }
 
 interface Run {
@@ -107,7 +109,7 @@ export class CanSimulator implements Simulator {
       checkSpeedCap(kit, scenario.ego.speed);
       onNotice?.(`Engaging, to bring the car to ${scenario.ego.speed.toFixed(1)} m/s.`);
     }
-    const { pacer, course } = await (mode === 'shadow'
+    const { pacer, course, command } = await (mode === 'shadow'
       ? listen(session)
       : leadIn(session, setup, profile, limits));
     session.endLeadIn();
@@ -115,6 +117,9 @@ export class CanSimulator implements Simulator {
     const anchor = new Anchor(pacer.ego, course, scenario.ego);
     const stops = new RoadStops(scenario.road, scenario.ego.s, anchor, limits);
     this.#run = { pacer, anchor, stops, timeZero: pacer.due };
+    // This gives the first plan, which has no earlier one to start from, the whole of the command time-out, and a
+    // stop on the road should it fail.
+    if (command) await pacer.send(orderOf(command, stops.pathFrom(pacer.ego)));
     const frame = {
       time: 0,
       ego: anchor.toScenario(pacer.ego),
@@ -218,8 +223,6 @@ async function leadIn(
       await pacer.step(order);
       order = next(pacer.ego);
     }
-    // This gives the first plan, which has no earlier one to start from, the whole of the command time-out.
-    await pacer.send(order);
-    return { pacer, course: driver.course };
+    return { pacer, course: driver.course, command: order.command };
   }
 }

@@ -42,6 +42,7 @@ describe.skipIf(noPython)('when the bridge dies, the car stands on the road', ()
   it.each([
     ["in the paper's swerve", paper, { diesAt: 0.45 }],
     ["in the paper's swerve, hung and with faults", paper, { diesAt: 0.7, ...hung }],
+    ['in the first plan, just before a bend', draftOf(bend({ straight: 10 })), { diesAt: 0 }],
     ['before a bend', draftOf(bend()), { diesAt: 1 }],
     [
       'in a bend to the right, hung and with faults',
