@@ -154,7 +154,7 @@ describe('the body', () => {
 
   it('lets every vehicle of the library pull away, take a bend and stop', async () => {
     const fleet = await probe('driving.fleet');
-    expect(Object.keys(fleet)).toHaveLength(10);
+    expect(Object.keys(fleet)).toHaveLength(20);
     for (const [name, [launch, bend, stop]] of Object.entries(fleet)) {
       expect(launch[0], name).toBeGreaterThan(12);
       expect(bend[1], name).toBeGreaterThan(2);

@@ -39,6 +39,8 @@ export class Actor {
   /** A vehicle's: the flags of rpc/VehicleLightState.h, and whether a client has turned its autopilot on. */
   lights = 0;
   hasAutopilot = false;
+  /** A vehicle's, km/h. CARLA reports 30 until it has passed a sign. */
+  speedLimit = 30;
 
   #hasPhysics: boolean;
   #lastVelocity = ZERO;

@@ -1,8 +1,8 @@
 import type { Vector } from './structures.js';
 
 /** Of rpc/ActorAttributeType.h and rpc/ObjectLabel.h. */
-const TYPE = { bool: 1, int: 2, string: 4, colour: 5 };
-const LABEL = { pedestrian: 12, car: 14, truck: 15, bus: 16, motorcycle: 18, dynamic: 21 };
+const TYPE = { bool: 1, int: 2, float: 3, string: 4, colour: 5 };
+const LABEL = { pedestrian: 12, car: 14, truck: 15, bus: 16, motorcycle: 18, bicycle: 19, dynamic: 21 };
 
 /** Where the wheels are, in m from the mesh's origin. */
 export interface Undercarriage {
@@ -28,9 +28,9 @@ export interface VehicleBlueprint extends Common, Undercarriage {
 }
 
 export type Blueprint =
-  VehicleBlueprint | (Common & { readonly kind: 'walker' | 'prop' | 'sensor' | 'spectator' });
+  VehicleBlueprint | (Common & { readonly kind: 'walker' | 'prop' | 'sensor' | 'marker' | 'spectator' });
 
-type BaseType = 'car' | 'van' | 'truck' | 'bus' | 'motorcycle';
+type BaseType = 'car' | 'van' | 'truck' | 'bus' | 'motorcycle' | 'bicycle';
 type Size = readonly [length: number, width: number, height: number];
 
 /** A box on the ground, `ahead` m in front of the origin. */
@@ -96,6 +96,16 @@ export const BLUEPRINTS: readonly Blueprint[] = [
   vehicle('carlamotors.firetruck', 'truck', 9000, [8.47, 2.89, 3.83], -0.25),
   vehicle('mitsubishi.fusorosa', 'bus', 5500, [10.27, 3.94, 4.25], -0.45),
   vehicle('kawasaki.ninja', 'motorcycle', 250, [2.04, 0.8, 1.52], 0),
+  vehicle('lincoln.mkz_2017', 'car', 1700, [4.9, 2.13, 1.51], 0),
+  vehicle('nissan.patrol', 'car', 2200, [4.6, 1.93, 1.85], -0.05),
+  vehicle('nissan.micra', 'car', 1000, [3.63, 1.85, 1.5], 0),
+  vehicle('jeep.wrangler_rubicon', 'car', 1800, [3.87, 1.91, 1.88], 0),
+  vehicle('dodge.charger_police_2020', 'car', 2000, [5.24, 1.93, 1.64], 0),
+  vehicle('volkswagen.t2', 'van', 1500, [4.48, 2.07, 2.04], 0),
+  vehicle('carlamotors.carlacola', 'truck', 5000, [5.2, 2.61, 2.47], 0),
+  vehicle('diamondback.century', 'bicycle', 100, [1.66, 0.58, 1.62], 0),
+  vehicle('bh.crossbike', 'bicycle', 100, [1.51, 0.87, 1.62], 0),
+  vehicle('gazelle.omafiets', 'bicycle', 100, [1.84, 0.66, 1.78], 0),
   {
     kind: 'walker',
     id: 'walker.pedestrian.0001',
@@ -107,23 +117,59 @@ export const BLUEPRINTS: readonly Blueprint[] = [
   prop('trafficcone01', [0.88, 0.88, 1.13]),
   prop('streetbarrier', [1.21, 0.37, 1.07]),
   prop('box01', [0.65, 0.65, 0.69]),
+  prop('constructioncone', [0.34, 0.34, 0.59]),
+  prop('chainbarrier', [1.55, 0.24, 0.9]),
+  prop('container', [1.93, 1.01, 1.71]),
+  prop('vendingmachine', [1.1, 0.87, 2.11]),
+  prop('trafficwarning', [2.37, 2.87, 3.57]),
+  prop('warningaccident', [1.31, 1.06, 1.86]),
+  prop('warningconstruction', [1.31, 1.06, 1.86]),
+  // Road dirt, which a car drives over.
+  { ...prop('dirtdebris01', [1.85, 1.5, 0.14]), mass: 0 },
+  { ...prop('dirtdebris02', [1.85, 1.5, 0.14]), mass: 0 },
   { kind: 'sensor', id: 'sensor.other.collision', ...BODILESS },
+  { kind: 'sensor', id: 'sensor.other.obstacle', ...BODILESS },
+  // These two work in the client, and the server only holds their places.
+  { kind: 'marker', id: 'sensor.other.lane_invasion', ...BODILESS },
+  { kind: 'marker', id: 'controller.ai.walker', ...BODILESS },
 ];
 
-function attribute(id: string, type: number, value: string, isModifiable: boolean): unknown {
-  return [id, type, value, isModifiable ? [value] : [], isModifiable, false];
+/** As it travels: rpc/ActorAttribute.h. The first of the values is the default. */
+function setting(id: string, type: number, ...values: string[]): unknown {
+  return [id, type, values[0], values, true, false];
 }
 
-function attributesOf(blueprint: Blueprint): unknown[] {
-  if (blueprint.kind === 'walker') return [attribute('is_invincible', TYPE.bool, 'true', true)];
-  if (blueprint.kind !== 'vehicle') return [];
+function fact(id: string, type: number, value: unknown): unknown {
+  return [id, type, String(value), [], false, false];
+}
+
+function vehicleAttributes({ id, baseType }: VehicleBlueprint): unknown[] {
+  const hasTwoWheels = baseType === 'motorcycle' || baseType === 'bicycle';
   return [
-    attribute('color', TYPE.colour, '17,37,103', true),
-    attribute('sticky_control', TYPE.bool, 'true', true),
-    attribute('base_type', TYPE.string, blueprint.baseType, false),
-    attribute('number_of_wheels', TYPE.int, blueprint.baseType === 'motorcycle' ? '2' : '4', false),
+    setting('color', TYPE.colour, '17,37,103'),
+    setting('sticky_control', TYPE.bool, 'true'),
+    fact('base_type', TYPE.string, baseType),
+    fact('special_type', TYPE.string, /police|firetruck/.test(id) ? 'emergency' : ''),
+    fact('number_of_wheels', TYPE.int, hasTwoWheels ? 2 : 4),
+    fact('generation', TYPE.int, /_202\d|sprinter|firetruck|fusorosa/.test(id) ? 2 : 1),
+    fact('has_lights', TYPE.bool, baseType !== 'bicycle'),
+    fact('has_dynamic_doors', TYPE.bool, false),
   ];
 }
+
+const OTHER_ATTRIBUTES: Readonly<Record<string, unknown[]>> = {
+  'walker.pedestrian.0001': [
+    setting('is_invincible', TYPE.bool, 'true'),
+    setting('speed', TYPE.float, '0.0', '1.4', '2.8'), // m/s: standing, walking, running
+    fact('generation', TYPE.int, 2),
+  ],
+  'sensor.other.obstacle': [
+    setting('distance', TYPE.float, '5.0'),
+    setting('hit_radius', TYPE.float, '0.5'),
+    setting('only_dynamics', TYPE.bool, 'false'),
+    setting('debug_linetrace', TYPE.bool, 'false'),
+  ],
+};
 
 /** The library as it travels: rpc/ActorDefinition.h. */
 export function actorDefinitions(): unknown[] {
@@ -131,6 +177,11 @@ export function actorDefinitions(): unknown[] {
     index + 1,
     blueprint.id,
     blueprint.id.replaceAll('.', ','),
-    [attribute('role_name', TYPE.string, 'default', true), ...attributesOf(blueprint)],
+    [
+      setting('role_name', TYPE.string, 'default'),
+      ...(blueprint.kind === 'vehicle'
+        ? vehicleAttributes(blueprint)
+        : (OTHER_ATTRIBUTES[blueprint.id] ?? [])),
+    ],
   ]);
 }

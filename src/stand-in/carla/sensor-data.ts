@@ -8,11 +8,10 @@ import { type Transform, Vector } from './structures.js';
 import { Vehicle } from './vehicle.js';
 
 /** Positions in sensor/SensorRegistry.h. */
-const SENSOR_TYPE = { collision: 0n, snapshot: 17n };
+const SENSOR_TYPE = { collision: 0n, obstacle: 7n, snapshot: 17n };
 const BYTES = { sensorHeader: 48, episodeHeader: 36, actor: 119 };
 const ACTIVE = 1;
 const GREEN = 2;
-const SPEED_LIMIT = 30; // km/h; what CARLA reports until a car passes a sign
 
 export interface Timestamp {
   readonly episode: number;
@@ -82,7 +81,7 @@ function packActor(packer: Packer, actor: Actor): void {
   if (actor instanceof Vehicle) {
     const { throttle, steer, brake, handBrake, reverse, manualGearShift, gear } = actor.appliedControl;
     packer.f32(throttle).f32(steer).f32(brake).u8(handBrake).u8(reverse).u8(manualGearShift).i32(gear);
-    packer.f32(SPEED_LIMIT).u8(GREEN);
+    packer.f32(actor.speedLimit).u8(GREEN);
   } else if (actor instanceof Walker) {
     packer.vector(actor.control.direction).f32(actor.control.speed).u8(actor.control.jump);
   }
@@ -100,9 +99,17 @@ export function snapshotMessage(time: Timestamp, actors: readonly Actor[]): Buff
   return packer.bytes;
 }
 
-export function collisionMessage(time: Timestamp, own: Actor, other: Actor, impulse: Vector): Buffer {
-  const body = msgpack.encode([own.record(), other.record(), Vector.encode(impulse)]);
-  const { bytes, offset } = sensorMessage(SENSOR_TYPE.collision, time, own.transform, body.length);
+function eventMessage(type: bigint, time: Timestamp, own: Actor, other: Actor, measured: unknown): Buffer {
+  const body = msgpack.encode([own.record(), other.record(), measured]);
+  const { bytes, offset } = sensorMessage(type, time, own.transform, body.length);
   body.copy(bytes, offset);
   return bytes;
+}
+
+export function collisionMessage(time: Timestamp, own: Actor, other: Actor, impulse: Vector): Buffer {
+  return eventMessage(SENSOR_TYPE.collision, time, own, other, Vector.encode(impulse));
+}
+
+export function obstacleMessage(time: Timestamp, sensor: Actor, other: Actor, distance: number): Buffer {
+  return eventMessage(SENSOR_TYPE.obstacle, time, sensor, other, distance);
 }

@@ -5,6 +5,7 @@ import { Dispatcher } from './dispatcher.js';
 import { type Inspection, inspect } from './inspection.js';
 import { Maps } from './maps.js';
 import { carlaMethods } from './methods.js';
+import { reportObstacles } from './obstacle-sensor.js';
 import { Refusal } from './rpc.js';
 import { Streams } from './streams.js';
 import { World, type WorldOptions } from './world.js';
@@ -46,6 +47,7 @@ export async function startStandIn(options: StandInOptions = {}): Promise<StandI
   const world = new World(maps.load(), streams, options);
   const clock = new Clock((delta, simulated) => {
     world.step(delta, simulated);
+    reportObstacles(world, streams);
     dispatcher.landLateCalls();
   });
   const dispatcher = new Dispatcher(

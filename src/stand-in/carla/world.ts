@@ -116,7 +116,8 @@ export class World {
   #report({ first, second, impulse }: Contact): void {
     const { late = true, noCollisionEvents = [] } = this.#options;
     if ([first, second].some(({ blueprint }) => noCollisionEvents.includes(blueprint.id))) return;
-    for (const { parent, stream } of this.#actors.values()) {
+    for (const { blueprint, parent, stream } of this.#actors.values()) {
+      if (blueprint.id !== 'sensor.other.collision') continue;
       if (!stream || (parent !== first && parent !== second)) continue;
       const message =
         parent === first
