@@ -1,6 +1,7 @@
 import { clamp, lerp } from '../../math/scalar.js';
 import type { Powertrain } from '../../vehicle/parameters.js';
 import { curveFunction } from './axes.js';
+import { Gearbox } from './gearbox.js';
 import type { PhysicsControl } from './structures.js';
 
 const RPM = Math.PI / 30; // rad/s
@@ -18,8 +19,7 @@ export class Drivetrain implements Powertrain {
   /** The engine's inertia acts through the clutch alone. */
   readonly inertia = 0;
 
-  /** −1 is reverse and 0 neutral. */
-  gear = 0;
+  readonly gearbox: Gearbox;
   /** ω, rad/s. */
   engineSpeed = 0;
   /** How far each call of `torque` advances the engine, s. */
@@ -32,26 +32,33 @@ export class Drivetrain implements Powertrain {
 
   /** `wheelInertia` is of all four wheels, kg·m². */
   constructor(physics: PhysicsControl, wheelInertia: number) {
+    this.gearbox = new Gearbox(physics);
     this.#physics = physics;
     this.#torqueAt = curveFunction(physics.torqueCurve);
     this.#wheelInertia = wheelInertia;
     this.#wheelDamping = physics.wheels.reduce((sum, wheel) => sum + wheel.dampingRate, 0);
   }
 
+  /** The wheels take the clutch's torque explicitly, and would ring in a longer step than this, s. */
+  get longestStep(): number {
+    const ratio = this.gearbox.ratioOf(this.gearbox.target);
+    return this.#wheelInertia / (ratio * ratio * this.#physics.clutchStrength);
+  }
+
   torque(throttle: number, spin: number): number {
-    const { dt, gear } = this;
+    const { dt, gearbox } = this;
     const physics = this.#physics;
-    const { moi, forwardGears } = physics;
+    const { moi } = physics;
+    gearbox.step(this.engineSpeed / (physics.maxRpm * RPM), throttle, dt);
     const bearings = -Math.min(this.#wheelDamping, this.#wheelInertia / dt) * spin;
-    if (gear === 0) {
+    if (gearbox.gear === 0) {
+      // PhysX shuts the throttle during a shift.
       this.engineSpeed /= 1 + (dt * physics.dampingClutchDisengaged) / moi;
       return bearings;
     }
 
-    const ratio =
-      Math.sign(gear) * physics.finalRatio * forwardGears[clamp(gear, 1, forwardGears.length) - 1].ratio;
-    // The wheels take the clutch's torque explicitly, and would ring under a stiffer one.
-    const clutch = Math.min(physics.clutchStrength, this.#wheelInertia / (ratio * ratio * dt));
+    const ratio = gearbox.ratioOf(gearbox.gear);
+    const clutch = physics.clutchStrength * Math.min(1, this.longestStep / dt);
     const damping = lerp(physics.dampingClutchEngaged, physics.dampingFullThrottle, throttle);
     const drive = throttle * this.#torqueAt(this.engineSpeed / RPM);
     const momentum = moi * this.engineSpeed + dt * (drive + clutch * ratio * spin);

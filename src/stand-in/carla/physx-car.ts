@@ -21,6 +21,14 @@ const WHEEL_MASS = 20; // kg on the Model 3; assumed
 const ROAD_FRICTION = 0.7;
 const LEAST_FRICTION = 0.01;
 
+/** What CARLA does not tell, and the stand-in has to assume. */
+export interface Unreported {
+  /** Default: 0.7. */
+  readonly roadFriction?: number;
+  /** Greatest change of a pedal per second. Default: 6. */
+  readonly pedalRate?: number;
+}
+
 export interface PhysxCar {
   readonly model: VehicleModel;
   readonly drivetrain: Drivetrain;
@@ -62,7 +70,11 @@ function tyreOf(wheel: WheelPhysics, load: number, peak: number): TyreParameters
 }
 
 /** The built-in vehicle model, set up from a CARLA physics control. The left wheels stand for their axles. */
-export function physxCar(blueprint: VehicleBlueprint, physics: PhysicsControl): PhysxCar {
+export function physxCar(
+  blueprint: VehicleBlueprint,
+  physics: PhysicsControl,
+  { roadFriction = ROAD_FRICTION, pedalRate = PEDAL_RATE }: Unreported,
+): PhysxCar {
   const { frontAxle, rearAxle, track, centre, extent } = blueprint;
   const { mass, centerOfMass: nudge } = physics;
   const [front, , rear] = physics.wheels;
@@ -71,7 +83,7 @@ export function physxCar(blueprint: VehicleBlueprint, physics: PhysicsControl): 
   const centreHeight = clamp(centre.z + nudge.z, 0, track / 2);
   const wheelRadius = front.radius / 100;
   const wheelInertia = (((WHEEL_MASS * blueprint.mass) / MODEL_3.mass) * wheelRadius ** 2) / 2;
-  const grip = (wheel: WheelPhysics): number => Math.max(LEAST_FRICTION, ROAD_FRICTION * wheel.tireFriction);
+  const grip = (wheel: WheelPhysics): number => Math.max(LEAST_FRICTION, roadFriction * wheel.tireFriction);
   const drivetrain = new Drivetrain(physics, 4 * wheelInertia);
 
   // CARLA does not report its suspension. The sedan's is scaled to keep its frequencies.
@@ -106,8 +118,8 @@ export function physxCar(blueprint: VehicleBlueprint, physics: PhysicsControl): 
     powertrain: drivetrain,
     steering: innerWheelSteering(physics, track / wheelbase),
     actuators: {
-      throttle: { lag: 0, rate: PEDAL_RATE },
-      brake: { lag: 0, rate: PEDAL_RATE },
+      throttle: { lag: 0, rate: pedalRate },
+      brake: { lag: 0, rate: pedalRate },
       steer: { lag: 0, rate: STEER_RATE },
     },
   };

@@ -1,13 +1,13 @@
-import { wrapAngle } from '../../math/scalar.js';
+import { clamp, wrapAngle } from '../../math/scalar.js';
 import { MAX_STEP } from '../../vehicle/dynamics/vehicle-model.js';
 import { Actor, type Spawn } from './actor.js';
 import { DEGREE, inWorld, plus, turned, ZERO } from './axes.js';
 import type { VehicleBlueprint } from './blueprints.js';
-import { type PhysxCar, physxCar } from './physx-car.js';
-import { scaledPhysics, stockPhysics } from './stock-physics.js';
+import { type PhysxCar, physxCar, type Unreported } from './physx-car.js';
+import { STOCK_FRICTION, scaledPhysics, stockPhysics } from './stock-physics.js';
 import type { PhysicsControl, VehicleControl } from './structures.js';
 
-const AUTOBOX_DELAY = 2; // s from the spawn until the gearbox leaves neutral by itself
+const LEAST_STEP = 0.001; // s
 const CENTIMETRES = 100;
 const RELEASED: VehicleControl = {
   throttle: 0,
@@ -20,7 +20,7 @@ const RELEASED: VehicleControl = {
 };
 
 /** Ways in which every vehicle differs from the stock one. */
-export interface VehicleFaults {
+export interface VehicleFaults extends Unreported {
   readonly massScale?: number;
   /** Multiplies the steering angle. */
   readonly steeringScale?: number;
@@ -28,10 +28,24 @@ export interface VehicleFaults {
   readonly hideScales?: boolean;
   /** Positive steer turns left. */
   readonly invertSteering?: boolean;
+  /** Replaces these of the stock values. */
+  readonly physics?: Partial<PhysicsControl>;
+  /** The same, but `get_physics_control` does not show them. */
+  readonly hiddenPhysics?: Partial<PhysicsControl>;
+  /** A physics control changes the blueprint's tyres in place, and so those of all its vehicles. */
+  readonly sharedTyres?: boolean;
 }
 
-/** By blueprint, each wheel's friction as it was last applied. CARLA keeps it in the wheel's class. */
-export type Tyres = Map<string, readonly number[]>;
+/** Unreal's TireConfig objects, one for each wheel. Several vehicles may hold the same. */
+interface TyreSet {
+  frictions: readonly number[];
+}
+
+/**
+ * By blueprint, the set that its wheel classes hold. A spawn takes that set and resets it, also for the vehicles
+ * that have it already. A physics control gives the classes and that one vehicle a new set.
+ */
+export type Tyres = Map<string, TyreSet>;
 
 export class Vehicle extends Actor {
   declare readonly blueprint: VehicleBlueprint;
@@ -41,7 +55,9 @@ export class Vehicle extends Actor {
 
   #reported: PhysicsControl;
   #car: PhysxCar;
-  #age = 0;
+  #tyreSet: TyreSet;
+  /** What `#car` was built with. */
+  #frictions: readonly number[];
   readonly #faults: VehicleFaults;
   readonly #tyres: Tyres;
   readonly #isSticky: boolean;
@@ -51,11 +67,12 @@ export class Vehicle extends Actor {
     this.#tyres = tyres;
     this.#faults = faults;
     this.#isSticky = this.attribute('sticky_control')?.toLowerCase() !== 'false';
-    const stock = stockPhysics(spawn.blueprint);
-    const inherited = tyres.get(spawn.blueprint.id);
-    if (inherited) for (const [index, wheel] of stock.wheels.entries()) wheel.tireFriction = inherited[index];
+    const stock = { ...stockPhysics(spawn.blueprint), ...faults.physics };
     this.#reported = faults.hideScales ? stock : this.#scaled(stock);
-    this.#car = physxCar(this.blueprint, this.#actual);
+    this.#frictions = stock.wheels.map(() => STOCK_FRICTION);
+    this.#tyreSet = Object.assign(tyres.get(spawn.blueprint.id) ?? {}, { frictions: this.#frictions });
+    tyres.set(spawn.blueprint.id, this.#tyreSet);
+    this.#car = this.#newCar();
   }
 
   override get mass(): number {
@@ -64,7 +81,7 @@ export class Vehicle extends Actor {
 
   get physics(): PhysicsControl {
     const { frontAxle, rearAxle, track } = this.blueprint;
-    const wheels = this.#reported.wheels.map((wheel, index) => {
+    const wheels = this.#withTyres(this.#reported).wheels.map((wheel, index) => {
       const hub = {
         x: index < 2 ? frontAxle : rearAxle,
         y: (index % 2 === 0 ? -track : track) / 2,
@@ -75,17 +92,16 @@ export class Vehicle extends Actor {
     return { ...this.#reported, wheels };
   }
 
+  /** CARLA makes the PhysX vehicle anew, which stops its body, wheels and engine. */
   set physics(physics: PhysicsControl) {
-    const { drivetrain, model } = this.#car;
     this.#reported = physics;
-    this.#tyres.set(
-      this.blueprint.id,
-      physics.wheels.map(({ tireFriction }) => tireFriction),
-    );
-    this.#car = physxCar(this.blueprint, this.#actual);
-    this.#car.drivetrain.gear = drivetrain.gear;
-    this.#car.drivetrain.engineSpeed = drivetrain.engineSpeed;
-    for (const [index, wheel] of this.#car.model.wheels.entries()) wheel.spin = model.wheels[index].spin;
+    this.#frictions = physics.wheels.map(({ tireFriction }) => tireFriction);
+    this.#tyreSet = Object.assign(this.#faults.sharedTyres ? this.#tyreSet : {}, {
+      frictions: this.#frictions,
+    });
+    this.#tyres.set(this.blueprint.id, this.#tyreSet);
+    this.#car = this.#newCar();
+    this.velocity = this.angularVelocity = ZERO;
   }
 
   /** Degrees to the right, for a wheel in CARLA's order. The model lists the wheel at +y, here the right, first. */
@@ -95,10 +111,11 @@ export class Vehicle extends Actor {
   }
 
   override move(dt: number, hasGround: boolean): void {
+    if (this.#frictions !== this.#tyreSet.frictions) this.#changeTyres();
     this.#shift();
+    // CARLA notes the gear before the frame's physics, so a shift shows a frame late.
+    this.appliedControl = { ...this.control, gear: this.#car.drivetrain.gearbox.gear };
     super.move(dt, hasGround);
-    this.#age += dt;
-    this.appliedControl = { ...this.control, gear: this.#car.drivetrain.gear };
     if (!this.#isSticky) this.control = RELEASED;
   }
 
@@ -111,7 +128,7 @@ export class Vehicle extends Actor {
       brake: handBrake ? 1 : brake,
       steer: this.#faults.invertSteering ? -steer : steer,
     };
-    const steps = Math.ceil(dt / MAX_STEP - 1e-6);
+    const steps = Math.ceil(dt / clamp(drivetrain.longestStep, LEAST_STEP, MAX_STEP) - 1e-6);
     drivetrain.dt = Math.min(MAX_STEP, dt / steps);
     this.#placeBody();
     for (let i = 0; i < steps; i++) model.advance(command, drivetrain.dt);
@@ -119,11 +136,11 @@ export class Vehicle extends Actor {
   }
 
   #shift(): void {
-    const { drivetrain } = this.#car;
-    const { throttle, reverse, manualGearShift, gear } = this.control;
-    if (reverse !== this.appliedControl.reverse) drivetrain.gear = reverse ? -1 : 1;
-    else if (manualGearShift) drivetrain.gear = gear;
-    else if (drivetrain.gear === 0 && throttle > 0 && this.#age >= AUTOBOX_DELAY) drivetrain.gear = 1;
+    const { gearbox } = this.#car.drivetrain;
+    const { reverse, manualGearShift, gear } = this.control;
+    gearbox.isAutomatic = !manualGearShift;
+    if (reverse !== this.appliedControl.reverse) gearbox.force(reverse ? -1 : 1);
+    else if (manualGearShift) gearbox.force(gear);
   }
 
   /** Teleports, injected speeds and contacts act on the body alone, and leave wheels and engine as they were. */
@@ -152,7 +169,32 @@ export class Vehicle extends Actor {
   }
 
   get #actual(): PhysicsControl {
-    return this.#faults.hideScales ? this.#scaled(this.#reported) : this.#reported;
+    const { hideScales, hiddenPhysics } = this.#faults;
+    return { ...(hideScales ? this.#scaled(this.#reported) : this.#reported), ...hiddenPhysics };
+  }
+
+  #withTyres(physics: PhysicsControl): PhysicsControl {
+    const { frictions } = this.#tyreSet;
+    return {
+      ...physics,
+      wheels: physics.wheels.map((wheel, i) => ({ ...wheel, tireFriction: frictions[i] })),
+    };
+  }
+
+  /** At rest, and in neutral. */
+  #newCar(): PhysxCar {
+    return physxCar(this.blueprint, this.#withTyres(this.#actual), this.#faults);
+  }
+
+  /** Another vehicle has changed the tyres that this one shares. It drives on as it was. */
+  #changeTyres(): void {
+    const { drivetrain, model } = this.#car;
+    this.#frictions = this.#tyreSet.frictions;
+    this.#car = this.#newCar();
+    this.#car.drivetrain.gearbox.force(drivetrain.gearbox.target);
+    this.#car.drivetrain.engineSpeed = drivetrain.engineSpeed;
+    this.#car.model.setActuators(this.appliedControl);
+    for (const [index, wheel] of this.#car.model.wheels.entries()) wheel.spin = model.wheels[index].spin;
   }
 
   #scaled(physics: PhysicsControl): PhysicsControl {

@@ -28,6 +28,10 @@ def destroy(client, actor):
     ready()
 
 
+def add_car(client, name):
+    ready(id=spawn(client.get_world(), name, "other", 200, 3.5).id)
+
+
 def find_start(client, town):
     """A place near the start of a town's longest road, in OpenDRIVE's terms."""
     lanes = client.load_world(town).get_map().generate_waypoints(10.0)

@@ -38,7 +38,6 @@ class Footprint:
         self.actors: set[int] = set()
         self.sensor: carla.Sensor | None = None
         self.borrowed: int | None = None
-        self.stock_tyres: carla.command.ApplyVehiclePhysicsControl | None = None
         self._server = server
         self._settings = settings
 
@@ -76,8 +75,6 @@ class Footprint:
             self.sensor.stop()
         # Newest first, so that a sensor goes before its parent. An actor that is gone already is no failure.
         commands = [carla.command.DestroyActor(actor) for actor in sorted(self.actors, reverse=True)]
-        if self.stock_tyres is not None:
-            commands.insert(0, self.stock_tyres)
         if self.borrowed is not None:
             commands.append(carla.command.ApplyVehicleControl(self.borrowed, to_control(PARTING_COMMAND)))
         if commands:

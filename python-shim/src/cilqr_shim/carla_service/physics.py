@@ -10,7 +10,6 @@ from ..link.messages import RequestError
 
 CENTIMETRE = 0.01  # m
 KPH = 1 / 3.6  # m/s
-SURFACE_FRICTION = 0.7  # assumed: that of Unreal's default physical material
 
 
 def read_physics(vehicle: carla.Vehicle) -> carla.VehiclePhysicsControl:
@@ -44,11 +43,3 @@ def describe_physics(physics: carla.VehiclePhysicsControl) -> dict[str, object]:
         "wheelbase": (front_left + front_right).distance(rear_left + rear_right) / 2 * CENTIMETRE,
         "track": front_left.distance(front_right) * CENTIMETRE,
     }
-
-
-def set_friction(physics: carla.VehiclePhysicsControl, friction: float) -> None:
-    """`tire_friction` is no coefficient of friction, but a multiplier of the surface's."""
-    wheels = physics.wheels
-    for wheel in wheels:
-        wheel.tire_friction = friction / SURFACE_FRICTION
-    physics.wheels = wheels

@@ -15,10 +15,11 @@ from .display import draw_plan, follow
 from .ego import Ego
 from .footprint import Footprint
 from .handedness import Body, Command, Pose, to_transform
-from .physics import describe_physics, read_physics, set_friction
+from .physics import describe_physics, read_physics
 from .server import Server
 from .terrain import Terrain
 from .traffic import Arrival, Traffic
+from .tyres import Tyres
 from .warm_up import DROP, settle, spin_up
 
 EGO_ROLE = "hero"  # large maps stream their tiles around this role
@@ -57,8 +58,9 @@ class Run:
         self._server, self._clock, footprint, catalogue, self._terrain = stage
         world = self._server.world
         self._ego = ego
-        self._footprint = footprint
-        self._pose = Pose(0.0, 0.0, 0.0, 0.0)
+        self._catalogue = catalogue
+        self._tyres: Tyres | None = None
+        self.pose = Pose(0.0, 0.0, 0.0, 0.0)
         self._has_started = False
         self._traffic = Traffic(catalogue, self._terrain)
         self._actors = ActorRegistry(world, ego.id, self._traffic.key_of)
@@ -69,27 +71,32 @@ class Run:
         self._collisions = Collisions(footprint.sensor)
 
     def settle(self, ground: Pose) -> None:
-        self._pose = settle(self._server, self._clock, self._ego, ground)
+        self.pose = settle(self._server, self._clock, self._ego, ground)
 
     def fit_out(self, friction: float) -> dict[str, object]:
-        """Reads the ego's physics, once, and changes its tyres unless the road is dry."""
+        """Reads the ego's physics, once, and notes that its tyres must change unless the road is dry."""
         physics = read_physics(self._ego.vehicle)
         # Strictly an offset from the engine's own estimate, which is within centimetres of the origin.
         self._ego.mass_centre = physics.center_of_mass.x
         if friction != 1:
-            # CARLA writes friction into the wheels' class, and so into each such vehicle that comes later.
-            self._footprint.stock_tyres = carla.command.ApplyVehiclePhysicsControl(self._ego.id, physics)
-            set_friction(physics, friction)
-            self._server.apply([carla.command.ApplyVehiclePhysicsControl(self._ego.id, physics)])
+            self._tyres = Tyres(self._server, self._catalogue, self._ego.vehicle, friction)
         return {"name": self._ego.vehicle.type_id, **describe_physics(physics)}
 
+    def keep_tyres(self) -> None:
+        """For after the last spawn and before the spin-up. From then on, each newcomer prompts a check."""
+        if self._tyres is not None:
+            self._tyres.fit(self.pose)
+
     def launch(self, speed: float, yaw_rate: float, command: Command, script: Script) -> dict[str, object]:
-        commands = spin_up(self._server, self._clock, self._ego, self._pose, speed, yaw_rate, command)
-        return self._first_frame(commands, script)
+        with self._server.loading():
+            self._server.apply(self._traffic.admit(script.arrivals, self.pose))
+        self.keep_tyres()
+        commands = spin_up(self._server, self._clock, self._ego, self.pose, speed, yaw_rate, command)
+        return self._first_frame(commands, script._replace(arrivals=()))
 
     def take_over(self, script: Script) -> dict[str, object]:
         snapshot = self._server.world.get_snapshot()
-        self._pose = self._ego.pose_in(snapshot)
+        self.pose = self._ego.pose_in(snapshot)
         self._actors.register(snapshot)  # before time zero, since a crowd takes longer than a command may
         return self._first_frame([], script)
 
@@ -97,7 +104,7 @@ class Run:
         if not self._has_started:
             raise ProtocolError("launch must come first")
         if plan:
-            draw_plan(self._server.world, self._terrain, plan, self._pose.z, 1.5 * self._clock.dt)
+            draw_plan(self._server.world, self._terrain, plan, self.pose.z, 1.5 * self._clock.dt)
         self._send([self._ego.drive(command)], script)
         return self._frame(self._clock.advance())
 
@@ -117,22 +124,25 @@ class Run:
 
     def _send(self, commands: list[object], script: Script) -> None:
         if script.arrivals:
-            commands += self._traffic.admit(script.arrivals, self._pose)
+            commands += self._traffic.admit(script.arrivals, self.pose)
         commands += self._traffic.move(script.rows)
         if self._spectator is not None:
-            commands.append(follow(self._spectator, self._pose))
+            commands.append(follow(self._spectator, self.pose))
         self._server.apply(commands)
         if script.arrivals:
             self._clock.wait_until(self._traffic.is_placed_in)
 
     def _frame(self, snapshot: carla.WorldSnapshot) -> dict[str, object]:
         time = self._clock.time_of(snapshot.frame, snapshot.timestamp.elapsed_seconds)
-        self._pose = self._ego.pose_in(snapshot)
+        self.pose = self._ego.pose_in(snapshot)
         states = self._actors.register(snapshot)
+        newcomers = self._actors.take_newcomers()
+        if newcomers and self._tyres is not None:
+            self._tyres.check()
         return {
             "time": time,
             "ego": self._ego.describe(snapshot),
-            "appeared": self._actors.take_newcomers(),
-            "actors": pack_table(self._actors.rows(states, time, self._pose)),
+            "appeared": newcomers,
+            "actors": pack_table(self._actors.rows(states, time, self.pose)),
             "contacts": self._contacts(),
         }
