@@ -1,6 +1,7 @@
 import type { VehicleProfile } from '../vehicle/profile.js';
 import { accelerationAt, pedalFor } from '../vehicle/profile.js';
 import { type Command, type EgoState, speedOf } from '../vehicle/state.js';
+import { GearTracker } from './gear-tracker.js';
 import { Lag } from './lag.js';
 import { type ObserverTuning, ResponseObserver } from './response-observer.js';
 
@@ -18,7 +19,8 @@ const REST_SPEED = 0.01; // m/s
 
 /** From a demanded acceleration to one pedal, so that the car answers with the profile's `lag`. */
 export class PedalControl {
-  readonly #profile: VehicleProfile;
+  readonly #lag: number;
+  readonly #gearbox: GearTracker;
   readonly #dt: number;
   readonly #observer: ResponseObserver;
   readonly #reference = new Lag();
@@ -29,21 +31,22 @@ export class PedalControl {
   #started = false;
 
   constructor(profile: VehicleProfile, dt: number) {
-    this.#profile = profile;
+    this.#lag = profile.lag;
+    this.#gearbox = new GearTracker(profile, dt);
     this.#dt = dt;
     this.#observer = new ResponseObserver(OBSERVER, dt);
   }
 
   track(demand: number, ego: EgoState): Pedals {
-    const { throttle, brake, lag } = this.#profile;
     this.#observe(ego);
+    const { throttle, brake } = this.#gearbox.maps;
     const pedalLag = (this.#braking ? brake : throttle).lag;
-    this.#reference.follow(demand, lag - pedalLag, this.#dt);
+    this.#reference.follow(demand, this.#lag - pedalLag, this.#dt);
 
     // The maps are read at the speed that the car will have when the pedal acts.
     const speed = Math.max(0, speedOf(ego) + this.#reference.mean * (pedalLag + this.#dt / 2));
     const wanted = this.#observer.compensate(this.#reference.mean);
-    const beyondCoasting = wanted - accelerationAt(throttle, 0, speed);
+    const beyondCoasting = wanted - accelerationAt(this.#gearbox.isInNeutral ? brake : throttle, 0, speed);
     if (Math.abs(beyondCoasting) > HYSTERESIS) this.#braking = beyondCoasting < 0;
     return this.#braking
       ? this.#press(0, pedalFor(brake, wanted, speed))
@@ -52,9 +55,9 @@ export class PedalControl {
 
   /** Brings a creeping car to rest and keeps it there. */
   hold(ego: EgoState): Pedals {
-    const { brake } = this.#profile;
-    const speed = speedOf(ego);
     this.#observe(ego);
+    const { brake } = this.#gearbox.maps;
+    const speed = speedOf(ego);
     this.#reference.reset(0);
     this.#braking = true;
     const decel = speed < REST_SPEED ? HOLDING_DECEL : STOPPING_DECEL;
@@ -62,13 +65,14 @@ export class PedalControl {
   }
 
   #press(throttle: number, brake: number): Pedals {
-    this.#throttle.follow(throttle, this.#profile.throttle.lag, this.#dt);
-    this.#brake.follow(brake, this.#profile.brake.lag, this.#dt);
+    this.#throttle.follow(throttle, this.#gearbox.maps.throttle.lag, this.#dt);
+    this.#brake.follow(brake, this.#gearbox.maps.brake.lag, this.#dt);
     return { throttle, brake };
   }
 
   #observe(ego: EgoState): void {
-    const { throttle, brake } = this.#profile;
+    this.#gearbox.follow(ego.gear);
+    const { throttle, brake } = this.#gearbox.maps;
     const speed = speedOf(ego) - (ego.acceleration * this.#dt) / 2;
     if (!this.#started) {
       this.#started = true;
@@ -77,6 +81,7 @@ export class PedalControl {
       this.#brake.reset(pedalFor(brake, ego.acceleration, speed));
       return;
     }
+    if (this.#gearbox.isShifting) return;
     const braking = accelerationAt(brake, this.#brake.mean, speed) - accelerationAt(brake, 0, speed);
     const expected = accelerationAt(throttle, this.#throttle.mean, speed) + braking;
     if (speed > CREEP_SPEED || expected > 0) this.#observer.update(expected, ego.acceleration);

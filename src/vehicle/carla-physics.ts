@@ -1,6 +1,12 @@
 import { GRAVITY, lerp } from '../math/scalar.js';
 import { interpolate } from '../math/table.js';
-import { type PedalMap, PROFILE_VERSION, responseLag, type VehicleProfile } from './profile.js';
+import {
+  type PedalMap,
+  type PedalMaps,
+  PROFILE_VERSION,
+  responseLag,
+  type VehicleProfile,
+} from './profile.js';
 
 /** What CARLA 0.9's `get_physics_control` tells of a car, in SI units. Engine speeds stay in rpm. */
 export interface CarlaPhysics {
@@ -18,6 +24,8 @@ export interface CarlaPhysics {
   readonly clutchStrength: number;
   /** The forward gears, from the first. */
   readonly gearRatios: readonly number[];
+  /** For each of them, the shares of `maxRpm` at which the gearbox leaves it. */
+  readonly shifts?: readonly (readonly [down: number, up: number])[];
   readonly finalRatio: number;
   readonly dragCoefficient: number;
   /** m. */
@@ -57,8 +65,8 @@ const AIR = 1.54;
 /** What four of the Model 3's wheels add by their spin, kg, and by their damping, N per m/s. */
 const WHEEL_MASS = 40;
 const ROLLING_DAMPING = 7.3;
-/** The gearbox changes up at this share of the greatest engine speed, by CARLA's default. */
-const UPSHIFT = 0.65;
+/** CARLA's default `shifts`. */
+const USUAL_SHIFTS = [0.5, 0.65] as const;
 /** Enough for the engine's speed to settle against the clutch's slip. */
 const SLIP_PASSES = 3;
 /** How abruptly the tyres give way. It must be even. */
@@ -88,10 +96,27 @@ function along(curve: readonly (readonly [number, number])[], x: number): number
   );
 }
 
-/** The engine's rad/s per m/s, in the lowest gear that the gearbox would keep at this speed. */
-function gearingAt({ gearRatios, finalRatio, wheelRadius, maxRpm }: CarlaPhysics, speed: number): number {
-  const gearings = gearRatios.map((ratio) => (ratio * finalRatio) / wheelRadius);
-  return gearings.find((gearing) => gearing * speed <= UPSHIFT * maxRpm * RPM) ?? Math.min(...gearings);
+/** The engine's rad/s per m/s. Gear 0 is neutral. */
+function gearingOf({ gearRatios, finalRatio, wheelRadius }: CarlaPhysics, gear: number): number {
+  return gear === 0 ? 0 : (gearRatios[gear - 1] * finalRatio) / wheelRadius;
+}
+
+/** The gear that is furthest from a shift at this speed, from 1. */
+export function cruisingGear(physics: CarlaPhysics, speed: number): number {
+  const { gearRatios, shifts, maxRpm } = physics;
+  const margins = gearRatios.map((_, index) => {
+    const [down, up] = shifts?.[index] ?? USUAL_SHIFTS;
+    const revs = (gearingOf(physics, index + 1) * speed) / (maxRpm * RPM);
+    return Math.min(index > 0 ? revs - down : Infinity, index < gearRatios.length - 1 ? up - revs : Infinity);
+  });
+  return margins.indexOf(Math.max(...margins)) + 1;
+}
+
+interface OperatingPoint {
+  readonly throttle: number;
+  readonly brake: number;
+  readonly speed: number;
+  readonly gear?: number;
 }
 
 /**
@@ -100,11 +125,11 @@ function gearingAt({ gearRatios, finalRatio, wheelRadius, maxRpm }: CarlaPhysics
  */
 export function straightAcceleration(
   physics: CarlaPhysics,
-  { throttle, brake, speed }: { throttle: number; brake: number; speed: number },
+  { throttle, brake, speed, gear = cruisingGear(physics, speed) }: OperatingPoint,
   losses: Losses = FITTED_LOSSES,
 ): number {
   const { mass, engineInertia, clutchStrength, wheelRadius, dragCoefficient } = physics;
-  const gearing = gearingAt(physics, speed);
+  const gearing = gearingOf(physics, gear);
   const damping = lerp(physics.dampingZeroThrottle, physics.dampingFullThrottle, throttle);
   const coupling = 1 / (1 + damping / clutchStrength);
   let clutchTorque = 0;
@@ -124,10 +149,9 @@ export function straightAcceleration(
 }
 
 /** The time constant of the clutch's slip, in which both the engine and the car give way. */
-function throttleLag(physics: CarlaPhysics): number {
+function throttleLag(physics: CarlaPhysics, gear: number): number {
   const { mass, engineInertia, clutchStrength } = physics;
-  const topGearing = gearingAt(physics, Number.POSITIVE_INFINITY);
-  return 1 / (clutchStrength * (1 / engineInertia + topGearing ** 2 / mass));
+  return 1 / (clutchStrength * (1 / engineInertia + gearingOf(physics, gear) ** 2 / mass));
 }
 
 /** Steer sets the inner wheel, and cot(middle) = cot(inner) + track / (2·wheelbase). */
@@ -138,24 +162,34 @@ function steeringGain(physics: CarlaPhysics, speed: number): number {
   return (maxSteerAngle * along(steeringCurve, speed) * middle) / inner;
 }
 
-/** The profile of any of CARLA 0.9's four-wheeled cars. */
-export function profileFromPhysics(physics: CarlaPhysics): VehicleProfile {
+/** Without a `gear`, each speed is taken in its cruising gear, and the lag in the top one, where it is longest. */
+function pedalMaps(physics: CarlaPhysics, gear?: number): PedalMaps {
   const pedalMap = (pedal: 'throttle' | 'brake', lag: number): PedalMap => ({
     pedals: PEDALS,
     speeds: SPEEDS,
     accelerations: PEDALS.map((position) =>
       SPEEDS.map((speed) =>
-        straightAcceleration(physics, { throttle: 0, brake: 0, [pedal]: position, speed }),
+        straightAcceleration(physics, { throttle: 0, brake: 0, [pedal]: position, speed, gear }),
       ),
     ),
     lag,
   });
-  const throttle = pedalMap('throttle', throttleLag(physics));
+  return {
+    throttle: pedalMap('throttle', throttleLag(physics, gear || physics.gearRatios.length)),
+    brake: pedalMap('brake', BRAKE_LAG),
+  };
+}
+
+/** The profile of any of CARLA 0.9's four-wheeled cars. */
+export function profileFromPhysics(physics: CarlaPhysics): VehicleProfile {
+  const top = physics.gearRatios.length;
+  const { throttle, brake } = pedalMaps(physics);
   return {
     version: PROFILE_VERSION,
     name: physics.name ?? 'carla',
     throttle,
-    brake: pedalMap('brake', BRAKE_LAG),
+    brake,
+    ...(top > 1 && { gears: Array.from({ length: top + 1 }, (_, gear) => pedalMaps(physics, gear)) }),
     steering: {
       speeds: SPEEDS,
       gains: SPEEDS.map((speed) => steeringGain(physics, speed)),

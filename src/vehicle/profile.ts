@@ -25,12 +25,19 @@ export interface SteeringMap {
   readonly rate: number;
 }
 
+export type PedalMaps = Pick<VehicleProfile, 'throttle' | 'brake'>;
+
 /** How a car answers its pedals and steering. Plain data, all of which can be measured by driving it. */
 export interface VehicleProfile {
   readonly version: typeof PROFILE_VERSION;
   readonly name: string;
   readonly throttle: PedalMap;
   readonly brake: PedalMap;
+  /**
+   * Of a car with several gears: the maps of each, from neutral up. The two above are then those of the gear
+   * that it cruises in at each speed. Only a simulator gives these; a profile file has none.
+   */
+  readonly gears?: readonly PedalMaps[];
   readonly steering: SteeringMap;
   /** m. */
   readonly wheelbase: number;
@@ -53,6 +60,11 @@ const SMOOTHING = 0.07;
 /** The profile's `lag` for a car whose actuators have these lags. */
 export function responseLag(...actuatorLags: readonly number[]): number {
   return Math.max(...actuatorLags) + SMOOTHING;
+}
+
+/** The same car while it is in `gear`. A gear that the profile has no maps of changes nothing. */
+export function inGear(profile: VehicleProfile, gear: number): VehicleProfile {
+  return { ...profile, ...profile.gears?.[gear] };
 }
 
 /** The acceleration of each of the map's pedal positions at one speed. */

@@ -18,6 +18,8 @@ export interface EgoState extends ActorState {
   readonly yawRate: number;
   /** Rate of change of the speed over the last tick, m/s². */
   readonly acceleration: number;
+  /** As the last tick began, if the simulator tells. 0 is neutral, which a shift passes through. */
+  readonly gear?: number;
 }
 
 export interface Command {

@@ -1,7 +1,8 @@
 import { InputError, SimulatorError } from '../../input/errors.js';
 import { writeOpenDrive } from '../../road/opendrive-writer.js';
 import type { Survey } from '../../scenario/scenario.js';
-import { profileFromPhysics } from '../../vehicle/carla-model3.js';
+import { cruisingGear, profileFromPhysics } from '../../vehicle/carla-physics.js';
+import { inGear } from '../../vehicle/profile.js';
 import { EGO_ID, type EgoState, speedOf } from '../../vehicle/state.js';
 import type { Trajectory } from '../../vehicle/trajectory.js';
 import type { Endpoint } from '../link/endpoint.js';
@@ -104,7 +105,8 @@ export class CarlaSimulator implements Simulator {
     const versions = await this.#open(signal);
     const { physics } = await this.#session.call('prepare', preparation, signal);
     const profile = profileFromPhysics(physics);
-    const launch = { ...steadyStart(scenario, profile), ...this.#roster.script(traffic) };
+    const gear = cruisingGear(physics, scenario.ego.speed);
+    const launch = { ...steadyStart(scenario, inGear(profile, gear)), gear, ...this.#roster.script(traffic) };
     const first = await this.#session.call('launch', launch, signal);
     this.#roster.compareSize(EGO_ID, physics.name, first.ego, scenario.ego);
     this.#signal = signal;

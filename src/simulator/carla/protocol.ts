@@ -22,6 +22,7 @@ const ego = z.object({
   vx: number,
   vy: number,
   yawRate: number,
+  gear: z.int().optional(),
   length: positive,
   width: positive,
 });
@@ -36,6 +37,7 @@ const physics = z.object({
   dampingZeroThrottle: number,
   clutchStrength: positive,
   gearRatios: z.array(positive).min(1),
+  shifts: z.array(z.tuple([number, number])).optional(),
   finalRatio: positive,
   dragCoefficient: number,
   wheelRadius: positive,
@@ -105,7 +107,7 @@ export interface Params {
     friction: number;
     spectator: boolean;
   };
-  launch: Script & { speed: number; yawRate: number; command: Command };
+  launch: Script & { speed: number; yawRate: number; command: Command; gear?: number };
   step: Script & { command: Command; plan?: Buffer };
   stop: Record<string, never>;
   recover: { mark: string; settings: WorldSettings; role?: string };

@@ -104,6 +104,15 @@ export class Vehicle extends Actor {
     this.velocity = this.angularVelocity = ZERO;
   }
 
+  get tyreFriction(): readonly number[] {
+    return this.#tyreSet.frictions;
+  }
+
+  /** In place, so for every vehicle that shares these tyres. It stops none of them. */
+  set tyreFriction(frictions: readonly number[]) {
+    this.#tyreSet.frictions = frictions;
+  }
+
   /** Degrees to the right, for a wheel in CARLA's order. The model lists the wheel at +y, here the right, first. */
   wheelAngle(index: number): number {
     const { directionX, directionY } = this.#car.model.wheels[index ^ 1];
@@ -186,7 +195,7 @@ export class Vehicle extends Actor {
     return physxCar(this.blueprint, this.#withTyres(this.#actual), this.#faults);
   }
 
-  /** Another vehicle has changed the tyres that this one shares. It drives on as it was. */
+  /** The tyres were changed in place, and the car drives on as it was. */
   #changeTyres(): void {
     const { drivetrain, model } = this.#car;
     this.#frictions = this.#tyreSet.frictions;

@@ -34,7 +34,7 @@ class Ego:
         # A car at rest in neutral would ignore the throttle for seconds.
         control = self.vehicle.get_control()
         stuck = control.gear == 0 and self.vehicle.get_velocity().length() < 1.0
-        return carla.command.ApplyVehicleControl(self.id, to_control(command, engage_gear=stuck))
+        return carla.command.ApplyVehicleControl(self.id, to_control(command, gear=int(stuck)))
 
     def state_in(self, snapshot: carla.WorldSnapshot) -> carla.ActorSnapshot:
         """An actor's own getters would read as zeros if it were missing."""
@@ -59,6 +59,7 @@ class Ego:
             "vx": vx - sideways * sin(heading),
             "vy": vy + sideways * cos(heading),
             "yawRate": yaw_rate,
+            "gear": self.vehicle.get_control().gear,
             "length": self.body.length,
             "width": self.body.width,
         }

@@ -113,6 +113,7 @@ def to_angular_velocity(yaw_rate: float) -> carla.Vector3D:
     return carla.Vector3D(0.0, 0.0, -degrees(yaw_rate))
 
 
-def to_control(command: Command, *, engage_gear: bool = False) -> carla.VehicleControl:
+def to_control(command: Command, *, gear: int = 0) -> carla.VehicleControl:
+    """A `gear` is engaged at once and held. Without one, the gearbox chooses."""
     throttle, brake, steer = command
-    return carla.VehicleControl(throttle, -steer, brake, False, False, engage_gear, int(engage_gear))
+    return carla.VehicleControl(throttle, -steer, brake, False, False, gear > 0, gear)

@@ -34,6 +34,7 @@ def describe_physics(physics: carla.VehiclePhysicsControl) -> dict[str, object]:
         "dampingZeroThrottle": physics.damping_rate_zero_throttle_clutch_engaged,
         "clutchStrength": physics.clutch_strength,
         "gearRatios": [gear.ratio for gear in physics.forward_gears],
+        "shifts": [(gear.down_ratio, gear.up_ratio) for gear in physics.forward_gears],
         "finalRatio": physics.final_ratio,
         "dragCoefficient": physics.drag_coefficient,
         "wheelRadius": wheels[-1].radius * CENTIMETRE,

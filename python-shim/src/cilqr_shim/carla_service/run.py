@@ -20,7 +20,7 @@ from .server import Server
 from .terrain import Terrain
 from .traffic import Arrival, Traffic
 from .tyres import Tyres
-from .warm_up import DROP, settle, spin_up
+from .warm_up import DROP, Cruise, settle, spin_up
 
 EGO_ROLE = "hero"  # large maps stream their tiles around this role
 
@@ -87,11 +87,11 @@ class Run:
         if self._tyres is not None:
             self._tyres.fit(self.pose)
 
-    def launch(self, speed: float, yaw_rate: float, command: Command, script: Script) -> dict[str, object]:
+    def launch(self, cruise: Cruise, script: Script) -> dict[str, object]:
         with self._server.loading():
             self._server.apply(self._traffic.admit(script.arrivals, self.pose))
         self.keep_tyres()
-        commands = spin_up(self._server, self._clock, self._ego, self.pose, speed, yaw_rate, command)
+        commands = spin_up(self._server, self._clock, self._ego, self.pose, cruise)
         return self._first_frame(commands, script._replace(arrivals=()))
 
     def take_over(self, script: Script) -> dict[str, object]:

@@ -17,6 +17,7 @@ from .run import Run, Script, Stage, spawn_ego
 from .server import Server
 from .terrain import Terrain
 from .traffic import Arrival
+from .warm_up import Cruise
 
 PROTOCOL = "cilqr-carla.1"
 
@@ -109,9 +110,9 @@ class CarlaSession:
         run = _after(self._run, "prepare")
         if _after(self._claim, "claim").role is not None:
             return run.take_over(_script(fields))
-        return run.launch(
-            fields.number("speed", 0), fields.number("yawRate"), _command(fields), _script(fields)
-        )
+        gear = fields.integer("gear", 1, 30) if fields.has("gear") else 1
+        cruise = Cruise(fields.number("speed", 0), fields.number("yawRate"), _command(fields), gear)
+        return run.launch(cruise, _script(fields))
 
     def step(self, fields: Fields) -> object:
         plan = fields.table("plan", 2) if fields.has("plan") else []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from math import cos, inf, sin, tan
+from typing import NamedTuple
 
 import carla
 
@@ -20,7 +21,18 @@ LEAST_TIME = 0.5  # s of simulated time for each phase
 MOST_TIME = 10.0
 SPEED_TOLERANCE = 0.1  # m/s lost or gained in one tick
 STEADY = 0.002  # m/s between two ticks
-HOLD = Command(throttle=0.0, brake=1.0, steer=0.0)
+
+
+class Cruise(NamedTuple):
+    """The motion at time zero, and the command and gear that hold it."""
+
+    speed: float
+    yaw_rate: float
+    command: Command
+    gear: int
+
+
+STANDING = Cruise(0.0, 0.0, Command(throttle=0.0, brake=1.0, steer=0.0), gear=0)
 
 
 def settle(server: Server, clock: Clock, ego: Ego, ground: Pose) -> Pose:
@@ -36,7 +48,7 @@ def settle(server: Server, clock: Clock, ego: Ego, ground: Pose) -> Pose:
 
 
 def _drop(server: Server, clock: Clock, ego: Ego, ground: Pose) -> Pose | None:
-    server.apply(_pin(ego, ground._replace(z=ground.z + DROP), 0.0, 0.0, HOLD))
+    server.apply(_pin(ego, ground._replace(z=ground.z + DROP), STANDING))
     for tick in range(round(MOST_TIME / clock.dt)):
         snapshot = clock.advance()
         pose = ego.pose_in(snapshot)
@@ -47,23 +59,21 @@ def _drop(server: Server, clock: Clock, ego: Ego, ground: Pose) -> Pose | None:
     return None
 
 
-def spin_up(
-    server: Server, clock: Clock, ego: Ego, start: Pose, speed: float, yaw_rate: float, command: Command
-) -> list[object]:
+def spin_up(server: Server, clock: Clock, ego: Ego, start: Pose, cruise: Cruise) -> list[object]:
     """Drives the tick before time zero over and over, as on a rolling road, and returns its commands.
 
     Setting a velocity leaves wheels, engine and gear as they were, so the speed sags until they catch up.
+    The gear is held meanwhile: left alone, the gearbox would start from first and take 2 s for each shift.
     """
-    turn, distance = yaw_rate * clock.dt, speed * clock.dt
+    speed = cruise.speed
+    turn, distance = cruise.yaw_rate * clock.dt, speed * clock.dt
     before = start._replace(
         x=start.x - distance * cos(start.heading - turn / 2),
         y=start.y - distance * sin(start.heading - turn / 2),
         z=start.z - distance * tan(start.pitch),
         heading=start.heading - turn,
     )
-    server.apply([carla.command.ApplyVehicleControl(ego.id, to_control(command, engage_gear=True))])
-    clock.advance()
-    commands = _pin(ego, before, speed, yaw_rate, command)
+    commands = _pin(ego, before, cruise)
     reached = inf
     for tick in range(round(MOST_TIME / clock.dt)):
         server.apply(commands)
@@ -77,10 +87,11 @@ def spin_up(
     )
 
 
-def _pin(ego: Ego, pose: Pose, speed: float, yaw_rate: float, command: Command) -> list[object]:
+def _pin(ego: Ego, pose: Pose, cruise: Cruise) -> list[object]:
+    speed, yaw_rate, command, gear = cruise
     return [
         carla.command.ApplyTransform(ego.id, to_transform(pose, ego.body)),
         carla.command.ApplyTargetVelocity(ego.id, to_velocity(pose, speed)),
         carla.command.ApplyTargetAngularVelocity(ego.id, to_angular_velocity(yaw_rate)),
-        carla.command.ApplyVehicleControl(ego.id, to_control(command)),
+        carla.command.ApplyVehicleControl(ego.id, to_control(command, gear=gear)),
     ]
