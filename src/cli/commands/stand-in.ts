@@ -2,15 +2,17 @@ import { InputError, SimulatorError } from '../../input/errors.js';
 import { MEGABYTE, readTextFile } from '../../input/text-file.js';
 import { readOpenDrive } from '../../road/opendrive/reader.js';
 import { BLUEPRINTS } from '../../stand-in/carla/blueprints.js';
+import { parseParked } from '../../stand-in/carla/scenery.js';
 import { type StandInOptions, startStandIn } from '../../stand-in/carla/server.js';
 import { EXIT, interruptSignal } from '../exit-status.js';
 
 const MAX_TOWN_BYTES = 64 * MEGABYTE;
 
 export interface StandInCommandOptions
-  extends Omit<StandInOptions, 'towns' | 'version' | 'noCollisionEvents'> {
+  extends Omit<StandInOptions, 'towns' | 'version' | 'noCollisionEvents' | 'parked'> {
   readonly town?: readonly string[];
   readonly serverVersion?: string;
+  readonly parked?: readonly string[];
   readonly silent?: readonly string[];
 }
 
@@ -33,17 +35,18 @@ function knownBlueprint(id: string): string {
 }
 
 export async function standIn(options: StandInCommandOptions): Promise<number> {
-  const { town = [], silent = [], serverVersion, ...rest } = options;
+  const { town = [], silent = [], parked = [], serverVersion, ...rest } = options;
   const server = await startStandIn({
     ...rest,
     towns: Object.fromEntries(town.map(readTown)),
+    parked: parked.map(parseParked),
     version: serverVersion,
     noCollisionEvents: silent.map(knownBlueprint),
   });
   const interrupt = interruptSignal();
   interrupt.addEventListener('abort', server.close);
   console.log(`A stand-in for CARLA (${server.version}), listening on ${server.host}:${server.port}`);
-  await server.closed;
+  const cause = await server.closed;
   if (interrupt.aborted) return EXIT.passed;
-  throw new SimulatorError('the stand-in crashed, as --crash-on-physics-read asked it to');
+  throw new SimulatorError(`the stand-in crashed, as ${cause}`);
 }

@@ -14,6 +14,11 @@ export function withStandInOptions(command: Command): Command {
     .option('--port <n>', 'the RPC port, or 0 for any; streams use the next', wholeNumber(0, 65534), 2000)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--town <name=file...>', 'a map for load_world; may be repeated')
+    .option(
+      '--parked <x,y,yaw[,kind[,z]]>',
+      "a parked vehicle in each town, in CARLA's axes; may be repeated",
+      (text, earlier: string[] = []) => [...earlier, text],
+    )
     .option('--no-late', 'land unacknowledged calls and collision events at once, not a frame late')
     .option('--mass-scale <factor>', "multiplies every vehicle's mass", scale)
     .option('--steering-scale <factor>', "multiplies every vehicle's steering angle", scale)

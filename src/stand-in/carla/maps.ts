@@ -1,4 +1,5 @@
 import { InputError } from '../../input/errors.js';
+import { parseXml } from '../../input/xml.js';
 import { wrapAngle } from '../../math/scalar.js';
 import type { NetworkRoad, RoadNetwork } from '../../road/opendrive/network.js';
 import { readOpenDrive } from '../../road/opendrive/reader.js';
@@ -6,6 +7,8 @@ import { writeOpenDrive } from '../../road/opendrive-writer.js';
 import { ReferenceLine } from '../../road/reference-line.js';
 import { Road } from '../../road/road.js';
 import { DEGREE, UNTURNED } from './axes.js';
+import { Ground } from './ground.js';
+import { abortIn } from './parser-aborts.js';
 import { Refusal } from './rpc.js';
 import type { Transform } from './structures.js';
 
@@ -19,6 +22,9 @@ export interface CarlaMap {
   readonly name: string;
   readonly openDrive: string;
   readonly spawnPoints: Transform[];
+  /** A generated map is its road's mesh alone. */
+  readonly isTown: boolean;
+  readonly ground: Ground;
 }
 
 const INSET = 10; // m from where a lane's traffic enters the road
@@ -33,20 +39,21 @@ function entriesOf(road: NetworkRoad, forward: boolean, height: number): Transfo
     const { x, y, heading } = road.poseAt(s, centre);
     // OpenDRIVE is right-handed, and CARLA mirrors it.
     const yaw = -wrapAngle(forward ? heading : heading + Math.PI) / DEGREE;
-    return { location: { x, y: -y, z: height }, rotation: { ...UNTURNED, yaw } };
+    return { location: { x, y: -y, z: road.elevationAt(s) + height }, rotation: { ...UNTURNED, yaw } };
   });
 }
 
-/** One near the start of each driving lane outside junctions, `height` m above the flat ground. */
+/** One near the start of each driving lane outside junctions, `height` m above the road. */
 function spawnPointsOf({ roads }: RoadNetwork, height: number): Transform[] {
   return [...roads.values()]
     .filter((road) => road.junction === undefined && road.length >= 2 * INSET)
     .flatMap((road) => [...entriesOf(road, true, height), ...entriesOf(road, false, height)]);
 }
 
-function mapOf(name: string, openDrive: string, spawnHeight: number): CarlaMap {
-  const spawnPoints = spawnPointsOf(readOpenDrive(openDrive, name), spawnHeight);
-  return { name: FOLDER + name, openDrive, spawnPoints };
+function mapOf(name: string, openDrive: string, isTown: boolean): CarlaMap {
+  const network = readOpenDrive(openDrive, name);
+  const spawnPoints = spawnPointsOf(network, isTown ? SPAWN_HEIGHT.town : SPAWN_HEIGHT.generated);
+  return { name: FOLDER + name, openDrive, spawnPoints, isTown, ground: new Ground(network, isTown) };
 }
 
 function highway(): string {
@@ -62,7 +69,7 @@ export class Maps {
   /** Throws an InputError for a town that is not valid OpenDRIVE. */
   constructor(towns: Readonly<Record<string, string>> = {}) {
     for (const [name, openDrive] of Object.entries({ [HIGHWAY]: highway(), ...towns })) {
-      this.#maps.set(name, mapOf(name, openDrive, SPAWN_HEIGHT.town));
+      this.#maps.set(name, mapOf(name, openDrive, true));
     }
   }
 
@@ -72,9 +79,11 @@ export class Maps {
       .map((name) => `/Game/${FOLDER}${name}`);
   }
 
-  generate(openDrive: string): void {
+  generate(openDrive: string, crash: (cause: string) => never): void {
     try {
-      this.#maps.set(GENERATED, mapOf(GENERATED, openDrive, SPAWN_HEIGHT.generated));
+      const abort = abortIn(parseXml(openDrive, GENERATED));
+      if (abort) crash(`CARLA's parser aborts on the map that a client sent: ${abort}`);
+      this.#maps.set(GENERATED, mapOf(GENERATED, openDrive, false));
     } catch (error) {
       if (error instanceof InputError) throw new Refusal(`opendrive could not be parsed: ${error.message}`);
       throw error;

@@ -14,6 +14,8 @@ export interface Simulation {
   readonly streams: Streams;
   /** Called for `get_physics_control` on a vehicle without physics, which crashes CARLA 0.9.15. */
   onPhysicsOffRead(): never;
+  /** Ends the server, with the call unanswered. */
+  crash(cause: string): never;
 }
 
 type Signature = [] | [z.ZodType, ...z.ZodType[]];

@@ -29,8 +29,8 @@ export interface StandIn {
   readonly host: string;
   readonly port: number;
   readonly version: string;
-  /** Resolves once the server has ended, by `close` or by its crash. */
-  readonly closed: Promise<void>;
+  /** Resolves once the server has ended, by `close` or by a crash; then to the crash's cause. */
+  readonly closed: Promise<string | undefined>;
   inspect(): Inspection;
   /** From now on connections stay open, but nothing is answered and no frame passes. */
   hang(): void;
@@ -51,13 +51,14 @@ export async function startStandIn(options: StandInOptions = {}): Promise<StandI
     dispatcher.landLateCalls();
   });
   const dispatcher = new Dispatcher(
-    carlaMethods({ version, world, clock, maps, streams, onPhysicsOffRead }),
+    carlaMethods({ version, world, clock, maps, streams, onPhysicsOffRead, crash }),
     late,
   );
   const rpc = new Listener((socket) => dispatcher.serve(socket));
 
-  let markClosed: () => void;
-  const closed = new Promise<void>((resolve) => {
+  let crashCause: string | undefined;
+  let markClosed: (cause: string | undefined) => void;
+  const closed = new Promise<string | undefined>((resolve) => {
     markClosed = resolve;
   });
 
@@ -69,11 +70,17 @@ export async function startStandIn(options: StandInOptions = {}): Promise<StandI
   async function close(): Promise<void> {
     hang();
     await Promise.all([rpc.close(), streams.listener.close()]);
-    markClosed();
+    markClosed(crashCause);
+  }
+
+  function crash(cause: string): never {
+    crashCause = cause;
+    void close();
+    throw new Refusal(cause);
   }
 
   function onPhysicsOffRead(): never {
-    if (options.crashOnPhysicsRead) void close();
+    if (options.crashOnPhysicsRead) crash('--crash-on-physics-read asked it to');
     throw new Refusal('The physics control of a vehicle cannot be read while its physics is off');
   }
 

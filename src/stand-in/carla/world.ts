@@ -4,6 +4,7 @@ import { BLUEPRINTS, SPECTATOR } from './blueprints.js';
 import { type Contact, overlapOf, resolveContacts } from './contacts.js';
 import type { CarlaMap } from './maps.js';
 import { Refusal } from './rpc.js';
+import { type Parked, Scenery } from './scenery.js';
 import { collisionMessage, snapshotMessage, type Timestamp } from './sensor-data.js';
 import { type Streams, WORLD_STREAM } from './streams.js';
 import type { DebugShape, Description, Transform, Vector } from './structures.js';
@@ -11,6 +12,7 @@ import { type Tyres, Vehicle, type VehicleFaults } from './vehicle.js';
 
 const FIRST_FRAME = 1000; // a real server has drawn many frames before a client connects
 const KEPT_SHAPES = 10_000;
+const HALF_WORLD = 10_485.75; // m; Unreal 4's HALF_WORLD_MAX1
 
 export interface WorldOptions extends VehicleFaults {
   /** Unacknowledged calls and collision events land a frame late, as they can on a real server. Default: true. */
@@ -21,12 +23,19 @@ export interface WorldOptions extends VehicleFaults {
   readonly roadDelay?: number;
   /** Every map that a client loads has a barrier here, in CARLA's axes. */
   readonly barrier?: Vector;
+  /** Every town has these in its scenery. */
+  readonly parked?: readonly Parked[];
+}
+
+function isBeyondBounds({ transform: { location } }: Actor): boolean {
+  return Math.max(Math.abs(location.x), Math.abs(location.y), Math.abs(location.z)) > HALF_WORLD;
 }
 
 /** The actors of the present episode, and the order of a frame: physics, contacts, snapshot, sensors. */
 export class World {
   time: Timestamp = { episode: 1, frame: FIRST_FRAME, elapsed: 0, delta: 0 };
   map: CarlaMap;
+  scenery: Scenery;
   spectator: Actor;
   /** The latest that were drawn, in any episode. */
   readonly debugShapes: DebugShape[] = [];
@@ -43,6 +52,7 @@ export class World {
     this.map = map;
     this.#streams = streams;
     this.#options = options;
+    this.scenery = this.#newScenery();
     this.spectator = this.#addSpectator();
   }
 
@@ -54,6 +64,7 @@ export class World {
   beginEpisode(map: CarlaMap): void {
     for (const actor of this.actors) this.#remove(actor);
     this.map = map;
+    this.scenery = this.#newScenery();
     this.time = { ...this.time, episode: this.time.episode + 1, elapsed: 0 };
     this.spectator = this.#addSpectator();
     const { roadDelay = 0, barrier } = this.#options;
@@ -80,7 +91,7 @@ export class World {
     if (!blueprint) throw new Refusal('Spawn failed because of invalid actor description');
     const parent = parentId === null ? undefined : this.actor(parentId);
     const actor = this.#create({ id: ++this.#lastId, blueprint, description, transform, parent });
-    if (actor.isSolid && this.actors.some((other) => other.isSolid && overlapOf(actor, other))) {
+    if (actor.isSolid && this.#bodies.some((other) => other.isSolid && overlapOf(actor, other))) {
       throw new Refusal('Spawn failed because of collision at spawn position');
     }
     this.#actors.set(actor.id, actor);
@@ -103,14 +114,28 @@ export class World {
   step(delta: number, simulated: number): void {
     for (const [stream, message] of this.#lateEvents.splice(0)) this.#streams.publish(stream, message);
 
+    for (const actor of this.actors)
+      if (actor !== this.spectator && isBeyondBounds(actor)) this.#remove(actor);
+
     const { actors, time } = this;
     this.time = { episode: time.episode, frame: time.frame + 1, elapsed: time.elapsed + delta, delta };
-    for (const actor of actors) actor.move(simulated, time.frame >= this.#solidFrom);
-    const contacts = resolveContacts(actors);
+    for (const actor of actors) {
+      if (time.frame < this.#solidFrom) actor.move(simulated, false);
+      else this.map.ground.carry(actor, simulated);
+    }
+    const contacts = resolveContacts(this.#bodies);
     for (const actor of actors) actor.settle(delta);
 
     this.#streams.publish(WORLD_STREAM, snapshotMessage(this.time, actors));
     for (const contact of contacts) this.#report(contact);
+  }
+
+  get #bodies(): Actor[] {
+    return [...this.#actors.values(), ...this.scenery.bodies];
+  }
+
+  #newScenery(): Scenery {
+    return new Scenery(this.map.isTown ? (this.#options.parked ?? []) : []);
   }
 
   #report({ first, second, impulse }: Contact): void {
