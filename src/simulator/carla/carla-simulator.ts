@@ -1,9 +1,8 @@
 import { InputError, SimulatorError } from '../../input/errors.js';
-import { writeOpenDrive } from '../../road/opendrive-writer.js';
 import type { Survey } from '../../scenario/scenario.js';
 import { cruisingGear, profileFromPhysics } from '../../vehicle/carla-physics.js';
 import { inGear } from '../../vehicle/profile.js';
-import { EGO_ID, type EgoState, speedOf } from '../../vehicle/state.js';
+import { type ActorState, EGO_ID, type EgoState, speedOf } from '../../vehicle/state.js';
 import type { Trajectory } from '../../vehicle/trajectory.js';
 import type { Endpoint } from '../link/endpoint.js';
 import { packTable } from '../link/link.js';
@@ -16,7 +15,9 @@ import type {
   StepInput,
 } from '../simulator.js';
 import { steadyStart } from '../steady-start.js';
-import type { Params, WireFrame } from './protocol.js';
+import { BuiltWorld } from './built-world.js';
+import { Placement, placementInTown } from './placement.js';
+import type { Params, Script, WireFrame } from './protocol.js';
 import { Roster } from './roster.js';
 import { Session, type SessionOptions } from './session.js';
 import { isStandIn, type Versions } from './versions.js';
@@ -36,33 +37,10 @@ export interface CarlaSimulatorOptions extends SessionOptions {
   readonly onNotice?: (sentence: string) => void;
 }
 
-const RUN_IN = 60; // m
-const RUN_OUT = 100; // m
-/** The ego may drive this much faster than it intends: a share, and m/s on top. */
-const SPEED_SHARE = 1.2;
-const SPEED_MARGIN = 2;
-/** CARLA's float32 positions are 2 mm apart at this distance, and its mesh takes minutes to build. */
-const LONGEST = 25_000; // m
-
-/** As much of the scenario's own road as the ego can reach, as OpenDRIVE. Scripted actors need no ground. */
-function generatedRoad({ scenario: { road, ego }, duration }: SimulatorSetup): string {
-  const speed = SPEED_SHARE * Math.max(ego.speed, ego.desiredSpeed) + SPEED_MARGIN;
-  const length = RUN_IN + speed * duration + RUN_OUT;
-  if (length > LONGEST) {
-    const most = Math.floor((LONGEST - RUN_IN - RUN_OUT) / speed);
-    throw new InputError(
-      `${duration} s need ${(length / 1000).toFixed(0)} km of road, and the bridge has CARLA build at most ` +
-        `${LONGEST / 1000} km. Give --duration ${most} or less.`,
-      { file: '--sim carla' },
-    );
-  }
-  return writeOpenDrive(road, ego.s - RUN_IN, ego.s - RUN_IN + length);
-}
-
-function drawnPoints({ states }: Trajectory): Buffer {
+function drawnPoints({ states }: Trajectory, placement: Placement): Buffer {
   const stride = Math.ceil(states.length / DRAWN_SEGMENTS);
   const points = states.filter(([x, y], index) => index % stride === 0 && Number.isFinite(x + y));
-  return packTable(points.flatMap((state) => state.slice(0, 2)));
+  return packTable(points.map(([x, y]) => placement.toCarla({ x, y })).flatMap(({ x, y }) => [x, y]));
 }
 
 /** One run on a CARLA server. */
@@ -70,9 +48,14 @@ export class CarlaSimulator implements Simulator {
   readonly attaches: boolean;
   /** Says where a run was to be, even if it never started. */
   finalInfo: SimulatorInfo = UNSTARTED;
+  warnings: readonly string[] = [];
   readonly #options: CarlaSimulatorOptions;
   readonly #session: Session;
   #roster = new Roster();
+  #world: BuiltWorld | undefined;
+  #placement = new Placement();
+  /** Scripted actors that CARLA would destroy, and that the bridge therefore keeps to itself. */
+  #outside: readonly ActorState[] = [];
   #versions: Versions | undefined;
   #signal: AbortSignal | undefined;
   #former: Frame | undefined;
@@ -101,12 +84,16 @@ export class CarlaSimulator implements Simulator {
     if (dt !== this.#options.dt)
       throw new Error(`The simulator was made for ticks of ${this.#options.dt} s.`);
     this.finalInfo = UNSTARTED;
+    this.warnings = [];
+    this.#world = this.attaches || scenario.map?.surveyed ? undefined : new BuiltWorld(setup);
+    this.#placement = this.#world?.placement ?? placementInTown(scenario.ego);
     const preparation = this.#preparation(setup);
     const versions = await this.#open(signal);
-    const { physics } = await this.#session.call('prepare', preparation, signal);
+    const openDrive = this.#world && (await this.#mapOf(this.#world, signal));
+    const { physics } = await this.#session.call('prepare', { ...preparation, openDrive }, signal);
     const profile = profileFromPhysics(physics);
     const gear = cruisingGear(physics, scenario.ego.speed);
-    const launch = { ...steadyStart(scenario, inGear(profile, gear)), gear, ...this.#roster.script(traffic) };
+    const launch = { ...steadyStart(scenario, inGear(profile, gear)), gear, ...this.#script(traffic) };
     const first = await this.#session.call('launch', launch, signal);
     this.#roster.compareSize(EGO_ID, physics.name, first.ego, scenario.ego);
     this.#signal = signal;
@@ -115,8 +102,8 @@ export class CarlaSimulator implements Simulator {
   }
 
   async step({ command, traffic, plan }: StepInput): Promise<Frame> {
-    const drawn = this.#options.drawPlan && plan ? drawnPoints(plan) : undefined;
-    const params = { command, ...this.#roster.script(traffic), plan: drawn };
+    const drawn = this.#options.drawPlan && plan ? drawnPoints(plan, this.#placement) : undefined;
+    const params = { command, ...this.#script(traffic), plan: drawn };
     return this.#frameOf(await this.#session.call('step', params, this.#signal));
   }
 
@@ -134,6 +121,22 @@ export class CarlaSimulator implements Simulator {
   async #open(signal?: AbortSignal): Promise<Versions> {
     this.#versions ??= await this.#session.open(signal);
     return this.#versions;
+  }
+
+  async #mapOf(world: BuiltWorld, signal?: AbortSignal): Promise<string> {
+    const { parses } = await this.#session.call('hello', {}, signal);
+    const map = await world.map(parses ? (params) => this.#session.call('parse', params, signal) : undefined);
+    this.warnings = map.warnings;
+    return map.text;
+  }
+
+  #script(traffic: readonly ActorState[]): Script {
+    const placement = this.#placement;
+    this.#outside = traffic.filter((actor) => !placement.holds(actor));
+    const inside = this.#outside.length === 0 ? traffic : traffic.filter((actor) => placement.holds(actor));
+    return this.#roster.script(
+      placement.moves ? inside.map((actor) => placement.actorToCarla(actor)) : inside,
+    );
   }
 
   #preparation(setup: SimulatorSetup): Params['prepare'] {
@@ -155,9 +158,9 @@ export class CarlaSimulator implements Simulator {
         file: `--blueprint ${blueprint}`,
       });
     }
-    const { x, y, heading, elevation = 0 } = ego;
-    const openDrive = map?.surveyed ? undefined : (map?.text ?? generatedRoad(setup));
-    return { openDrive, level: !map, spawn: { blueprint, x, y, heading, elevation }, friction, spectator };
+    const { x, y, heading } = this.#placement.toCarla(ego);
+    const elevation = (ego.elevation ?? 0) - this.#placement.origin.z;
+    return { level: !map, spawn: { blueprint, x, y, heading, elevation }, friction, spectator };
   }
 
   #info(versions: Versions, blueprint: string): SimulatorInfo {
@@ -168,6 +171,7 @@ export class CarlaSimulator implements Simulator {
       ...(isStandIn(versions) && STAND_IN),
       blueprint,
       ...(this.attaches && { attach, tickOwner }),
+      ...(this.#placement.moves && { origin: this.#placement.origin }),
       resized: this.#roster.resized,
     };
   }
@@ -175,15 +179,20 @@ export class CarlaSimulator implements Simulator {
   #frameOf(wire: WireFrame): Frame {
     const { time } = wire;
     const former = this.#former;
-    const state = { ...wire.ego, id: EGO_ID, kind: 'vehicle' } as const;
+    const placement = this.#placement;
+    const state = { ...placement.fromCarla(wire.ego), id: EGO_ID, kind: 'vehicle' } as const;
     // From speeds, since CARLA's own acceleration spikes after the warm-up's last injected velocity.
     const acceleration = former ? (speedOf(state) - speedOf(former.ego)) / (time - former.time) : 0;
     const ego: EgoState = { ...state, acceleration };
+    const actors = this.#roster.actorsIn(wire);
     this.#former = {
       time,
       ego,
-      actors: this.#roster.actorsIn(wire),
+      actors: (placement.moves ? actors.map((actor) => placement.fromCarla(actor)) : actors).concat(
+        this.#outside,
+      ),
       contacts: this.#roster.contactsIn(wire),
+      ...(wire.fallen && { outcome: this.#world?.outcomeOfFall(ego) }),
     };
     return this.#former;
   }

@@ -67,15 +67,23 @@ const frame = z.object({
     .transform(unpackTable)
     .refine((values) => values.every(Number.isFinite), 'expected finite numbers'),
   contacts: z.array(z.object({ time: number, id: z.int(), blueprint: z.string() })),
+  fallen: z.boolean().optional(),
 });
 
 const leftovers = z.object({ left: z.array(z.string()) });
 
 export const RESULTS = {
-  hello: z.object({ python: z.string(), module: z.string() }),
+  hello: z.object({ python: z.string(), module: z.string(), parses: z.boolean().optional() }),
   connect: z.object({ client: z.string(), server: z.string() }),
   claim: z.object({ settings }),
   survey: z.object({ mapName: z.string(), openDrive: z.string(), ego: ego.nullable() }),
+  parse: z.object({
+    failure: z.string().nullable(),
+    places: z
+      .instanceof(Buffer)
+      .refine((table) => table.length % 16 === 0, 'expected whole rows')
+      .transform(unpackTable),
+  }),
   prepare: z.object({ physics }),
   launch: frame,
   step: frame,
@@ -100,6 +108,8 @@ export interface Params {
   connect: { host: string; port: number; timeout: number };
   claim: { mark: string; dt: number; tickOwner: 'bridge' | 'other'; role?: string };
   survey: { town?: string };
+  /** `probes` has rows of road, lane, s. */
+  parse: { openDrive: string; probes: Buffer };
   prepare: {
     openDrive?: string;
     level: boolean;

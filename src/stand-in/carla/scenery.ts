@@ -42,7 +42,7 @@ export function parseParked(text: string): Parked {
 
 function bodyOf({ x, y, z = 0, yaw = 0, kind = 'car' }: Parked): Actor {
   const { label, extent } = KINDS[kind];
-  const id = `static.${kind}`;
+  const id = `static.${kind.replace(/s$/, '')}`; // the server takes any final s for a plural
   return new Actor({
     id: 0,
     blueprint: {

@@ -6,7 +6,7 @@ an actor by its mesh's origin. The bridge is right-handed, counts in radians, an
 
 from __future__ import annotations
 
-from math import cos, degrees, hypot, radians, sin, tan
+from math import atan2, cos, degrees, hypot, radians, sin, tan
 from typing import NamedTuple
 
 import carla
@@ -33,6 +33,18 @@ class Body(NamedTuple):
     up: float = 0.0
 
 
+class Upright(NamedTuple):
+    """A box by the centre of its underside. It is at least as long as it is wide."""
+
+    x: float
+    y: float
+    z: float
+    heading: float
+    length: float
+    width: float
+    height: float
+
+
 class Command(NamedTuple):
     throttle: float
     brake: float
@@ -47,6 +59,25 @@ def body_of(actor: carla.Actor) -> Body:
 
 def to_location(x: float, y: float, z: float) -> carla.Location:
     return carla.Location(x, -y, z)
+
+
+def point_of(vector: carla.Vector3D) -> tuple[float, float, float]:
+    return vector.x, -vector.y, vector.z
+
+
+def upright_of(box: carla.BoundingBox) -> Upright:
+    """Around a box in the world's axes. A mesh may be modelled along any axis, or be mirrored."""
+    rotation, half = box.rotation, box.extent
+    axes = rotation.get_forward_vector(), rotation.get_right_vector(), rotation.get_up_vector()
+    edges = [point_of(axis * (2 * size)) for axis, size in zip(axes, (half.x, half.y, half.z))]
+    longest = max(edges, key=lambda edge: hypot(edge[0], edge[1]))
+    heading = atan2(longest[1], longest[0])
+    c, s = cos(heading), sin(heading)
+    length = sum(abs(x * c + y * s) for x, y, _ in edges)
+    width = sum(abs(y * c - x * s) for x, y, _ in edges)
+    height = sum(abs(z) for _, _, z in edges)
+    x, y, z = point_of(box.location)
+    return Upright(x, y, z - height / 2, heading, length, width, height)
 
 
 class Placement:

@@ -8,9 +8,11 @@ from typing import Iterator, Sequence
 
 import carla
 
-from ..link.messages import RequestError
+from ..link.messages import InputError, RequestError
+from .map_parser import Reading, read_map
 
 LOADING_FACTOR = 12  # loading a map may take this many time-outs
+LEAST_PARSING_TIME = 10.0  # s, since it includes the start of an interpreter
 WORKER_THREADS = 2  # one for snapshots, while the other waits for the GIL in a sensor's callback
 WHY_GONE = (
     "Another client has destroyed it or loaded a map, or it fell off the map or went over 10.4 km from "
@@ -33,6 +35,7 @@ class Server:
         self.client = carla.Client(host, port, WORKER_THREADS)
         self.client.set_timeout(timeout)
         self._world: carla.World | None = None
+        self._parsed: str | None = None
 
     @property
     def world(self) -> carla.World:
@@ -60,7 +63,16 @@ class Server:
         with self.loading():
             self._world = self.client.load_world(town, reset_settings=False)
 
+    def parse(self, text: str, probes: Sequence[tuple[float, ...]] = ()) -> Reading:
+        """What the server's parser would make of a map."""
+        reading = read_map(text, tuple(probes), max(self.timeout, LEAST_PARSING_TIME))
+        if reading.failure is None:
+            self._parsed = text
+        return reading
+
     def load_open_drive(self, text: str) -> None:
+        if text != self._parsed and (failure := self.parse(text).failure):
+            raise InputError(f"CARLA's parser fails on the map ({failure}), and would end the server.")
         # Walls would stand across any road that meets itself, and building a walkers' mesh takes minutes.
         parameters = carla.OpendriveGenerationParameters()
         parameters.wall_height = 0.0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import platform
-from typing import Callable, NamedTuple, TypeVar
+from typing import Any, Callable, NamedTuple, TypeVar
 
 import carla
 
@@ -12,8 +12,9 @@ from .catalogue import PREFIXES, Catalogue
 from .clock import Clock, OtherClock, OwnClock
 from .ego import Ego
 from .footprint import Footprint, current_settings, settings_from
-from .handedness import Command
+from .handedness import Command, Pose
 from .run import Run, Script, Stage, spawn_ego
+from .scenery import Scenery
 from .server import Server
 from .terrain import Terrain
 from .traffic import Arrival
@@ -37,6 +38,8 @@ class CarlaSession:
         self._server: Server | None = None
         self._claim: Claim | None = None
         self._run: Run | None = None
+        self._mesh: Terrain | None = None  # of a generated world, which has no other ground
+        self._scenery: Scenery | None = None  # of a town
 
     def handle(self, operation: str, fields: Fields) -> object:
         if operation not in _OPERATIONS:
@@ -51,7 +54,7 @@ class CarlaSession:
         return claim.footprint.erase() if claim else []
 
     def hello(self, _: Fields) -> object:
-        return {"python": platform.python_version(), "module": carla.__file__}
+        return {"python": platform.python_version(), "module": carla.__file__, "parses": True}
 
     def connect(self, fields: Fields) -> object:
         self.close()
@@ -86,12 +89,18 @@ class CarlaSession:
         ego = None if role is None else Ego.with_role(server.world, role).describe(snapshot)
         return {"mapName": road_map.name.rsplit("/", 1)[-1], "openDrive": road_map.to_opendrive(), "ego": ego}
 
+    def parse(self, fields: Fields) -> object:
+        server = _after(self._server, "connect")
+        return server.parse(fields.text("openDrive"), fields.table("probes", 3))._asdict()
+
     def prepare(self, fields: Fields) -> object:
         server, (clock, footprint, role) = _after(self._server, "connect"), _after(self._claim, "claim")
         clock.take()
         if fields.has("openDrive"):
             server.load_open_drive(fields.text("openDrive"))
         terrain = Terrain(None if fields.flag("level") else server.world.get_map())
+        self._mesh = terrain if fields.has("openDrive") else None
+        self._scenery = None if self._mesh else Scenery(server.world, terrain)
         stage = Stage(server, clock, footprint, Catalogue(server, footprint), terrain)
         if role is None:
             start = fields.child("spawn")
@@ -103,20 +112,32 @@ class CarlaSession:
             clock.advance()
             ego = Ego.with_role(server.world, role)
             footprint.borrowed = ego.id
+            if self._scenery is not None:  # before time zero, since another client's ticks do not wait for it
+                self._scenery.list_around(ego.pose_in(server.world.get_snapshot()))
             self._run = Run(stage, ego, spectator=fields.flag("spectator"))
         return {"physics": self._run.fit_out(fields.number("friction", 0))}
 
     def launch(self, fields: Fields) -> object:
         run = _after(self._run, "prepare")
         if _after(self._claim, "claim").role is not None:
-            return run.take_over(_script(fields))
+            return self._completed(run.take_over(_script(fields)), run.pose, run.pose)
         gear = fields.integer("gear", 1, 30) if fields.has("gear") else 1
         cruise = Cruise(fields.number("speed", 0), fields.number("yawRate"), _command(fields), gear)
-        return run.launch(cruise, _script(fields))
+        return self._completed(run.launch(cruise, _script(fields)), run.pose, run.pose)
 
     def step(self, fields: Fields) -> object:
         plan = fields.table("plan", 2) if fields.has("plan") else []
-        return _after(self._run, "prepare").step(_command(fields), _script(fields), plan)
+        run = _after(self._run, "prepare")
+        before = run.pose
+        return self._completed(run.step(_command(fields), _script(fields), plan), before, run.pose)
+
+    def _completed(self, frame: dict[str, Any], before: Pose, ego: Pose) -> object:
+        """The frame, with what no snapshot tells."""
+        if self._scenery is not None:
+            self._scenery.add_to(frame, ego)
+        if self._mesh is not None and self._mesh.has_lost(before, ego):
+            frame["fallen"] = True
+        return frame
 
     def stop(self, _: Fields) -> object:
         return {"left": self.close()}
@@ -138,6 +159,7 @@ _OPERATIONS: dict[str, Callable[[CarlaSession, Fields], object]] = {
         "connect",
         "claim",
         "survey",
+        "parse",
         "prepare",
         "launch",
         "step",
