@@ -114,6 +114,13 @@ withConnectionOptions(program.command('doctor'))
     status = await (await import('./commands/doctor.js')).doctor(options);
   });
 
+withConnectionOptions(program.command('first-contact'))
+  .description('measure what the bridge assumes of CARLA, and write a report; replaces the loaded map')
+  .option('--out <file>', 'where the report goes', 'first-contact.md')
+  .action(async (options) => {
+    status = await (await import('./commands/first-contact.js')).firstContact(options);
+  });
+
 const STREAMS = [process.stdout, process.stderr];
 
 // A reader such as `head` may close the pipe early; that is no failure of the run.

@@ -1,4 +1,4 @@
-import type { PedalMaps, VehicleProfile } from '../vehicle/profile.js';
+import type { GearboxMaps, PedalMaps, VehicleProfile } from '../vehicle/profile.js';
 
 /** s after a gear engages in which the clutch pulls the engine to its new speed, and jolts the car. */
 const ENGAGING = 0.3;
@@ -7,14 +7,14 @@ const ENGAGING = 0.3;
 export class GearTracker {
   /** For the pedals that are pressed now. */
   maps: PedalMaps;
-  readonly #gears: readonly PedalMaps[];
+  readonly #gearbox: GearboxMaps | undefined;
   readonly #dt: number;
   #gear: number | undefined;
   #inGearFor = Infinity;
 
   constructor(profile: VehicleProfile, dt: number) {
     this.maps = profile;
-    this.#gears = profile.gears ?? [];
+    this.#gearbox = profile.gearbox;
     this.#dt = dt;
   }
 
@@ -28,11 +28,11 @@ export class GearTracker {
   }
 
   follow(gear: number | undefined): void {
-    const maps = gear === undefined ? undefined : this.#gears[gear];
-    if (!maps) return;
+    if (gear === undefined || !this.#gearbox) return;
+    const { gears, neutral } = this.#gearbox;
     this.#inGearFor = gear !== 0 && gear === (this.#gear ?? gear) ? this.#inGearFor + this.#dt : 0;
     this.#gear = gear;
     // In neutral only the brake acts. The throttle stays where a gear needs it, since the next engages unannounced.
-    this.maps = gear === 0 ? { throttle: this.maps.throttle, brake: maps.brake } : maps;
+    this.maps = gears[gear - 1] ?? { throttle: this.maps.throttle, brake: neutral };
   }
 }

@@ -175,21 +175,25 @@ function pedalMaps(physics: CarlaPhysics, gear?: number): PedalMaps {
     lag,
   });
   return {
-    throttle: pedalMap('throttle', throttleLag(physics, gear || physics.gearRatios.length)),
+    throttle: pedalMap('throttle', throttleLag(physics, gear ?? physics.gearRatios.length)),
     brake: pedalMap('brake', BRAKE_LAG),
   };
 }
 
 /** The profile of any of CARLA 0.9's four-wheeled cars. */
 export function profileFromPhysics(physics: CarlaPhysics): VehicleProfile {
-  const top = physics.gearRatios.length;
   const { throttle, brake } = pedalMaps(physics);
   return {
     version: PROFILE_VERSION,
     name: physics.name ?? 'carla',
     throttle,
     brake,
-    ...(top > 1 && { gears: Array.from({ length: top + 1 }, (_, gear) => pedalMaps(physics, gear)) }),
+    ...(physics.gearRatios.length > 1 && {
+      gearbox: {
+        gears: physics.gearRatios.map((_, index) => pedalMaps(physics, index + 1)),
+        neutral: pedalMaps(physics, 0).brake,
+      },
+    }),
     steering: {
       speeds: SPEEDS,
       gains: SPEEDS.map((speed) => steeringGain(physics, speed)),

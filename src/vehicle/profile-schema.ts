@@ -89,6 +89,12 @@ export const profileSchema: z.ZodType<VehicleProfile> = z
     name: z.string().min(1).max(200),
     throttle: pedalMap(1),
     brake: pedalMap(-1),
+    gearbox: z
+      .strictObject({
+        gears: z.array(z.strictObject({ throttle: pedalMap(1), brake: pedalMap(-1) })).min(1),
+        neutral: pedalMap(-1),
+      })
+      .optional(),
     steering: z
       .strictObject({
         speeds: ascending(speed, 1),

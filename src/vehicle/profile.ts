@@ -27,17 +27,21 @@ export interface SteeringMap {
 
 export type PedalMaps = Pick<VehicleProfile, 'throttle' | 'brake'>;
 
+export interface GearboxMaps {
+  /** From the first. */
+  readonly gears: readonly PedalMaps[];
+  /** What the brake does in neutral. */
+  readonly neutral: PedalMap;
+}
+
 /** How a car answers its pedals and steering. Plain data, all of which can be measured by driving it. */
 export interface VehicleProfile {
   readonly version: typeof PROFILE_VERSION;
   readonly name: string;
   readonly throttle: PedalMap;
   readonly brake: PedalMap;
-  /**
-   * Of a car with several gears: the maps of each, from neutral up. The two above are then those of the gear
-   * that it cruises in at each speed. Only a simulator gives these; a profile file has none.
-   */
-  readonly gears?: readonly PedalMaps[];
+  /** Of a car with several gears. The two maps above are then those of its cruising gear at each speed. */
+  readonly gearbox?: GearboxMaps;
   readonly steering: SteeringMap;
   /** m. */
   readonly wheelbase: number;
@@ -64,7 +68,7 @@ export function responseLag(...actuatorLags: readonly number[]): number {
 
 /** The same car while it is in `gear`. A gear that the profile has no maps of changes nothing. */
 export function inGear(profile: VehicleProfile, gear: number): VehicleProfile {
-  return { ...profile, ...profile.gears?.[gear] };
+  return { ...profile, ...profile.gearbox?.gears[gear - 1] };
 }
 
 /** The acceleration of each of the map's pedal positions at one speed. */

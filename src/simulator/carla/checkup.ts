@@ -1,14 +1,11 @@
 import { SimulatorError } from '../../input/errors.js';
-import { ReferenceLine } from '../../road/reference-line.js';
-import { Road } from '../../road/road.js';
-import { resolveSettings } from '../../settings/layers.js';
 import { pedalFor } from '../../vehicle/profile.js';
 import { speedOf } from '../../vehicle/state.js';
 import type { Endpoint } from '../link/endpoint.js';
-import type { SimulatorSetup } from '../simulator.js';
 import { CarlaSimulator, type CarlaSimulatorOptions } from './carla-simulator.js';
 import { Session } from './session.js';
 import { type ShimChoice, shimInterpreter } from './shim.js';
+import { testTrack } from './test-track.js';
 import { isStandIn, requireMatch } from './versions.js';
 
 export const CHECKS = ['python', 'client', 'server', 'versions', 'spawn', 'steering', 'tick'] as const;
@@ -16,21 +13,9 @@ export const CHECKS = ['python', 'client', 'server', 'versions', 'spawn', 'steer
 const SPEED = 10; // m/s
 const STEER = 0.03;
 const TICKS = 20;
+/** 0.9.16 is reported to crash with -nullrhi, and on loading a map with -quality-level=Low: docs/docker.md. */
+const SLOW = '; slower than real time, so try -RenderOffScreen, or CARLA 0.9.15 with -nullrhi';
 const LEAST_YAW_RATE = 0.02; // rad/s; that steer gives a car about 0.1
-
-function testTrack(dt: number, signal?: AbortSignal): SimulatorSetup {
-  const origin = { x: 0, y: 0, heading: 0 };
-  const road = Road.uniform(ReferenceLine.fromSegments(origin, []), 3, 4);
-  const ego = { ...origin, length: 5, width: 2, speed: SPEED, desiredSpeed: SPEED, s: 0, lane: 1 };
-  return {
-    scenario: { road, ego },
-    settings: resolveSettings([]),
-    duration: TICKS * dt,
-    traffic: [],
-    dt,
-    signal,
-  };
-}
 
 async function* checkConnection(
   session: Session,
@@ -50,7 +35,9 @@ async function* checkDriving(
   dt: number,
   signal?: AbortSignal,
 ): AsyncGenerator<string> {
-  const { frame: first, profile } = await simulator.start(testTrack(dt, signal));
+  const { frame: first, profile } = await simulator.start(
+    testTrack({ speed: SPEED, duration: TICKS * dt, dt, signal }),
+  );
   yield `${profile.name} at ${speedOf(first.ego).toFixed(2)} m/s on a generated road`;
 
   const command = { throttle: pedalFor(profile.throttle, 0, SPEED), brake: 0, steer: STEER };
@@ -67,8 +54,7 @@ async function* checkDriving(
   }
   yield turn;
   const slow = milliseconds > 1000 * dt;
-  const advice = '; slower than real time, so try -RenderOffScreen, -quality-level=Low or -nullrhi';
-  yield `${milliseconds.toFixed(1)} ms for a tick of ${1000 * dt} ms${slow ? advice : ''}`;
+  yield `${milliseconds.toFixed(1)} ms for a tick of ${1000 * dt} ms${slow ? SLOW : ''}`;
 }
 
 /** Yields a finding for each of CHECKS in turn. A SimulatorError is the failure of the next one. */

@@ -87,6 +87,7 @@ export const RESULTS = {
   prepare: z.object({ physics }),
   launch: frame,
   step: frame,
+  probe: z.record(z.string(), number),
   stop: leftovers,
   recover: leftovers,
 };
@@ -119,6 +120,7 @@ export interface Params {
   };
   launch: Script & { speed: number; yawRate: number; command: Command; gear?: number };
   step: Script & { command: Command; plan?: Buffer };
+  probe: { name: string; openDrive: string; blueprint: string };
   stop: Record<string, never>;
   recover: { mark: string; settings: WorldSettings; role?: string };
 }

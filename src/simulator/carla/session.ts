@@ -7,7 +7,7 @@ import { requireMatch, type Versions } from './versions.js';
 
 const DEFAULT_TIMEOUT = 10; // s
 /** The shim reports a silent server itself, so the bridge waits longer: this many of its time-outs. */
-const PATIENCE: Partial<Record<Operation, number>> = { survey: 30, prepare: 30, launch: 30 };
+const PATIENCE: Partial<Record<Operation, number>> = { survey: 30, prepare: 30, launch: 30, probe: 30 };
 const USUAL_PATIENCE = 3;
 const CLEANUP_CALL = 2; // s for each call to CARLA
 const CLEANUP = 8; // s for an operation

@@ -5,7 +5,7 @@ import { DEGREE, inWorld, plus, turned, ZERO } from './axes.js';
 import type { VehicleBlueprint } from './blueprints.js';
 import { type PhysxCar, physxCar, type Unreported } from './physx-car.js';
 import { STOCK_FRICTION, scaledPhysics, stockPhysics } from './stock-physics.js';
-import type { PhysicsControl, VehicleControl } from './structures.js';
+import type { BoundingBox, PhysicsControl, VehicleControl } from './structures.js';
 
 const LEAST_STEP = 0.001; // s
 const CENTIMETRES = 100;
@@ -34,6 +34,16 @@ export interface VehicleFaults extends Unreported {
   readonly hiddenPhysics?: Partial<PhysicsControl>;
   /** A physics control changes the blueprint's tyres in place, and so those of all its vehicles. */
   readonly sharedTyres?: boolean;
+  /** No two vehicles share their tyres. */
+  readonly privateTyres?: boolean;
+  /** A physics control leaves the body its velocity. */
+  readonly keepsVelocity?: boolean;
+  /** `get_control` gives the control of the frame before. */
+  readonly lateEcho?: boolean;
+  /** Multiplies the box that is reported. */
+  readonly boxScale?: number;
+  /** The gravity that pulls a vehicle down a slope, m/s². Default: 0. */
+  readonly slopeGravity?: number;
 }
 
 /** Unreal's TireConfig objects, one for each wheel. Several vehicles may hold the same. */
@@ -53,6 +63,7 @@ export class Vehicle extends Actor {
   /** The control of the last frame, with the gear that the car was really in. */
   appliedControl = RELEASED;
 
+  #formerControl = RELEASED;
   #reported: PhysicsControl;
   #car: PhysxCar;
   #tyreSet: TyreSet;
@@ -71,12 +82,17 @@ export class Vehicle extends Actor {
     this.#reported = faults.hideScales ? stock : this.#scaled(stock);
     this.#frictions = stock.wheels.map(() => STOCK_FRICTION);
     this.#tyreSet = Object.assign(tyres.get(spawn.blueprint.id) ?? {}, { frictions: this.#frictions });
-    tyres.set(spawn.blueprint.id, this.#tyreSet);
+    this.#share();
     this.#car = this.#newCar();
   }
 
   override get mass(): number {
     return this.hasPhysics ? this.#actual.mass : Infinity;
+  }
+
+  override get boundingBox(): BoundingBox {
+    const box = super.boundingBox;
+    return { ...box, extent: plus(ZERO, box.extent, this.#faults.boxScale ?? 1) };
   }
 
   get physics(): PhysicsControl {
@@ -99,9 +115,9 @@ export class Vehicle extends Actor {
     this.#tyreSet = Object.assign(this.#faults.sharedTyres ? this.#tyreSet : {}, {
       frictions: this.#frictions,
     });
-    this.#tyres.set(this.blueprint.id, this.#tyreSet);
+    this.#share();
     this.#car = this.#newCar();
-    this.velocity = this.angularVelocity = ZERO;
+    if (!this.#faults.keepsVelocity) this.velocity = this.angularVelocity = ZERO;
   }
 
   get tyreFriction(): readonly number[] {
@@ -123,7 +139,9 @@ export class Vehicle extends Actor {
     if (this.#frictions !== this.#tyreSet.frictions) this.#changeTyres();
     this.#shift();
     // CARLA notes the gear before the frame's physics, so a shift shows a frame late.
-    this.appliedControl = { ...this.control, gear: this.#car.drivetrain.gearbox.gear };
+    const echoed = this.#faults.lateEcho ? this.#formerControl : this.control;
+    this.#formerControl = this.control;
+    this.appliedControl = { ...echoed, gear: this.#car.drivetrain.gearbox.gear };
     super.move(dt, hasGround);
     if (!this.#isSticky) this.control = RELEASED;
   }
@@ -140,6 +158,9 @@ export class Vehicle extends Actor {
     const steps = Math.ceil(dt / clamp(drivetrain.longestStep, LEAST_STEP, MAX_STEP) - 1e-6);
     drivetrain.dt = Math.min(MAX_STEP, dt / steps);
     this.#placeBody();
+    // The body's own pitch is against the ground, so the rest of the actor's is the slope.
+    const slope = this.transform.rotation.pitch * DEGREE + model.body.pitch;
+    model.body.forward -= (this.#faults.slopeGravity ?? 0) * Math.sin(slope) * dt;
     for (let i = 0; i < steps; i++) model.advance(command, drivetrain.dt);
     this.#followBody();
   }
@@ -180,6 +201,10 @@ export class Vehicle extends Actor {
   get #actual(): PhysicsControl {
     const { hideScales, hiddenPhysics } = this.#faults;
     return { ...(hideScales ? this.#scaled(this.#reported) : this.#reported), ...hiddenPhysics };
+  }
+
+  #share(): void {
+    if (!this.#faults.privateTyres) this.#tyres.set(this.blueprint.id, this.#tyreSet);
   }
 
   #withTyres(physics: PhysicsControl): PhysicsControl {

@@ -13,6 +13,7 @@ from .clock import Clock, OtherClock, OwnClock
 from .ego import Ego
 from .footprint import Footprint, current_settings, settings_from
 from .handedness import Command, Pose
+from .probes import run_probe
 from .run import Run, Script, Stage, spawn_ego
 from .scenery import Scenery
 from .server import Server
@@ -139,6 +140,10 @@ class CarlaSession:
             frame["fallen"] = True
         return frame
 
+    def probe(self, fields: Fields) -> object:
+        server, (clock, footprint, _) = _after(self._server, "connect"), _after(self._claim, "claim")
+        return run_probe(server, clock, footprint, fields)
+
     def stop(self, _: Fields) -> object:
         return {"left": self.close()}
 
@@ -163,6 +168,7 @@ _OPERATIONS: dict[str, Callable[[CarlaSession, Fields], object]] = {
         "prepare",
         "launch",
         "step",
+        "probe",
         "stop",
         "recover",
     )
