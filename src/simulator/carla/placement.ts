@@ -85,7 +85,7 @@ export function reachOf(setup: SimulatorSetup): Reach {
 }
 
 /** How many of the way's points fit into the world when it is turned by `heading`, and the middle of those. */
-function fit(way: readonly Point[], heading: number): Pose & { count: number } {
+function partThatFits(way: readonly Point[], heading: number): Pose & { count: number } {
   let [west, east, south, north, count] = [Infinity, -Infinity, Infinity, -Infinity, 0];
   for (const point of way) {
     const { x, y } = rotateInto(heading, point.x, point.y);
@@ -111,7 +111,9 @@ export function placementOf(setup: SimulatorSetup, { from, to, speed }: Reach): 
   const z = Math.abs(elevation) > HIGHEST ? Math.round(elevation) : 0;
   if (way.every(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) < WAY_BOUND))
     return new Placement({ x: 0, y: 0, z, heading: 0 });
-  const [{ count, ...middle }] = TURNS.map((turn) => fit(way, turn)).sort((a, b) => b.count - a.count);
+  const [{ count, ...middle }] = TURNS.map((turn) => partThatFits(way, turn)).sort(
+    (a, b) => b.count - a.count,
+  );
   if (count === way.length) return new Placement({ ...middle, z });
   const limit = `CARLA destroys a car that is over ${BOUND / 1000} km from the middle of its world`;
   throw tooLong(setup, speed, (count - 1) * SPACING, limit);

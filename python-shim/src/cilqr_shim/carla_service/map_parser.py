@@ -1,4 +1,4 @@
-"""Has CARLA's parser read a map in a process of its own. A bad map can crash it or hang it, as it would the server."""
+"""Has CARLA's parser read a map in a process of its own, since a bad map can crash it or hang it."""
 
 from __future__ import annotations
 

@@ -72,7 +72,7 @@ def vehicles_of(meshes: Iterable[Parked]) -> list[Parked]:
 
 
 def _meshes(world: carla.World, ego: Pose) -> list[Parked]:
-    """`get_environment_objects` is as old as the map's loading, and on a large map its boxes are not the world's."""
+    """Not by `get_environment_objects`, whose boxes are not in the world's axes on a large map."""
     meshes: list[Parked] = []
     for name in LABELS:
         label = getattr(carla.CityObjectLabel, name)
@@ -93,7 +93,7 @@ def _meshes(world: carla.World, ego: Pose) -> list[Parked]:
 
 
 def _tracks(world: carla.World, before: carla.WorldSnapshot, label: int) -> list[tuple[float, float, float]]:
-    """Points where the actors with this label were while the list was made. On 0.9.15 a box names no actor."""
+    """Where the actors with this label were while the list was made. On 0.9.15 a box names no actor."""
     after = world.get_snapshot()
     lag = 0.0 if before.frame == after.frame and world.get_settings().synchronous_mode else LAG
     points: list[tuple[float, float, float]] = []
