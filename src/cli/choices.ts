@@ -1,3 +1,4 @@
+import { AUTOPILOT, NO_AUTOPILOT } from '../driver/autopilot.js';
 import type { NamedDriver } from '../driver/checked-driver.js';
 import { filesOfDriver, isPythonDriver } from '../driver/process/driver-spec.js';
 import { InputError } from '../input/errors.js';
@@ -16,7 +17,15 @@ export function inputFiles({ config = [], driver, profile, mapping }: LoopOption
   return [...config, ...filesOfDriver(driver ?? ''), profile, mapping];
 }
 
-export function checkDriverPython(options: PlannerOptions & { readonly compare?: string }): void {
+export function checkDrivers(
+  options: PlannerOptions & Partial<Record<'compare' | 'sim' | 'queue', string>>,
+): void {
+  const wantsAutopilot = [options.driver, options.compare].some(
+    (name) => name?.toLowerCase() === AUTOPILOT.name,
+  );
+  // On a queue, the workers choose the simulator.
+  if (wantsAutopilot && options.queue === undefined && options.sim?.toLowerCase() !== 'carla')
+    throw new InputError(NO_AUTOPILOT, { file: 'the driver autopilot' });
   if (options.driverPython === undefined || [options.driver, options.compare].some(isPythonDriver)) return;
   throw new InputError(
     '--driver-python has no effect without a Python driver; add --driver FILE.py, or drop it',
@@ -26,8 +35,9 @@ export function checkDriverPython(options: PlannerOptions & { readonly compare?:
 /** A result.json may name a built-in driver, but only `--driver` can load code. */
 export function driverFor(options: PlannerOptions, { recorded }: Draft): NamedDriver {
   const { driver, driverPython } = options;
-  checkDriverPython(options);
-  if (driver !== undefined || recorded?.driver === undefined || Object.hasOwn(DRIVERS, recorded.driver)) {
+  checkDrivers(options);
+  const builtIn = [...Object.keys(DRIVERS), AUTOPILOT.name];
+  if (driver !== undefined || recorded?.driver === undefined || builtIn.includes(recorded.driver)) {
     return chooseDriver(driver ?? recorded?.driver, driverPython);
   }
   throw new InputError(

@@ -26,7 +26,8 @@ export function describeResult(result: RunResult): string[] {
     ['goal', !!goal && (goal.time === null ? 'MISSED' : `reached at ${goal.time.toFixed(2)} s`)],
     [
       'traffic',
-      !!background && `${background.vehicles} of SUMO's vehicles came near, with the seed ${background.seed}`,
+      !!background &&
+        `${background.vehicles} of ${background.source === 'trafficManager' ? 'the Traffic Manager' : 'SUMO'}'s vehicles came near, with the seed ${background.seed}`,
     ],
     ['clearance', minClearance !== null && `${minClearance.toFixed(2)} m at the least`],
     ['closest', nearMisses.length > 0 && nearMisses.join(', ')],

@@ -20,6 +20,8 @@ import { judge } from './verdict.js';
 
 export interface Run extends RunSetup {
   readonly driverName: string;
+  /** Whether the simulator's own autopilot drives. */
+  readonly autopilot?: boolean;
   readonly simulator: AnySimulator;
   /** For the simulator's own files. */
   readonly folder?: string;
@@ -67,13 +69,13 @@ class Drive {
   }
 
   async toTheEnd(): Promise<void> {
-    const { scenario, settings, simulator, seed, folder, signal, onTick } = this.#run;
+    const { scenario, settings, simulator, seed, autopilot, folder, signal, onTick } = this.#run;
     const { director, metrics, realTime } = this;
     const { duration } = scenario;
     const background = await this.#startBackground();
     if (simulator.realTime) await this.#prepareForTheWallClock();
     const traffic = withBackground(director.actors, background);
-    const setup = { scenario, settings, duration, traffic, dt: TICK, folder, signal };
+    const setup = { scenario, settings, duration, traffic, dt: TICK, seed, autopilot, folder, signal };
     const onProfile = async (car: VehicleProfile): Promise<void> => {
       await this.#driverFor(taskOf(scenario, settings, car));
     };
@@ -117,7 +119,7 @@ class Drive {
   /** Its code is loaded only for a scenario that has some. */
   async #startBackground(): Promise<BackgroundTraffic | undefined> {
     const { scenario, settings, seed, signal } = this.#run;
-    if (!scenario.background) return undefined;
+    if (!scenario.background?.sumo) return undefined;
     const { SumoTraffic } = await import('../simulator/sumo/sumo-traffic.js');
     this.background = new SumoTraffic(scenario.background.sumo);
     await this.background.start({
@@ -176,6 +178,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
   }
 
   const error = errors.at(0);
+  const background = drive.background?.info ?? simulator.background;
   const { reasons, failures, warnings } = error
     ? { reasons: errors.map(({ reason }) => reason), failures: [], warnings: [] }
     : judgement;
@@ -214,7 +217,7 @@ export async function executeRun(run: Run): Promise<RunResult> {
     driver: run.driverName,
     predictions: settings.prediction.mode,
     simulator: simulator.finalInfo ?? drive.info,
-    ...(drive.background?.info && { background: drive.background.info }),
+    ...(background && { background }),
     seed: run.seed,
     duration: scenario.duration,
     scenario: scenario.source,

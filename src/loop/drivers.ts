@@ -1,3 +1,4 @@
+import { AUTOPILOT, NO_AUTOPILOT } from '../driver/autopilot.js';
 import type { NamedDriver } from '../driver/checked-driver.js';
 import type { DriverFactory } from '../driver/contract.js';
 import { cruiseDriver, idmDriver } from '../driver/lane-drivers.js';
@@ -29,7 +30,9 @@ export type DriverName = keyof typeof DRIVERS;
 function builtinName(given: string): DriverName {
   const names = Object.keys(DRIVERS);
   const name = matchWord(given, names);
-  if (name === undefined) throw new InputError(`there is no driver "${given}"; ${suggest(given, names)}`);
+  if (matchWord(given, [AUTOPILOT.name])) throw new InputError(NO_AUTOPILOT, { file: `the driver ${given}` });
+  if (name === undefined)
+    throw new InputError(`there is no driver "${given}"; ${suggest(given, [...names, AUTOPILOT.name])}`);
   return name as DriverName;
 }
 
@@ -38,6 +41,7 @@ export function builtinFactory(given: string): DriverFactory {
 }
 
 export function builtinDriver(given = 'mrr'): NamedDriver {
+  if (matchWord(given, [AUTOPILOT.name])) return AUTOPILOT;
   return { name: builtinName(given), create: builtinFactory(given) };
 }
 

@@ -149,7 +149,7 @@ export class Stages {
       predictions: situation.predictions,
       plan,
       planMs,
-      command: profile ? this.#command(planned, profile) : NO_PEDALS,
+      command: frame.autopilot ?? (profile ? this.#command(planned, profile) : NO_PEDALS),
       motion: profile ? undefined : this.motion(planned),
     };
   };

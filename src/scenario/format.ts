@@ -15,6 +15,7 @@ export const LIMITS = {
   lanes: 20,
   segments: 1000,
   actors: 5000,
+  managedVehicles: 500,
   /** Vehicles an hour in one lane. */
   flow: 2400,
   /** Of all actors together. */
@@ -174,8 +175,25 @@ const sumo = z.strictObject({
   timeout: measure('time', 0.01, 3600, 'For one step; 10 by default, s').optional(),
 });
 
+const trafficManager = z.strictObject({
+  vehicles: z.int().min(1).max(LIMITS.managedVehicles).describe('How many are kept within `range`'),
+  range: measure(
+    'length',
+    50,
+    2000,
+    'From the ego; by default enough for them, and at least 250, m',
+  ).optional(),
+  speed: sumo.shape.speed,
+  seed: sumo.shape.seed,
+});
+
 /** One key for each source. */
-const background = z.strictObject({ sumo: sumo.describe("SUMO's drivers, who react to the ego") });
+const background = z
+  .strictObject({
+    sumo: sumo.optional().describe("SUMO's drivers, who react to the ego"),
+    trafficManager: trafficManager.optional().describe("CARLA's own drivers, with --sim carla"),
+  })
+  .refine((sources) => !sources.sumo !== !sources.trafficManager, 'needs either sumo or trafficManager');
 
 /** The native scenario file. What ties one key to another is checked where it is put to use. */
 export const scenarioSchema = z.strictObject({
@@ -202,6 +220,7 @@ export type PlaceSpec = z.output<typeof start>;
 export type ActorSpec = z.output<typeof actor>;
 export type EventSpec = z.output<typeof event>;
 export type BackgroundSpec = z.output<typeof background>;
+export type TrafficManagerSpec = z.output<typeof trafficManager>;
 export type SumoSpec = z.output<typeof sumo>;
 export type Condition = z.output<typeof condition>;
 

@@ -31,9 +31,9 @@ const HEADLINES: Readonly<Record<Exclude<Failure['criterion'], 'collision'>, str
   minProgress: 'Made too little progress',
 };
 
-/** SUMO's vehicles are numbered as they come, so to a search one "sumo.car" is any other. */
+/** Background vehicles are numbered as they come, so to a search one "sumo.car" is any other. */
 export function roleOf(actor: string): string {
-  return actor.replace(/^(sumo\.\w+)\.\d+$/, '$1');
+  return actor.replace(/^((?:sumo|tm)\.\w+)\.\d+$/, '$1');
 }
 
 /** Undefined for a pass and, unless `eventsCount`, where all that failed is an event that never fired. */

@@ -51,7 +51,8 @@ export function withBackground(
 /** `what` needs the traffic's true future, such as "prediction.mode exact". */
 export function refuseBackground({ name, background }: Scenario, what: string, cure: string): void {
   if (!background) return;
-  const problem = `${what} needs the traffic's true future, and SUMO's (background.sumo) cannot be run ahead`;
+  const source = background.sumo ? "SUMO's (background.sumo)" : "the Traffic Manager's";
+  const problem = `${what} needs the traffic's true future, and ${source} cannot be run ahead`;
   throw new InputError(`${problem}; ${cure}`, { file: name });
 }
 

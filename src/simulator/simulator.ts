@@ -4,6 +4,7 @@ import type { Settings } from '../settings/schema.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import type { ActorState, Command, EgoState, Motion } from '../vehicle/state.js';
 import type { Trajectory } from '../vehicle/trajectory.js';
+import type { BackgroundInfo } from './background.js';
 
 /** A collision of the ego that the simulator's own sensor reported. */
 export interface Contact {
@@ -41,12 +42,14 @@ export interface Frame {
   /** How long after `time` this tick's command is expected to reach the car, s. Default: at once. */
   readonly commandDelay?: number;
   readonly timing?: TickTiming;
+  /** What the simulator's own autopilot did in the last tick, if it drives. */
+  readonly autopilot?: Command;
   /** Makes this frame the last. */
   readonly outcome?: Outcome;
 }
 
 export interface SimulatorSetup {
-  readonly scenario: Pick<Scenario, 'road' | 'ego' | 'map'>;
+  readonly scenario: Pick<Scenario, 'road' | 'ego' | 'map' | 'route' | 'background'>;
   /** The run ends by then, s. */
   readonly duration: number;
   readonly settings: Settings;
@@ -54,6 +57,10 @@ export interface SimulatorSetup {
   readonly traffic: readonly ActorState[];
   /** Length of a tick, s. */
   readonly dt: number;
+  /** The run's. */
+  readonly seed?: number;
+  /** Whether the Traffic Manager is to drive the ego, and commands are to be ignored. */
+  readonly autopilot?: boolean;
   /** The user's profile of the car, if one was given. */
   readonly profile?: VehicleProfile;
   /** Where the simulator may leave files of its own. */
@@ -149,6 +156,10 @@ export interface Simulator {
   readonly takes?: 'pedals';
   /** Whether it drives an ego that is there already, so that every scenario needs a survey. */
   readonly attaches?: boolean;
+  /** Whether it has CARLA's Traffic Manager, for `background.trafficManager` and `--driver autopilot`. */
+  readonly hasTrafficManager?: boolean;
+  /** What to say of that traffic. */
+  readonly background?: BackgroundInfo;
   /** Whether it runs on the wall clock, so that the loop must be warm before `start`. */
   readonly realTime?: boolean;
   /** Replaces the info from `start`, once `stop` has ended. */

@@ -15,7 +15,7 @@ import { Subject } from '../../search/subject.js';
 import { collectUnlisted } from '../../suite/cases/collect.js';
 import { cachedDisk, notingPaths, RecordingFiles } from '../../suite/inputs.js';
 import { fingerprintOf, Journal } from '../../suite/journal.js';
-import { checkDriverPython, inputFiles } from '../choices.js';
+import { checkDrivers, inputFiles } from '../choices.js';
 import { jobOptions, openExecutor, ownDriver, simulatorOf } from '../executor.js';
 import { EXIT, interrupted, interruptSignal } from '../exit-status.js';
 import type { SearchOptions } from '../options/suite.js';
@@ -70,7 +70,7 @@ function progressOf(label: string, total: number): Pick<Search, 'onRun' | 'onExp
 }
 
 export async function search(input: string, options: SearchOptions, onFolder: () => void): Promise<number> {
-  checkDriverPython(options);
+  checkDrivers(options);
   const simulator = simulatorOf(options);
   const read = new Set<string>();
   const files = notingPaths(cachedDisk(), read);

@@ -22,7 +22,7 @@ import { cachedDisk, notingPaths } from '../../suite/inputs.js';
 import type { Journal } from '../../suite/journal.js';
 import { preflight } from '../../suite/preflight.js';
 import { openJournal, runSuite, type SuiteRun } from '../../suite/run-suite.js';
-import { checkDriverPython, inputFiles } from '../choices.js';
+import { checkDrivers, inputFiles } from '../choices.js';
 import { describeSuite } from '../describe-suite.js';
 import { jobOptions, openExecutor, ownDriver, simulatorOf } from '../executor.js';
 import { EXIT, interrupted, interruptSignal, suiteExitStatus } from '../exit-status.js';
@@ -87,7 +87,7 @@ export async function suite(
 ): Promise<number> {
   if (options.failOnDrift && !options.baseline)
     throw new InputError('--fail-on-drift needs --baseline; add that, or drop it');
-  checkDriverPython(options);
+  checkDrivers(options);
   const simulator = simulatorOf(options);
   const files = cachedDisk();
   const read = new Set<string>();

@@ -9,7 +9,7 @@ import { resolveSettings } from '../../settings/layers.js';
 import { connect } from '../../suite/queue/connection.js';
 import { QueueWorker } from '../../suite/queue/queue-worker.js';
 import { liveWorkers } from '../../suite/queue/roster.js';
-import { checkDriverPython } from '../choices.js';
+import { checkDrivers } from '../choices.js';
 import { localExecutor } from '../executor.js';
 import { EXIT, interruptSignal } from '../exit-status.js';
 import type { WorkerOptions } from '../options/worker.js';
@@ -32,7 +32,7 @@ export async function worker(options: WorkerOptions): Promise<number> {
   if (options.lockTimeout < SHORTEST_LOCK)
     throw new InputError(`give ${SHORTEST_LOCK} s or more`, { file: '--lock-timeout' });
   const simulator = simulatorName(options);
-  checkDriverPython(options);
+  checkDrivers(options);
   const chosen = chooseDriver(options.driver, options.driverPython);
   const driver = chosen instanceof ProcessDriver ? chosen : undefined;
   await driver?.tryLoading(resolveSettings([]).planner.timeout);

@@ -61,7 +61,7 @@ export function withDriverOptions(command: Command, which: string): Command {
 }
 
 export function withPlannerOptions(command: Command): Command {
-  return withDriverOptions(command, 'mrr (default), mdr, risk, idm, cruise, or your own')
+  return withDriverOptions(command, "mrr (default), mdr, risk, idm, cruise, autopilot (CARLA's), or your own")
     .option(
       '--config <file>',
       'a settings file, or "paper" for Algorithm 1 as printed; may be repeated',

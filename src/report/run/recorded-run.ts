@@ -1,7 +1,9 @@
+import { AUTOPILOT, NO_AUTOPILOT, passenger } from '../../driver/autopilot.js';
 import type { NamedDriver } from '../../driver/checked-driver.js';
 import type { RunResult } from '../../evaluation/result.js';
 import { executeRun } from '../../evaluation/run.js';
 import type { Parameters } from '../../evaluation/summary.js';
+import { InputError } from '../../input/errors.js';
 import type { Tick } from '../../loop/tick.js';
 import type { Draft } from '../../scenario/draft.js';
 import type { Scenario } from '../../scenario/scenario.js';
@@ -46,6 +48,14 @@ async function buildOn(simulator: AnySimulator, draft: Draft, signal?: AbortSign
   return draft.build(surveys ? await simulator.survey?.(draft.town?.name, signal) : undefined);
 }
 
+function checkTrafficManager(simulator: AnySimulator, scenario: Scenario, driver: NamedDriver): void {
+  if (simulator.hasTrafficManager) return;
+  if (driver === AUTOPILOT) throw new InputError(NO_AUTOPILOT, { file: '--driver autopilot' });
+  if (!scenario.background?.trafficManager) return;
+  const problem = 'background.trafficManager is a part of CARLA; add --sim carla, or use background.sumo';
+  throw new InputError(problem, { file: scenario.name });
+}
+
 /** From a scenario as read to its result and files: what `run`, the library and a suite's case all do. */
 export async function recordedRun(request: RunRequest): Promise<RunResult> {
   const { draft, layers, driver, simulator, out, signal, keep = 'all', mcap, parameters } = request;
@@ -60,6 +70,7 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
     .then(async (scenario) => {
       const settings = resolveSettings([...scenario.config, ...layers]);
       checkPredictable(scenario, settings);
+      checkTrafficManager(simulator, scenario, driver);
       await driver.prepare?.({ timeout: settings.planner.timeout, signal, print });
       if (out === undefined) return { scenario, settings };
       const files = new RunFiles(out, scenario, { tentative, mcap, parameters });
@@ -77,7 +88,8 @@ export async function recordedRun(request: RunRequest): Promise<RunResult> {
   const run = {
     scenario,
     settings,
-    driver: driver.create,
+    driver: driver === AUTOPILOT ? passenger : driver.create,
+    autopilot: driver === AUTOPILOT,
     driverName: driver.name,
     simulator,
     seed,

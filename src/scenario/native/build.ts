@@ -65,19 +65,22 @@ export function buildScenario(input: Located, options?: ReadOptions): Scenario {
 
 function checkBackground({ background, until, ego, road, traffic }: ScenarioSpec, input: Located): void {
   if (!background) return;
-  const at = (key: string): string[] => ['background', 'sumo', key];
+  const [source, prefix] = background.sumo
+    ? (['sumo', 'sumo.'] as const)
+    : (['trafficManager', 'tm.'] as const);
+  const at = (key: string): string[] => ['background', source, key];
   if (until === 'settled')
     throw errorAt(input, ['until'], 'is "settled", which background traffic never is; drop it');
-  if (background.sumo.speed === undefined && (ego.desiredSpeed ?? ego.speed) < LEAST_TRAFFIC_SPEED)
+  if (background[source]?.speed === undefined && (ego.desiredSpeed ?? ego.speed) < LEAST_TRAFFIC_SPEED)
     throw errorAt(input, at('speed'), 'is missing, and the ego wants too little to stand for it; give one');
-  if (background.sumo.rampFlow && road.lanes !== undefined)
+  if (background.sumo?.rampFlow && road.lanes !== undefined)
     throw errorAt(input, at('rampFlow'), 'would have no effect, since only a map has ramps; drop it');
-  const index = traffic.findIndex(({ id }) => id.startsWith('sumo.'));
+  const index = traffic.findIndex(({ id }) => id.startsWith(prefix));
   if (index >= 0)
     throw errorAt(
       input,
       ['traffic', index, 'id'],
-      'begins with "sumo.", as SUMO\'s vehicles do; choose another',
+      `begins with "${prefix}", as the background's vehicles do; choose another`,
     );
 }
 

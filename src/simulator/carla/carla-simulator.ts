@@ -4,6 +4,7 @@ import { cruisingGear, profileFromPhysics } from '../../vehicle/carla-physics.js
 import { inGear } from '../../vehicle/profile.js';
 import { type ActorState, EGO_ID, type EgoState, speedOf } from '../../vehicle/state.js';
 import type { Trajectory } from '../../vehicle/trajectory.js';
+import type { BackgroundInfo } from '../background.js';
 import type { Endpoint } from '../link/endpoint.js';
 import { packTable } from '../link/link.js';
 import type {
@@ -20,6 +21,7 @@ import { Placement, placementInTown } from './placement.js';
 import type { Params, Script, WireFrame } from './protocol.js';
 import { Roster } from './roster.js';
 import { Session, type SessionOptions } from './session.js';
+import { TrafficManager } from './traffic-manager.js';
 import { isStandIn, type Versions } from './versions.js';
 
 const DEFAULT_BLUEPRINT = 'vehicle.tesla.model3';
@@ -46,9 +48,10 @@ function drawnPoints({ states }: Trajectory, placement: Placement): Buffer {
 /** One run on a CARLA server. */
 export class CarlaSimulator implements Simulator {
   readonly attaches: boolean;
+  readonly hasTrafficManager = true;
   /** Says where a run was to be, even if it never started. */
   finalInfo: SimulatorInfo = UNSTARTED;
-  warnings: readonly string[] = [];
+  #ofTheMap: readonly string[] = [];
   readonly #options: CarlaSimulatorOptions;
   readonly #session: Session;
   #roster = new Roster();
@@ -59,11 +62,20 @@ export class CarlaSimulator implements Simulator {
   #versions: Versions | undefined;
   #signal: AbortSignal | undefined;
   #former: Frame | undefined;
+  #manager: TrafficManager | undefined;
 
   constructor(endpoint: Endpoint, options: CarlaSimulatorOptions) {
     this.attaches = options.attach !== undefined;
     this.#options = options;
     this.#session = new Session(endpoint, options);
+  }
+
+  get background(): BackgroundInfo | undefined {
+    return this.#manager?.info(String(this.finalInfo.client));
+  }
+
+  get warnings(): string[] {
+    return [...this.#ofTheMap, ...(this.#manager?.warnings ?? [])];
   }
 
   async survey(town: string | undefined, signal?: AbortSignal): Promise<Survey> {
@@ -84,16 +96,21 @@ export class CarlaSimulator implements Simulator {
     if (dt !== this.#options.dt)
       throw new Error(`The simulator was made for ticks of ${this.#options.dt} s.`);
     this.finalInfo = UNSTARTED;
-    this.warnings = [];
+    this.#ofTheMap = [];
     this.#world = this.attaches || scenario.map?.surveyed ? undefined : new BuiltWorld(setup);
     this.#placement = this.#world?.placement ?? placementInTown(scenario.ego);
+    this.#manager = TrafficManager.ifNeeded(setup, this.#placement);
+    if (this.#manager && this.#options.tickOwner === 'other') {
+      const problem = 'the Traffic Manager runs in lock-step with the client that ticks; use --tick-owner bridge';
+      throw new InputError(problem, { file: '--tick-owner other' });
+    }
     const preparation = this.#preparation(setup);
     const versions = await this.#open(signal);
     const openDrive = this.#world && (await this.#mapOf(this.#world, signal));
     const { physics } = await this.#session.call('prepare', { ...preparation, openDrive }, signal);
     const profile = profileFromPhysics(physics);
     const gear = cruisingGear(physics, scenario.ego.speed);
-    const launch = { ...steadyStart(scenario, inGear(profile, gear)), gear, ...this.#script(traffic) };
+    const launch = { ...steadyStart(scenario, inGear(profile, gear)), gear, ...this.#script(traffic), ...this.#manager?.launch() };
     const first = await this.#session.call('launch', launch, signal);
     this.#roster.compareSize(EGO_ID, physics.name, first.ego, scenario.ego);
     this.#signal = signal;
@@ -103,7 +120,8 @@ export class CarlaSimulator implements Simulator {
 
   async step({ command, traffic, plan }: StepInput): Promise<Frame> {
     const drawn = this.#options.drawPlan && plan ? drawnPoints(plan, this.#placement) : undefined;
-    const params = { command, ...this.#script(traffic), plan: drawn };
+    const vacancies = this.#former && this.#manager?.vacanciesAfter(this.#former);
+    const params = { command, ...this.#script(traffic), plan: drawn, vacancies };
     return this.#frameOf(await this.#session.call('step', params, this.#signal));
   }
 
@@ -126,7 +144,7 @@ export class CarlaSimulator implements Simulator {
   async #mapOf(world: BuiltWorld, signal?: AbortSignal): Promise<string> {
     const { parses } = await this.#session.call('hello', {}, signal);
     const map = await world.map(parses ? (params) => this.#session.call('parse', params, signal) : undefined);
-    this.warnings = map.warnings;
+    this.#ofTheMap = map.warnings;
     return map.text;
   }
 
@@ -192,6 +210,7 @@ export class CarlaSimulator implements Simulator {
         this.#outside,
       ),
       contacts: this.#roster.contactsIn(wire),
+      ...(wire.autopilot && { autopilot: wire.autopilot }),
       ...(wire.fallen && { outcome: this.#world?.outcomeOfFall(ego) }),
     };
     return this.#former;

@@ -51,6 +51,7 @@ const physics = z.object({
 const newcomer = z.object({
   id: z.int(),
   key: z.int().nullable(),
+  managed: z.int().optional(),
   blueprint: z.string(),
   kind: z.enum(['vehicle', 'pedestrian', 'object']),
   length: number,
@@ -60,6 +61,7 @@ const newcomer = z.object({
 const frame = z.object({
   time: number,
   ego,
+  autopilot: z.object({ throttle: number, brake: number, steer: number }).nullish(),
   appeared: z.array(newcomer),
   actors: z
     .instanceof(Buffer)
@@ -99,9 +101,15 @@ export type Newcomer = z.infer<typeof newcomer>;
 export type WorldSettings = z.infer<typeof settings>;
 
 export interface Script {
-  readonly arrivals: readonly (Size & { key: number; kind: ActorKind })[];
+  readonly arrivals: readonly (Size & { key: number; kind: ActorKind; speed: number })[];
   /** Rows of key, x, y, heading. */
   readonly traffic: Buffer;
+}
+
+export interface Management {
+  readonly seed: number;
+  readonly autopilot?: { speed: number; changesLane: boolean; path?: Buffer };
+  readonly crowd?: { vehicles: number; range: number };
 }
 
 export interface Params {
@@ -118,8 +126,8 @@ export interface Params {
     friction: number;
     spectator: boolean;
   };
-  launch: Script & { speed: number; yawRate: number; command: Command; gear?: number };
-  step: Script & { command: Command; plan?: Buffer };
+  launch: Script & { speed: number; yawRate: number; command: Command; gear?: number; trafficManager?: Management; vacancies?: Buffer };
+  step: Script & { command: Command; plan?: Buffer; vacancies?: Buffer };
   probe: { name: string; openDrive: string; blueprint: string };
   stop: Record<string, never>;
   recover: { mark: string; settings: WorldSettings; role?: string };

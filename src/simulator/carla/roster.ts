@@ -5,6 +5,8 @@ import { packTable } from '../link/link.js';
 import type { Contact } from '../simulator.js';
 import { ACTOR_COLUMNS, type Newcomer, type Script, type WireFrame } from './protocol.js';
 
+/** How the names of the Traffic Manager's vehicles begin. */
+export const MANAGED = 'tm.';
 const SAME_SIZE = 0.01; // m
 
 /** A body in CARLA that is not the size that the scenario gives. */
@@ -29,11 +31,11 @@ export class Roster {
     const rows: number[] = [];
     const scripted = new Map<number, ActorState>();
     for (const actor of traffic) {
-      const { id, kind, length, width } = actor;
+      const { id, kind, length, width, heading, vx, vy } = actor;
       const key = this.#keys.get(id) ?? this.#keys.size;
       if (!this.#scripted.has(key)) {
         this.#keys.set(id, key);
-        arrivals.push({ key, kind, length, width });
+        arrivals.push({ key, kind, length, width, speed: vx * Math.cos(heading) + vy * Math.sin(heading) });
       }
       scripted.set(key, actor);
       rows.push(key, actor.x, actor.y, actor.heading);
@@ -87,9 +89,11 @@ export class Roster {
   }
 
   #enrol(newcomer: Newcomer): void {
-    const { id, key, blueprint } = newcomer;
+    const { id, key, blueprint, managed } = newcomer;
     const scripted = key === null ? undefined : this.#scripted.get(key);
-    this.#known.set(id, { ...newcomer, name: scripted?.id ?? `${blueprint}#${id}` });
+    const name =
+      scripted?.id ?? (managed === undefined ? `${blueprint}#${Math.abs(id)}` : `${MANAGED}car.${managed}`);
+    this.#known.set(id, { ...newcomer, name });
     if (scripted) this.compareSize(scripted.id, blueprint, newcomer, scripted);
   }
 }

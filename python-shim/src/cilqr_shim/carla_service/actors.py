@@ -30,6 +30,7 @@ class ActorRegistry:
         self._key_of = key_of
         self._members: dict[int, Member | None] = {ego: None}  # None for what is no road user
         self._newcomers: list[object] = []
+        self._entries = 0
 
     def register(self, snapshot: carla.WorldSnapshot) -> list[tuple[int, carla.ActorSnapshot]]:
         """The snapshot's actors by id. On 0.9.16, the box of each new road user costs a call to CARLA."""
@@ -39,6 +40,13 @@ class ActorRegistry:
             self._members.update(dict.fromkeys(unknown))
             self._newcomers += filter(None, map(self._describe, self._world.get_actors(unknown)))
         return states
+
+    def show_managed(self, vehicle: carla.Vehicle, is_shown: bool) -> None:
+        """A vehicle of the Traffic Manager's is a new road user each time that it enters the road."""
+        self._members[vehicle.id] = None
+        if is_shown and (description := self._describe(vehicle)):
+            self._entries += 1
+            self._newcomers.append({**description, "managed": self._entries})
 
     def take_newcomers(self) -> list[object]:
         """A description of each road user that was registered since the last call."""

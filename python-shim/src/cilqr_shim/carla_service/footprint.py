@@ -38,6 +38,7 @@ class Footprint:
         self.actors: set[int] = set()
         self.sensor: carla.Sensor | None = None
         self.borrowed: int | None = None
+        self.stop_traffic_manager: Callable[[], None] = lambda: None
         self._server = server
         self._settings = settings
 
@@ -61,7 +62,11 @@ class Footprint:
     def erase(self) -> list[str]:
         """Tries every step, and returns what could not be undone."""
         self._server.set_timeout(min(self._server.timeout, CLEANUP_TIMEOUT))
-        steps = {"its actors": self._remove_actors, "its settings": self._restore_settings}
+        steps = {
+            "its Traffic Manager": self.stop_traffic_manager,
+            "its actors": self._remove_actors,
+            "its settings": self._restore_settings,
+        }
         left = []
         for name, step in steps.items():
             try:

@@ -140,6 +140,10 @@ def to_velocity(pose: Pose, speed: float) -> carla.Vector3D:
     return carla.Vector3D(speed * cos(pose.heading), -speed * sin(pose.heading), speed * tan(pose.pitch))
 
 
+def to_world_velocity(vx: float, vy: float) -> carla.Vector3D:
+    return carla.Vector3D(vx, -vy, 0.0)
+
+
 def to_angular_velocity(yaw_rate: float) -> carla.Vector3D:
     return carla.Vector3D(0.0, 0.0, -degrees(yaw_rate))
 
@@ -148,3 +152,7 @@ def to_control(command: Command, *, gear: int = 0) -> carla.VehicleControl:
     """A `gear` is engaged at once and held. Without one, the gearbox chooses."""
     throttle, brake, steer = command
     return carla.VehicleControl(throttle, -steer, brake, False, False, gear > 0, gear)
+
+
+def command_of(control: carla.VehicleControl) -> Command:
+    return Command(control.throttle, control.brake, -control.steer)

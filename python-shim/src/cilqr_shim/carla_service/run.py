@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Sequence
+import time
+from functools import partial
+from typing import Callable, NamedTuple, Sequence
 
 import carla
 
@@ -11,18 +13,23 @@ from .actors import ActorRegistry
 from .catalogue import Catalogue
 from .clock import Clock
 from .collisions import Collisions
+from .crowd import Crowd, ordinary_cars
 from .display import draw_plan, follow
 from .ego import Ego
 from .footprint import Footprint
-from .handedness import Body, Command, Pose, to_transform
+from .handedness import Body, Command, Pose, command_of, to_transform
 from .physics import describe_physics, read_physics
 from .server import Server
+from .sole_control import SoleControl
 from .terrain import Terrain
 from .traffic import Arrival, Traffic
+from .traffic_manager import Management, TrafficManager
 from .tyres import Tyres
 from .warm_up import DROP, Cruise, settle, spin_up
 
 EGO_ROLE = "hero"  # large maps stream their tiles around this role
+MARK = 1e-3  # of steer, by which the bridge's first command differs from whatever came before
+REACTION = 0.1  # s in which another client would answer a frame
 
 
 class Script(NamedTuple):
@@ -30,6 +37,7 @@ class Script(NamedTuple):
 
     arrivals: Sequence[Arrival]
     rows: Sequence[tuple[float, ...]]
+    vacancies: Sequence[tuple[float, ...]]  # for the Traffic Manager's vehicles
 
 
 class Stage(NamedTuple):
@@ -62,6 +70,10 @@ class Run:
         self._tyres: Tyres | None = None
         self.pose = Pose(0.0, 0.0, 0.0, 0.0)
         self._has_started = False
+        self._footprint = footprint
+        self._crowd: Crowd | None = None
+        self._hand_over: Callable[[], None] | None = None  # to the autopilot, if it is to drive
+        self._sole_control: SoleControl | None = None
         self._traffic = Traffic(catalogue, self._terrain)
         self._actors = ActorRegistry(world, ego.id, self._traffic.key_of)
         self._spectator: int | None = world.get_spectator().id if spectator else None
@@ -87,17 +99,29 @@ class Run:
         if self._tyres is not None:
             self._tyres.fit(self.pose)
 
-    def launch(self, cruise: Cruise, script: Script) -> dict[str, object]:
+    def launch(self, cruise: Cruise, script: Script, management: Management | None) -> dict[str, object]:
+        if management:
+            self._manage(management)
         with self._server.loading():
             self._server.apply(self._traffic.admit(script.arrivals, self.pose))
         self.keep_tyres()
         commands = spin_up(self._server, self._clock, self._ego, self.pose, cruise)
         return self._first_frame(commands, script._replace(arrivals=()))
 
-    def take_over(self, script: Script) -> dict[str, object]:
+    def take_over(self, script: Script, management: Management | None) -> dict[str, object]:
         snapshot = self._server.world.get_snapshot()
         self.pose = self._ego.pose_in(snapshot)
         self._actors.register(snapshot)  # before time zero, since a crowd takes longer than a command may
+        if management:
+            self._manage(management)
+        # Another controller shows by replacing this command, once it has seen a frame.
+        self._sole_control = SoleControl(self._ego.vehicle)
+        held = command_of(self._ego.vehicle.get_control())
+        self._server.apply(
+            [self._drive(held._replace(steer=held.steer + (MARK if held.steer < 0 else -MARK)))]
+        )
+        self.pose = self._ego.pose_in(self._clock.advance())
+        time.sleep(REACTION)
         return self._first_frame([], script)
 
     def step(self, command: Command, script: Script, plan: Sequence[tuple[float, ...]]) -> dict[str, object]:
@@ -105,16 +129,37 @@ class Run:
             raise ProtocolError("launch must come first")
         if plan:
             draw_plan(self._server.world, self._terrain, plan, self.pose.z, 1.5 * self._clock.dt)
-        self._send([self._ego.drive(command)], script)
+        self._send([] if self._hand_over else [self._drive(command)], script)
         return self._frame(self._clock.advance())
+
+    def _drive(self, command: Command) -> object:
+        if self._sole_control:
+            self._sole_control.sent(command)
+        return self._ego.drive(command)
+
+    def _manage(self, management: Management) -> None:
+        server, ego = self._server, self._ego.vehicle
+        manager = TrafficManager(server, management.seed)
+        self._footprint.stop_traffic_manager = manager.close
+        self._traffic.gliding_step = self._clock.dt
+        if management.crowd:
+            cars = ordinary_cars(server.world, but=ego.type_id)
+            self._crowd = Crowd(
+                server, self._catalogue, self._terrain, manager, cars, management, self._actors.show_managed
+            )
+            self._crowd.recruit(self.pose)
+        if management.autopilot:
+            self._hand_over = partial(
+                manager.drive_ego, ego, management.autopilot, self._terrain, self.pose.z
+            )
 
     def _contacts(self) -> list[object]:
         timed = ((self._clock.time_of(hit.frame, hit.elapsed), hit) for hit in self._collisions.drain())
-        return [
-            {"time": time, "id": hit.other, "blueprint": hit.blueprint} for time, hit in timed if time >= 0
-        ]
+        return [{"time": at, "id": hit.other, "blueprint": hit.blueprint} for at, hit in timed if at >= 0]
 
     def _first_frame(self, commands: list[object], script: Script) -> dict[str, object]:
+        if self._hand_over:
+            self._hand_over()
         with self._server.loading():
             self._send(commands, script)
         snapshot = self._clock.advance()
@@ -129,20 +174,26 @@ class Run:
         if self._spectator is not None:
             commands.append(follow(self._spectator, self.pose))
         self._server.apply(commands)
+        if self._crowd:
+            self._crowd.step(script.vacancies, self.pose, self._clock.dt)
         if script.arrivals:
             self._clock.wait_until(self._traffic.is_placed_in)
 
     def _frame(self, snapshot: carla.WorldSnapshot) -> dict[str, object]:
-        time = self._clock.time_of(snapshot.frame, snapshot.timestamp.elapsed_seconds)
+        now = self._clock.time_of(snapshot.frame, snapshot.timestamp.elapsed_seconds)
         self.pose = self._ego.pose_in(snapshot)
         states = self._actors.register(snapshot)
         newcomers = self._actors.take_newcomers()
         if newcomers and self._tyres is not None:
             self._tyres.check()
+        ego = self._ego.describe(snapshot)
+        if self._sole_control and not self._hand_over:
+            self._sole_control.check(now, ego)
         return {
-            "time": time,
-            "ego": self._ego.describe(snapshot),
+            "time": now,
+            "ego": ego,
+            "autopilot": command_of(self._ego.vehicle.get_control())._asdict() if self._hand_over else None,
             "appeared": newcomers,
-            "actors": pack_table(self._actors.rows(states, time, self.pose)),
+            "actors": pack_table(self._actors.rows(states, now, self.pose)),
             "contacts": self._contacts(),
         }

@@ -19,6 +19,7 @@ from .scenery import Scenery
 from .server import Server
 from .terrain import Terrain
 from .traffic import Arrival
+from .traffic_manager import Management
 from .warm_up import Cruise
 
 PROTOCOL = "cilqr-carla.1"
@@ -120,11 +121,12 @@ class CarlaSession:
 
     def launch(self, fields: Fields) -> object:
         run = _after(self._run, "prepare")
+        management = Management.read(fields.child("trafficManager")) if fields.has("trafficManager") else None
         if _after(self._claim, "claim").role is not None:
-            return self._completed(run.take_over(_script(fields)), run.pose, run.pose)
+            return self._completed(run.take_over(_script(fields), management), run.pose, run.pose)
         gear = fields.integer("gear", 1, 30) if fields.has("gear") else 1
         cruise = Cruise(fields.number("speed", 0), fields.number("yawRate"), _command(fields), gear)
-        return self._completed(run.launch(cruise, _script(fields)), run.pose, run.pose)
+        return self._completed(run.launch(cruise, _script(fields), management), run.pose, run.pose)
 
     def step(self, fields: Fields) -> object:
         plan = fields.table("plan", 2) if fields.has("plan") else []
@@ -191,8 +193,14 @@ def _command(fields: Fields) -> Command:
 def _script(fields: Fields) -> Script:
     arrivals = [
         Arrival(
-            new.integer("key"), new.choice("kind", PREFIXES), new.number("length", 0), new.number("width", 0)
+            new.integer("key"),
+            new.choice("kind", PREFIXES),
+            new.number("length", 0),
+            new.number("width", 0),
+            new.number("speed") if new.has("speed") else 0.0,
         )
         for new in fields.children("arrivals")
     ]
-    return Script(arrivals, fields.table("traffic", 4))
+    return Script(
+        arrivals, fields.table("traffic", 4), fields.table("vacancies", 5) if fields.has("vacancies") else []
+    )

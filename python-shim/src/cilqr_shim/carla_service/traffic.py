@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from math import cos, sin
 from typing import NamedTuple, Sequence
 
 import carla
 
 from ..link.messages import ProtocolError, RequestError
 from .catalogue import STAGING_HEIGHT, Catalogue
-from .handedness import Body, Placement, Pose
+from .handedness import Body, Placement, Pose, to_angular_velocity, to_world_velocity
 from .terrain import Terrain
+
+HOVER = 0.3  # m, so that the wheels of a vehicle with physics have nothing to brake on
 
 
 class Arrival(NamedTuple):
@@ -17,6 +20,7 @@ class Arrival(NamedTuple):
     kind: str
     length: float
     width: float
+    speed: float = 0.0
 
 
 class Puppet:
@@ -27,24 +31,53 @@ class Puppet:
         self.placement = Placement(self.command.transform, body)
 
 
+class Glider(Puppet):
+    """Has physics, and covers each step at its true velocity: the Traffic Manager takes others to stand."""
+
+    def __init__(self, actor: int, body: Body, height: float, speed: float, dt: float) -> None:
+        super().__init__(actor, body, height)
+        self._speed, self._dt = speed, dt
+        self._last: tuple[float, float] | None = None
+
+    def glide(self, x: float, y: float, heading: float, pitch: float) -> list[object]:
+        step = self._speed * self._dt
+        from_x, from_y = self._last or (x - step * cos(heading), y - step * sin(heading))
+        self._last = x, y
+        self.placement.set(from_x, from_y, self.height + HOVER, heading, pitch)
+        velocity = to_world_velocity((x - from_x) / self._dt, (y - from_y) / self._dt)
+        return [
+            self.command,
+            carla.command.ApplyTargetVelocity(self.id, velocity),
+            carla.command.ApplyTargetAngularVelocity(self.id, to_angular_velocity(0.0)),
+        ]
+
+
 class Traffic:
     def __init__(self, catalogue: Catalogue, terrain: Terrain) -> None:
         self._catalogue = catalogue
         self._terrain = terrain
         self._puppets: dict[float, Puppet] = {}
+        self.gliding_step: float | None = None  # s; set it to have vehicles glide
 
     def key_of(self, actor: int) -> float | None:
         return next((key for key, puppet in self._puppets.items() if puppet.id == actor), None)
 
     def admit(self, arrivals: Sequence[Arrival], ego: Pose) -> list[object]:
-        """Spawns the newcomers, and returns the commands that take their physics away."""
-        chosen = [self._catalogue.nearest(kind, length, width, ego) for _, kind, length, width in arrivals]
+        """Spawns the newcomers, and returns the commands that keep them from falling."""
+        chosen = [self._catalogue.nearest(each.kind, each.length, each.width, ego) for each in arrivals]
         responses = self._catalogue.stage((name for name, _ in chosen), ego)
+        commands: list[object] = []
         for arrival, (name, body), response in zip(arrivals, chosen, responses):
             if response.error:
                 raise RequestError(f"CARLA could not spawn a {name} for the traffic: {response.error}")
-            self._puppets[arrival.key] = Puppet(response.actor_id, body, ego.z)
-        return [carla.command.SetSimulatePhysics(response.actor_id, False) for response in responses]
+            actor = response.actor_id
+            if self.gliding_step and arrival.kind == "vehicle":
+                self._puppets[arrival.key] = Glider(actor, body, ego.z, arrival.speed, self.gliding_step)
+                commands.append(carla.command.SetEnableGravity(actor, False))
+            else:
+                self._puppets[arrival.key] = Puppet(actor, body, ego.z)
+                commands.append(carla.command.SetSimulatePhysics(actor, False))
+        return commands
 
     def move(self, rows: Sequence[tuple[float, ...]]) -> list[object]:
         """The commands for rows of key, x, y and heading. An actor without a row is destroyed."""
@@ -57,8 +90,11 @@ class Traffic:
             if puppet is None:
                 raise ProtocolError(f"traffic names {key:g}, which never arrived")
             puppet.height, pitch = self._terrain.under(x, y, heading, puppet.height)
-            puppet.placement.set(x, y, puppet.height, heading, pitch)
-            commands.append(puppet.command)
+            if isinstance(puppet, Glider):
+                commands += puppet.glide(x, y, heading, pitch)
+            else:
+                puppet.placement.set(x, y, puppet.height, heading, pitch)
+                commands.append(puppet.command)
         return commands
 
     def is_placed_in(self, snapshot: carla.WorldSnapshot) -> bool:
