@@ -42,7 +42,7 @@ export class BuiltWorld {
       return { verdict: 'fail', reason: `the ego drove off the road's mesh and fell, at ${place}.` };
     throw new SimulatorError(
       map
-        ? `The ego fell through the road at ${place}, where CARLA's mesh has a gap. Check the map there.`
+        ? `The ego fell through the road at ${place}, where CARLA's mesh has a gap or is too steep. Check the map there.`
         : `The ego drove off the end of the road's mesh, at ${place}. Its ${(to - from).toFixed(0)} m were built ` +
             `for driving ahead at up to ${speed.toFixed(1)} m/s; raise the ego's desiredSpeed.`,
     );

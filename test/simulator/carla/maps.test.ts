@@ -213,8 +213,8 @@ describe.skipIf(noCarlaWheel)('maps for CARLA', () => {
       spectator: true,
       drawPlan: true,
     });
-    let seen;
-    const onTick = (tick) => (seen = { tick, ...server.inspect() });
+    const seen = {};
+    const onTick = (tick) => Object.assign(seen, { tick }, server.inspect());
     const traffic = [{ id: 'lead', lane: 1, ahead: 60, speed: 15 }];
     const result = await run(onMap(high, 20, { traffic }), { simulator: showing.create(), onTick }).finally(
       () => showing.close(),
