@@ -2,7 +2,7 @@ import type { Vector } from './structures.js';
 
 /** Of rpc/ActorAttributeType.h and rpc/ObjectLabel.h. */
 const TYPE = { bool: 1, int: 2, float: 3, string: 4, colour: 5 };
-const LABEL = { pedestrian: 12, car: 14, truck: 15, bus: 16, motorcycle: 18, bicycle: 19, dynamic: 21 };
+export const LABEL = { road: 1, pedestrian: 12, car: 14, truck: 15, bus: 16, motorcycle: 18, bicycle: 19, dynamic: 21 };
 
 /** Where the wheels are, in m from the mesh's origin. */
 export interface Undercarriage {
@@ -129,6 +129,7 @@ export const BLUEPRINTS: readonly Blueprint[] = [
   { ...prop('dirtdebris02', [1.85, 1.5, 0.14]), mass: 0 },
   { kind: 'sensor', id: 'sensor.other.collision', ...BODILESS },
   { kind: 'sensor', id: 'sensor.other.obstacle', ...BODILESS },
+  { kind: 'marker', id: 'static.trigger.friction', ...BODILESS },
   // These two work in the client, and the server only holds their places.
   { kind: 'marker', id: 'sensor.other.lane_invasion', ...BODILESS },
   { kind: 'marker', id: 'controller.ai.walker', ...BODILESS },
@@ -162,6 +163,10 @@ const OTHER_ATTRIBUTES: Readonly<Record<string, unknown[]>> = {
     setting('is_invincible', TYPE.bool, 'true'),
     setting('speed', TYPE.float, '0.0', '1.4', '2.8'), // m/s: standing, walking, running
     fact('generation', TYPE.int, 2),
+  ],
+  'static.trigger.friction': [
+    setting('friction', TYPE.float, '3.5'),
+    ...['x', 'y', 'z'].map((axis) => setting(`extent_${axis}`, TYPE.float, '1.0')), // cm
   ],
   'sensor.other.obstacle': [
     setting('distance', TYPE.float, '5.0'),

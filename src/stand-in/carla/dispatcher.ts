@@ -1,6 +1,10 @@
 import type { Socket } from 'node:net';
 import { type Call, type Method, NO_ANSWER, serveRpc } from './rpc.js';
 
+/** Bounds on what is kept of the unknown methods that clients name. */
+const LONGEST_NAME = 80;
+const MOST_NAMES = 200;
+
 /** A batch that brings its own tick cannot be overtaken by it. */
 function ticks({ method, args }: Call): boolean {
   return method === 'apply_batch' && args[1] === true;
@@ -15,10 +19,13 @@ export class Dispatcher {
   #held: { readonly client: Socket; readonly run: () => void }[] = [];
   readonly #methods: ReadonlyMap<string, Method>;
   readonly #late: boolean;
+  readonly #unserved = new Set<string>();
+  readonly #onUnserved?: (method: string) => void;
 
-  constructor(methods: ReadonlyMap<string, Method>, late: boolean) {
+  constructor(methods: ReadonlyMap<string, Method>, late: boolean, onUnserved?: (method: string) => void) {
     this.#methods = methods;
     this.#late = late;
+    this.#onUnserved = onUnserved;
   }
 
   serve(client: Socket): void {
@@ -40,10 +47,19 @@ export class Dispatcher {
     }
   }
 
+  #lack(method: string): Error {
+    const name = method.slice(0, LONGEST_NAME);
+    if (!this.#unserved.has(name) && this.#unserved.size < MOST_NAMES) {
+      this.#unserved.add(name);
+      this.#onUnserved?.(name);
+    }
+    return new Error(`the stand-in could not find function '${name}'`);
+  }
+
   #answer(client: Socket, call: Call): unknown {
     if (this.isHung) return NO_ANSWER;
     const method = this.#methods.get(call.method);
-    if (!method) throw new Error(`the stand-in could not find function '${call.method}'`);
+    if (!method) throw this.#lack(call.method);
     this.counts[call.method] = (this.counts[call.method] ?? 0) + 1;
     if (call.acknowledged || !this.#late || ticks(call)) return method(call.args);
     this.#held.push({ client, run: () => method(call.args) });

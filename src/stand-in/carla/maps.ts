@@ -10,6 +10,7 @@ import { DEGREE, UNTURNED } from './axes.js';
 import { Ground } from './ground.js';
 import { abortIn } from './parser-aborts.js';
 import { Refusal } from './rpc.js';
+import { type SpeedSign, speedSigns } from './speed-signs.js';
 import type { Transform } from './structures.js';
 
 const FOLDER = 'Carla/Maps/';
@@ -25,6 +26,7 @@ export interface CarlaMap {
   /** A generated map is its road's mesh alone. */
   readonly isTown: boolean;
   readonly ground: Ground;
+  readonly signs: readonly SpeedSign[];
 }
 
 const INSET = 10; // m from where a lane's traffic enters the road
@@ -53,7 +55,8 @@ function spawnPointsOf({ roads }: RoadNetwork, height: number): Transform[] {
 function mapOf(name: string, openDrive: string, isTown: boolean): CarlaMap {
   const network = readOpenDrive(openDrive, name);
   const spawnPoints = spawnPointsOf(network, isTown ? SPAWN_HEIGHT.town : SPAWN_HEIGHT.generated);
-  return { name: FOLDER + name, openDrive, spawnPoints, isTown, ground: new Ground(network, isTown) };
+  const signs = speedSigns(openDrive, name, network);
+  return { name: FOLDER + name, openDrive, spawnPoints, isTown, ground: new Ground(network, isTown), signs };
 }
 
 function highway(): string {

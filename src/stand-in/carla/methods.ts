@@ -5,6 +5,7 @@ import { UNTURNED, ZERO } from './axes.js';
 import { actorDefinitions } from './blueprints.js';
 import { mapMethods } from './map-methods.js';
 import { action, checked, ignored, query, type Simulation } from './method.js';
+import { projectPoint } from './rays.js';
 import { type Method, voidResponse } from './rpc.js';
 import { WORLD_STREAM } from './streams.js';
 import {
@@ -15,6 +16,7 @@ import {
   PhysicsControl,
   Settings,
   Transform,
+  Vector,
 } from './structures.js';
 import { trafficMethods } from './traffic-methods.js';
 
@@ -77,6 +79,10 @@ function actorMethods({ world, onPhysicsOffRead }: Simulation): Record<string, M
     get_physics_control: query([Id], (id) => {
       const vehicle = asVehicle(world.actor(id));
       return vehicle.hasPhysics ? PhysicsControl.encode(vehicle.physics) : onPhysicsOffRead();
+    }),
+    project_point: query([Vector, Vector, z.number()], (...ray) => {
+      const found = projectPoint(world, ...ray);
+      return [found !== undefined, [Vector.encode(found?.point ?? ZERO), found?.label ?? 0]];
     }),
     get_wheel_steer_angle: query([Id, z.int().min(0).max(3)], (id, wheel) =>
       asVehicle(world.actor(id)).wheelAngle(wheel),

@@ -8,6 +8,7 @@ import { carlaMethods } from './methods.js';
 import { reportObstacles } from './obstacle-sensor.js';
 import { Refusal } from './rpc.js';
 import { Streams } from './streams.js';
+import { Triggers } from './triggers.js';
 import { World, type WorldOptions } from './world.js';
 
 const LABEL = '-stand-in';
@@ -23,6 +24,8 @@ export interface StandInOptions extends WorldOptions {
   readonly version?: string;
   /** `get_physics_control` with physics off ends the server, as on CARLA 0.9.15. Otherwise it is an error. */
   readonly crashOnPhysicsRead?: boolean;
+  /** Told once of each method that is asked for and not served. A client that does not wait never learns of it. */
+  readonly onUnserved?: (method: string) => void;
 }
 
 export interface StandIn {
@@ -45,14 +48,17 @@ export async function startStandIn(options: StandInOptions = {}): Promise<StandI
   const streams = new Streams();
   const maps = new Maps(options.towns);
   const world = new World(maps.load(), streams, options);
+  const triggers = new Triggers();
   const clock = new Clock((delta, simulated) => {
     world.step(delta, simulated);
+    triggers.act(world);
     reportObstacles(world, streams);
     dispatcher.landLateCalls();
   });
   const dispatcher = new Dispatcher(
     carlaMethods({ version, world, clock, maps, streams, onPhysicsOffRead, crash }),
     late,
+    options.onUnserved,
   );
   const rpc = new Listener((socket) => dispatcher.serve(socket));
 

@@ -1,5 +1,5 @@
 // Speed limit signs, after the server's Traffic/SpeedLimitComponent.cpp and TrafficLightManager.cpp.
-import { parseXmlOnce, type XmlElement } from '../../input/xml.js';
+import { parseXml, type XmlElement } from '../../input/xml.js';
 import type { NetworkRoad, RoadNetwork } from '../../road/opendrive/network.js';
 import type { Vector } from './structures.js';
 
@@ -34,7 +34,7 @@ function signsOf(signal: XmlElement, road: NetworkRoad): SpeedSign[] {
 
 export function speedSigns(openDrive: string, name: string, { roads, rules }: RoadNetwork): SpeedSign[] {
   if (!rules.signals) return [];
-  return parseXmlOnce(openDrive, name)
+  return parseXml(openDrive, name)
     .all('road')
     .flatMap((element) =>
       (element.find('signals')?.all('signal') ?? [])
