@@ -21,7 +21,11 @@ export async function openCarlaServer(options: CarlaOptions): Promise<CarlaServe
   if (tickOwner === 'other' && attach === undefined) {
     throw new InputError('the warm-up needs the tick; add --attach ROLE', { file: '--tick-owner other' });
   }
-  const terms = { dt: TICK, timeout, attach, tickOwner, allowVersionMismatch };
+  const { attachWait } = options;
+  if (attachWait !== undefined && attach === undefined) {
+    throw new InputError('add --attach ROLE, to say which vehicle to wait for', { file: '--attach-wait' });
+  }
+  const terms = { dt: TICK, timeout, attach, attachWait, tickOwner, allowVersionMismatch };
   if (carla === STAND_IN) {
     const standIn = await (await import('../stand-in/carla/server.js')).startStandIn({ port: 0 });
     return { session: { ...terms, host: standIn.host, port: standIn.port }, close: () => standIn.close() };

@@ -21,6 +21,7 @@ const SIMULATORS: Readonly<Record<string, SimulatorKind>> = {
       'shim',
       'python',
       'attach',
+      'attachWait',
       'tickOwner',
       'spectator',
       'drawPlan',

@@ -14,6 +14,8 @@ export interface CarlaOptions {
   readonly shim?: string;
   readonly python?: string;
   readonly attach?: string;
+  /** s. */
+  readonly attachWait?: number;
   readonly tickOwner?: 'bridge' | 'other';
   readonly spectator?: boolean;
   readonly drawPlan?: boolean;

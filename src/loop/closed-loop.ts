@@ -1,8 +1,19 @@
-import { EMPTY, expand, from, map, mergeMap, type Observable, type OperatorFunction, of, pipe } from 'rxjs';
+import {
+  catchError,
+  EMPTY,
+  expand,
+  from,
+  map,
+  mergeMap,
+  type Observable,
+  type OperatorFunction,
+  of,
+  pipe,
+} from 'rxjs';
 import type { MaybePromise } from '../driver/contract.js';
 import type { Director } from '../scenario/scenario.js';
 import { type BackgroundTraffic, withBackground } from '../simulator/background.js';
-import type { AnySimulator, Frame } from '../simulator/simulator.js';
+import { type AnySimulator, EpisodeOver, type Frame } from '../simulator/simulator.js';
 import type { Motion } from '../vehicle/state.js';
 import { checkFrame } from './check-frame.js';
 import type { Stages } from './stages.js';
@@ -54,5 +65,9 @@ export function closedLoop(
   return of(checkFrame(first)).pipe(
     drive,
     expand((tick, count) => (isOver(tick) ? EMPTY : from(step(tick, count)).pipe(drive))),
+    catchError((error) => {
+      if (error instanceof EpisodeOver) return EMPTY;
+      throw error;
+    }),
   );
 }

@@ -31,6 +31,11 @@ export interface Outcome {
   readonly reason?: string;
 }
 
+/** Thrown by `step` when the world has ended in good order, so that the frame before was the last. */
+export class EpisodeOver extends Error {
+  override readonly name = 'EpisodeOver';
+}
+
 /** The world at one instant, in the scenario's coordinates. */
 export interface Frame {
   readonly time: number;

@@ -41,7 +41,8 @@ export async function standIn(options: StandInCommandOptions): Promise<number> {
     towns: Object.fromEntries(town.map(readTown)),
     parked: parked.map(parseParked),
     version: serverVersion,
-    onUnserved: (method) => console.error(`A client called ${JSON.stringify(method)}, which the stand-in lacks.`),
+    onUnserved: (method) =>
+      console.error(`A client called ${JSON.stringify(method)}, which the stand-in lacks.`),
     noCollisionEvents: silent.map(knownBlueprint),
   });
   const interrupt = interruptSignal();

@@ -42,6 +42,7 @@ export function withConnectionOptions(command: Command): Command {
 export function withCarlaOptions(command: Command): Command {
   return withGroup(withConnectionOptions(command), [
     new Option('--attach <role>', 'drive the existing vehicle with this role_name').conflicts('blueprint'),
+    new Option('--attach-wait <seconds>', 'wait this long for that vehicle to appear').argParser(timeout),
     new Option('--tick-owner <who>', 'with --attach, who ticks the world (default: bridge)').choices([
       'bridge',
       'other',

@@ -7,13 +7,14 @@ import type { Trajectory } from '../../vehicle/trajectory.js';
 import type { BackgroundInfo } from '../background.js';
 import type { Endpoint } from '../link/endpoint.js';
 import { packTable } from '../link/link.js';
-import type {
-  Frame,
-  Simulator,
-  SimulatorInfo,
-  SimulatorSetup,
-  SimulatorStart,
-  StepInput,
+import {
+  EpisodeOver,
+  type Frame,
+  type Simulator,
+  type SimulatorInfo,
+  type SimulatorSetup,
+  type SimulatorStart,
+  type StepInput,
 } from '../simulator.js';
 import { steadyStart } from '../steady-start.js';
 import { BuiltWorld } from './built-world.js';
@@ -61,6 +62,7 @@ export class CarlaSimulator implements Simulator {
   #outside: readonly ActorState[] = [];
   #versions: Versions | undefined;
   #signal: AbortSignal | undefined;
+  #ofTheEnd: readonly string[] = [];
   #former: Frame | undefined;
   #manager: TrafficManager | undefined;
 
@@ -75,7 +77,7 @@ export class CarlaSimulator implements Simulator {
   }
 
   get warnings(): string[] {
-    return [...this.#ofTheMap, ...(this.#manager?.warnings ?? [])];
+    return [...this.#ofTheMap, ...(this.#manager?.warnings ?? []), ...this.#ofTheEnd];
   }
 
   async survey(town: string | undefined, signal?: AbortSignal): Promise<Survey> {
@@ -96,12 +98,14 @@ export class CarlaSimulator implements Simulator {
     if (dt !== this.#options.dt)
       throw new Error(`The simulator was made for ticks of ${this.#options.dt} s.`);
     this.finalInfo = UNSTARTED;
+    this.#ofTheEnd = [];
     this.#ofTheMap = [];
     this.#world = this.attaches || scenario.map?.surveyed ? undefined : new BuiltWorld(setup);
     this.#placement = this.#world?.placement ?? placementInTown(scenario.ego);
     this.#manager = TrafficManager.ifNeeded(setup, this.#placement);
     if (this.#manager && this.#options.tickOwner === 'other') {
-      const problem = 'the Traffic Manager runs in lock-step with the client that ticks; use --tick-owner bridge';
+      const problem =
+        'the Traffic Manager runs in lock-step with the client that ticks; use --tick-owner bridge';
       throw new InputError(problem, { file: '--tick-owner other' });
     }
     const preparation = this.#preparation(setup);
@@ -110,7 +114,12 @@ export class CarlaSimulator implements Simulator {
     const { physics } = await this.#session.call('prepare', { ...preparation, openDrive }, signal);
     const profile = profileFromPhysics(physics);
     const gear = cruisingGear(physics, scenario.ego.speed);
-    const launch = { ...steadyStart(scenario, inGear(profile, gear)), gear, ...this.#script(traffic), ...this.#manager?.launch() };
+    const launch = {
+      ...steadyStart(scenario, inGear(profile, gear)),
+      gear,
+      ...this.#script(traffic),
+      ...this.#manager?.launch(),
+    };
     const first = await this.#session.call('launch', launch, signal);
     this.#roster.compareSize(EGO_ID, physics.name, first.ego, scenario.ego);
     this.#signal = signal;
@@ -121,8 +130,13 @@ export class CarlaSimulator implements Simulator {
   async step({ command, traffic, plan }: StepInput): Promise<Frame> {
     const drawn = this.#options.drawPlan && plan ? drawnPoints(plan, this.#placement) : undefined;
     const vacancies = this.#former && this.#manager?.vacanciesAfter(this.#former);
-    const params = { command, ...this.#script(traffic), plan: drawn, vacancies };
-    return this.#frameOf(await this.#session.call('step', params, this.#signal));
+    const params = { command, ...this.#script(traffic), plan: drawn, vacancies, mayEnd: this.attaches };
+    const frame = await this.#session.call('step', params, this.#signal);
+    if (frame) return this.#frameOf(frame);
+    this.#ofTheEnd = [
+      `The run ended at ${this.#former?.time.toFixed(2)} s, when another client removed the ego.`,
+    ];
+    throw new EpisodeOver();
   }
 
   async stop(): Promise<void> {
@@ -137,6 +151,9 @@ export class CarlaSimulator implements Simulator {
   }
 
   async #open(signal?: AbortSignal): Promise<Versions> {
+    const { attach, attachWait, onNotice } = this.#options;
+    if (attachWait && !this.#versions)
+      onNotice?.(`Waiting up to ${attachWait} s for the vehicle "${attach}".`);
     this.#versions ??= await this.#session.open(signal);
     return this.#versions;
   }

@@ -77,6 +77,7 @@ const leftovers = z.object({ left: z.array(z.string()) });
 export const RESULTS = {
   hello: z.object({ python: z.string(), module: z.string(), parses: z.boolean().optional() }),
   connect: z.object({ client: z.string(), server: z.string() }),
+  find: z.object({ found: z.boolean() }),
   claim: z.object({ settings }),
   survey: z.object({ mapName: z.string(), openDrive: z.string(), ego: ego.nullable() }),
   parse: z.object({
@@ -88,7 +89,7 @@ export const RESULTS = {
   }),
   prepare: z.object({ physics }),
   launch: frame,
-  step: frame,
+  step: frame.nullable(),
   probe: z.record(z.string(), number),
   stop: leftovers,
   recover: leftovers,
@@ -115,6 +116,7 @@ export interface Management {
 export interface Params {
   hello: Record<string, never>;
   connect: { host: string; port: number; timeout: number };
+  find: { role: string };
   claim: { mark: string; dt: number; tickOwner: 'bridge' | 'other'; role?: string };
   survey: { town?: string };
   /** `probes` has rows of road, lane, s. */
@@ -126,8 +128,15 @@ export interface Params {
     friction: number;
     spectator: boolean;
   };
-  launch: Script & { speed: number; yawRate: number; command: Command; gear?: number; trafficManager?: Management; vacancies?: Buffer };
-  step: Script & { command: Command; plan?: Buffer; vacancies?: Buffer };
+  launch: Script & {
+    speed: number;
+    yawRate: number;
+    command: Command;
+    gear?: number;
+    trafficManager?: Management;
+    vacancies?: Buffer;
+  };
+  step: Script & { command: Command; plan?: Buffer; mayEnd?: boolean; vacancies?: Buffer };
   probe: { name: string; openDrive: string; blueprint: string };
   stop: Record<string, never>;
   recover: { mark: string; settings: WorldSettings; role?: string };

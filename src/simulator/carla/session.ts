@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoint } from '../link/endpoint.js';
 import type { Link } from '../link/link.js';
 import type { Operation, Params, Result, WorldSettings } from './protocol.js';
@@ -7,8 +8,15 @@ import { requireMatch, type Versions } from './versions.js';
 
 const DEFAULT_TIMEOUT = 10; // s
 /** The shim reports a silent server itself, so the bridge waits longer: this many of its time-outs. */
-const PATIENCE: Partial<Record<Operation, number>> = { survey: 30, prepare: 30, launch: 30, probe: 30 };
+const PATIENCE: Partial<Record<Operation, number>> = {
+  find: 30,
+  survey: 30,
+  prepare: 30,
+  launch: 30,
+  probe: 30,
+};
 const USUAL_PATIENCE = 3;
+const POLL = 50; // ms
 const CLEANUP_CALL = 2; // s for each call to CARLA
 const CLEANUP = 8; // s for an operation
 
@@ -21,6 +29,8 @@ export interface SessionOptions {
   readonly timeout?: number;
   /** The role_name of a vehicle to drive in place of spawning one. */
   readonly attach?: string;
+  /** How long to wait for that vehicle to appear, s. */
+  readonly attachWait?: number;
   readonly tickOwner?: 'bridge' | 'other';
   readonly allowVersionMismatch?: boolean;
 }
@@ -54,9 +64,10 @@ export class Session {
 
   /** Connects, checks the versions and notes the server's settings. */
   async open(signal?: AbortSignal): Promise<Versions> {
-    const { dt, attach: role, tickOwner = 'bridge', allowVersionMismatch } = this.#options;
+    const { dt, attach: role, attachWait, tickOwner = 'bridge', allowVersionMismatch } = this.#options;
     const versions = await this.connect(signal);
     if (!allowVersionMismatch) requireMatch(versions);
+    if (role !== undefined && attachWait) await this.#waitFor(role, attachWait, signal);
     this.#claimed = await this.call('claim', { mark: this.#mark, dt, tickOwner, role }, signal);
     return versions;
   }
@@ -73,6 +84,13 @@ export class Session {
     await this.#endpoint.close();
     if (!claimed) return true;
     return !stopped && this.#recover(claimed.settings);
+  }
+
+  /** Leaves the world running, so that the vehicle's owner can load a map. The survey reports one that never came. */
+  async #waitFor(role: string, seconds: number, signal?: AbortSignal): Promise<void> {
+    const deadline = performance.now() + 1000 * seconds;
+    while (!(await this.call('find', { role }, signal)).found && performance.now() < deadline)
+      await sleep(POLL);
   }
 
   /** The shim died or hung, so a new one undoes what it did. */

@@ -2,7 +2,16 @@ import type { Vector } from './structures.js';
 
 /** Of rpc/ActorAttributeType.h and rpc/ObjectLabel.h. */
 const TYPE = { bool: 1, int: 2, float: 3, string: 4, colour: 5 };
-export const LABEL = { road: 1, pedestrian: 12, car: 14, truck: 15, bus: 16, motorcycle: 18, bicycle: 19, dynamic: 21 };
+export const LABEL = {
+  road: 1,
+  pedestrian: 12,
+  car: 14,
+  truck: 15,
+  bus: 16,
+  motorcycle: 18,
+  bicycle: 19,
+  dynamic: 21,
+};
 
 /** Where the wheels are, in m from the mesh's origin. */
 export interface Undercarriage {

@@ -35,7 +35,8 @@ export class Triggers {
     const vehicles = actors.filter((actor) => actor instanceof Vehicle);
     for (const { location, limit } of map.signs) {
       for (const vehicle of vehicles) {
-        if (isWithin(vehicle, location, grown(vehicle.blueprint.extent, SIGN_BOX))) vehicle.speedLimit = limit;
+        if (isWithin(vehicle, location, grown(vehicle.blueprint.extent, SIGN_BOX)))
+          vehicle.speedLimit = limit;
       }
     }
     for (const actor of actors) {

@@ -8,7 +8,7 @@ from .footprint import PARTING_COMMAND
 from .handedness import Pose, to_control
 from .server import Server
 
-NEAR_THE_BOUNDS = 10_400.0  # m from the origin; a little further, Unreal itself destroys an actor
+NEAR_THE_BOUNDS = 10_350.0  # m from the origin; a little further, Unreal itself destroys an actor
 
 
 def has_vehicle(server: Server, role: str) -> bool:
@@ -18,9 +18,9 @@ def has_vehicle(server: Server, role: str) -> bool:
         return any(vehicle.attributes.get("role_name") == role for vehicle in vehicles)
 
 
-def was_removed(server: Server, vehicle: int, last: Pose) -> bool:
+def was_removed(server: Server, vehicle: int | None, last: Pose) -> bool:
     """By a client. Only a command tells, since the snapshot may be older than the removal."""
-    if max(abs(last.x), abs(last.y), abs(last.z)) > NEAR_THE_BOUNDS:
+    if vehicle is None or max(abs(last.x), abs(last.y), abs(last.z)) > NEAR_THE_BOUNDS:
         return False
     command = carla.command.ApplyVehicleControl(vehicle, to_control(PARTING_COMMAND))
     return bool(server.client.apply_batch_sync([command])[0].error)

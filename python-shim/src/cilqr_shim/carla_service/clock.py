@@ -20,9 +20,12 @@ MAX_GAP = 0.5  # s of simulated time that may pass between two commands when ano
 class OwnClock:
     """Synchronous mode, ticked by this client alone."""
 
-    def __init__(self, server: Server, dt: float) -> None:
+    def __init__(self, server: Server, dt: float, *, paced: bool = False) -> None:
+        """`paced` leaves dt of real time between frames, since a tick waits for no other client."""
         self.dt = dt
         self._server = server
+        self._paced = paced
+        self._ticked_at = -math.inf
         self._zero: int | None = None
         self._frame = 0
 
@@ -37,13 +40,17 @@ class OwnClock:
 
     def advance(self) -> carla.WorldSnapshot:
         world = self._server.world
+        if self._paced:
+            time.sleep(max(0.0, self._ticked_at + self.dt - time.monotonic()))
+            self._ticked_at = time.monotonic()
         world.tick()
         snapshot = world.get_snapshot()
         expected, self._frame = self._frame + 1, snapshot.frame
         if self._zero is not None and self._frame != expected:
             raise RequestError(
                 f"Another client is ticking CARLA: frame {self._frame} came in place of {expected}. "
-                "Stop that client, or use --attach with --tick-owner other."
+                "Stop that client, or use --attach with --tick-owner other. "
+                "Start ScenarioRunner without --sync."
             )
         return snapshot
 
@@ -76,7 +83,8 @@ class OtherClock:
         if self._zero is not None and self._elapsed - previous > MAX_GAP:
             raise RequestError(
                 f"The world ran {self._elapsed - previous:.2f} s between two commands. "
-                "Pace the client that ticks to real time, or use --tick-owner bridge."
+                "Pace the client that ticks to real time, or use --tick-owner bridge. "
+                "Start ScenarioRunner without --sync."
             )
         return snapshot
 

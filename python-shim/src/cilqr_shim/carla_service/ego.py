@@ -8,7 +8,7 @@ import carla
 
 from ..link.messages import RequestError
 from .handedness import Command, Pose, body_of, planar_pose, pose_of, to_control, velocity_of, yaw_rate_of
-from .server import WHY_GONE
+from .server import WHY_GONE, ActorGoneError
 
 
 class Ego:
@@ -27,7 +27,7 @@ class Ego:
         roles = ", ".join(sorted({vehicle.attributes.get("role_name", "") for vehicle in vehicles})) or "none"
         raise RequestError(
             f'{len(matches)} vehicles have the role_name "{role}" (roles in the world: {roles}). '
-            "Spawn exactly one before the run, or give --attach another role."
+            "Spawn exactly one before the run, wait for it with --attach-wait, or give --attach another role."
         )
 
     def drive(self, command: Command) -> object:
@@ -40,7 +40,7 @@ class Ego:
         """An actor's own getters would read as zeros if it were missing."""
         state = snapshot.find(self.id)
         if state is None:
-            raise RequestError(f"The ego is gone from CARLA's world. {WHY_GONE}")
+            raise ActorGoneError(f"The ego is gone from CARLA's world. {WHY_GONE}")
         return state
 
     def pose_in(self, snapshot: carla.WorldSnapshot) -> Pose:

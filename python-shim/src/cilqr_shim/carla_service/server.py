@@ -20,6 +20,10 @@ WHY_GONE = (
 )
 
 
+class ActorGoneError(RequestError):
+    """An actor that the run needs is no longer in the world."""
+
+
 class Server:
     def __init__(self, host: str, port: int, timeout: float) -> None:
         self.address = f"{host}:{port}"
@@ -84,7 +88,7 @@ class Server:
         """Waits until every command is carried out; a tick can overtake one that is only sent."""
         for response in self.client.apply_batch_sync(commands):
             if "could not be found" in response.error:
-                raise RequestError(
+                raise ActorGoneError(
                     f"One of the run's actors is gone from CARLA's world ({response.error}). {WHY_GONE}"
                 )
             if response.error:

@@ -8,6 +8,7 @@ from typing import Any, Callable, NamedTuple, TypeVar
 import carla
 
 from ..link.messages import Fields, ProtocolError, RequestError
+from .attached import has_vehicle, was_removed
 from .catalogue import PREFIXES, Catalogue
 from .clock import Clock, OtherClock, OwnClock
 from .ego import Ego
@@ -16,7 +17,7 @@ from .handedness import Command, Pose
 from .probes import run_probe
 from .run import Run, Script, Stage, spawn_ego
 from .scenery import Scenery
-from .server import Server
+from .server import ActorGoneError, Server
 from .terrain import Terrain
 from .traffic import Arrival
 from .traffic_manager import Management
@@ -66,6 +67,9 @@ class CarlaSession:
         client = self._server.client
         return {"client": client.get_client_version(), "server": client.get_server_version()}
 
+    def find(self, fields: Fields) -> object:
+        return {"found": has_vehicle(_after(self._server, "connect"), fields.text("role"))}
+
     def claim(self, fields: Fields) -> object:
         """Changes nothing yet, so that the bridge knows the settings before there is anything to restore."""
         self.close()
@@ -73,7 +77,7 @@ class CarlaSession:
         dt = fields.number("dt", 0.001, 0.1)
         ticks = fields.choice("tickOwner", ("bridge", "other")) == "bridge"
         settings = current_settings(server) if ticks else None
-        clock = OwnClock(server, dt) if ticks else OtherClock(server, dt)
+        clock = OwnClock(server, dt, paced=fields.has("role")) if ticks else OtherClock(server, dt)
         self._claim = Claim(
             clock, Footprint(server, fields.text("mark"), settings), fields.optional_text("role")
         )
@@ -132,7 +136,16 @@ class CarlaSession:
         plan = fields.table("plan", 2) if fields.has("plan") else []
         run = _after(self._run, "prepare")
         before = run.pose
-        return self._completed(run.step(_command(fields), _script(fields), plan), before, run.pose)
+        try:
+            return self._completed(run.step(_command(fields), _script(fields), plan), before, run.pose)
+        except ActorGoneError:
+            server, borrowed = (
+                _after(self._server, "connect"),
+                _after(self._claim, "claim").footprint.borrowed,
+            )
+            if fields.has("mayEnd") and fields.flag("mayEnd") and was_removed(server, borrowed, before):
+                return None
+            raise
 
     def _completed(self, frame: dict[str, Any], before: Pose, ego: Pose) -> object:
         """The frame, with what no snapshot tells."""
@@ -164,6 +177,7 @@ _OPERATIONS: dict[str, Callable[[CarlaSession, Fields], object]] = {
     for name in (
         "hello",
         "connect",
+        "find",
         "claim",
         "survey",
         "parse",
