@@ -18,11 +18,12 @@ x-health-timing: &health-timing
 
 services:
   carla:
-    image: carlasim/carla:${CARLA_VERSION:-0.9.16}
+    image: carlasim/carla:${CARLA_VERSION:-0.9.15}
     platform: linux/amd64
     # Unreal refuses to run as root, and not every release of the image picks this user.
     user: carla
     init: true
+    # 0.9.16 is reported to crash with -nullrhi, so it needs the GPU file.
     command: [bash, CarlaUE4.sh, -nullrhi, -nosound]
     healthcheck:
       # The image has bash, but no curl or nc.
@@ -37,7 +38,7 @@ services:
       context: .
       dockerfile: docker/shim.Dockerfile
       args:
-        CARLA_VERSION: ${CARLA_VERSION:-0.9.16}
+        CARLA_VERSION: ${CARLA_VERSION:-0.9.15}
     platform: linux/amd64
     init: true
     command: [cilqr-shim, --host, 0.0.0.0, --port, "8765"]

@@ -20,7 +20,7 @@ function box(ratios: number[], downRatio: number, upRatio: number) {
   return ratios.map((ratio) => ({ ratio, downRatio, upRatio }));
 }
 
-/** The controller was worked out on the first two. The last two are made up, but for PhysX's own defaults. */
+/** After the stand-in's own cars come PhysX's default gearbox, and a made-up truck's. */
 const CARS: Record<string, { blueprint: string; physics?: StandInOptions['physics'] }> = {
   model3: { blueprint: 'vehicle.tesla.model3' },
   a2: { blueprint: 'vehicle.audi.a2' },

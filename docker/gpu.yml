@@ -2,6 +2,7 @@
 
 services:
   carla:
+    image: carlasim/carla:${CARLA_VERSION:-0.9.16}
     command: [bash, CarlaUE4.sh, -RenderOffScreen, -nosound]
     environment:
       # Vulkan needs more of the driver than the toolkit passes in by default.
@@ -11,3 +12,8 @@ services:
         reservations:
           devices:
             - { driver: nvidia, count: 1, capabilities: [gpu] }
+
+  shim:
+    build:
+      args:
+        CARLA_VERSION: ${CARLA_VERSION:-0.9.16}

@@ -1,7 +1,7 @@
 # Python 3.10 is the one that has a wheel for both CARLA 0.9.15 and 0.9.16.
 FROM python:3.10-slim-bookworm
 
-ARG CARLA_VERSION=0.9.16
+ARG CARLA_VERSION=0.9.15
 WORKDIR /src
 COPY python-shim python-shim
 # The client must be of the server's version. The import fails the build if a system library is missing.

@@ -67,6 +67,8 @@ const WHEEL_MASS = 40;
 const ROLLING_DAMPING = 7.3;
 /** CARLA's default `shifts`. */
 const USUAL_SHIFTS = [0.5, 0.65] as const;
+/** The share of `maxRpm` that the clutch's slip may add to the engine's speed, or take from it. */
+const SHIFT_MARGIN = 0.02;
 /** Enough for the engine's speed to settle against the clutch's slip. */
 const SLIP_PASSES = 3;
 /** How abruptly the tyres give way. It must be even. */
@@ -101,15 +103,32 @@ function gearingOf({ gearRatios, finalRatio, wheelRadius }: CarlaPhysics, gear: 
   return gear === 0 ? 0 : (gearRatios[gear - 1] * finalRatio) / wheelRadius;
 }
 
-/** The gear that is furthest from a shift at this speed, from 1. */
+/** How far the engine is above the gear's downshift and below its upshift, as shares of `maxRpm`. */
+function shiftMargins(physics: CarlaPhysics, gear: number, speed: number): { down: number; up: number } {
+  const [down, up] = physics.shifts?.[gear - 1] ?? USUAL_SHIFTS;
+  const revs = (gearingOf(physics, gear) * speed) / (physics.maxRpm * RPM);
+  return {
+    down: gear > 1 ? revs - down : Infinity,
+    up: gear < physics.gearRatios.length ? up - revs : Infinity,
+  };
+}
+
+/** Whether the gearbox would shift down from `gear`, only to shift up again. Ratios far apart make it do so. */
+export function wouldHunt(physics: CarlaPhysics, gear: number, speed: number): boolean {
+  if (gear < 2 || gear > physics.gearRatios.length) return false;
+  return (
+    shiftMargins(physics, gear, speed).down < SHIFT_MARGIN &&
+    shiftMargins(physics, gear - 1, speed).up < SHIFT_MARGIN
+  );
+}
+
+/** From 1: the gear that is furthest from a shift at this speed, or the higher of two that the gearbox hunts between. */
 export function cruisingGear(physics: CarlaPhysics, speed: number): number {
-  const { gearRatios, shifts, maxRpm } = physics;
-  const margins = gearRatios.map((_, index) => {
-    const [down, up] = shifts?.[index] ?? USUAL_SHIFTS;
-    const revs = (gearingOf(physics, index + 1) * speed) / (maxRpm * RPM);
-    return Math.min(index > 0 ? revs - down : Infinity, index < gearRatios.length - 1 ? up - revs : Infinity);
-  });
-  return margins.indexOf(Math.max(...margins)) + 1;
+  const gears = physics.gearRatios.map((_, index) => index + 1);
+  const margins = gears.map((gear) => Math.min(...Object.values(shiftMargins(physics, gear, speed))));
+  return (
+    gears.findLast((gear) => wouldHunt(physics, gear, speed)) ?? gears[margins.indexOf(Math.max(...margins))]
+  );
 }
 
 interface OperatingPoint {

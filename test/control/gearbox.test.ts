@@ -39,6 +39,19 @@ describe.skipIf(noCarlaWheel)('a car with an automatic gearbox', () => {
     }
   });
 
+  test("does not hunt between the first two of PhysX's default gears, where neither suits", async () => {
+    const forwardGears = [4, 2, 1.5, 1.1, 1].map((ratio) => ({ ratio, downRatio: 0.5, upRatio: 0.65 }));
+    const { address } = await standIn({ physics: { maxRpm: 5730, finalRatio: 4, forwardGears } });
+    const rows = await follow(
+      await simulatorOn(address, { blueprint: MKZ }),
+      straightSetup({ speed: 11 }),
+      0,
+      5,
+    );
+    expect(gearsIn(rows)).toEqual([2]);
+    expect(worst(rows, (row) => Math.abs(row.speed - 11))).toBeLessThan(0.1);
+  });
+
   test('slows as it is asked to between downshifts', async () => {
     const simulator = await simulatorOn((await standIn()).address, { blueprint: MKZ });
     const rows = await follow(simulator, straightSetup({ speed: 25 }), -2, 7);

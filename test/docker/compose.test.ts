@@ -14,13 +14,12 @@ import { scratchFolder } from '../support/scratch.js';
 const read = (path) => readFileSync(packageFile(path), 'utf8');
 
 /** The services, with variables filled in as Compose does it. */
-function services(variables) {
+function services(variables, file = 'docker-compose.yml') {
   const fill = (_, name, operator, rest) => {
     if (!variables[name] && operator === '?') throw new Error(`${name} is required`);
     return variables[name] || rest;
   };
-  return parse(read('docker-compose.yml').replace(/\$\{(\w+):([-?])([^}]*)\}/g, fill), { merge: true })
-    .services;
+  return parse(read(file).replace(/\$\{(\w+):([-?])([^}]*)\}/g, fill), { merge: true }).services;
 }
 
 const TOKEN = { CILQR_SHIM_TOKEN: 'made-up-for-this-test' };
@@ -34,11 +33,19 @@ test('there is no default token, and no port is published', () => {
   }
 });
 
-test("one variable sets the server's version and the client's", () => {
-  const older = services({ ...TOKEN, CARLA_VERSION: '0.9.15' });
-  expect(older.carla.image).toBe('carlasim/carla:0.9.15');
-  expect(older.shim.build.args.CARLA_VERSION).toBe('0.9.15');
-  expect(read('python-shim/requirements/carla.txt')).toContain(`carla==${shim.build.args.CARLA_VERSION}`);
+test.each(['docker-compose.yml', 'docker/gpu.yml'])("in %s, the client has the server's version", (file) => {
+  for (const CARLA_VERSION of [undefined, '0.9.15', '0.9.16']) {
+    const { carla, shim } = services({ ...TOKEN, CARLA_VERSION }, file);
+    expect(carla.image).toBe(`carlasim/carla:${shim.build.args.CARLA_VERSION}`);
+    expect(carla.image).toContain(CARLA_VERSION ?? '');
+  }
+});
+
+test('only the GPU file has 0.9.16 by default, which is reported to crash with -nullrhi', () => {
+  expect(carla.image).toBe('carlasim/carla:0.9.15');
+  expect(read(shim.build.dockerfile)).toContain('ARG CARLA_VERSION=0.9.15');
+  const tested = services({}, 'docker/gpu.yml').shim.build.args.CARLA_VERSION;
+  expect(read('python-shim/requirements/carla.txt')).toContain(`carla==${tested}`);
 });
 
 test('the GPU file changes only the renderer in the command', () => {

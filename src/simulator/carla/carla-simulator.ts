@@ -1,6 +1,11 @@
 import { InputError, SimulatorError } from '../../input/errors.js';
 import type { Survey } from '../../scenario/scenario.js';
-import { cruisingGear, profileFromPhysics } from '../../vehicle/carla-physics.js';
+import {
+  type CarlaPhysics,
+  cruisingGear,
+  profileFromPhysics,
+  wouldHunt,
+} from '../../vehicle/carla-physics.js';
 import { inGear } from '../../vehicle/profile.js';
 import { type ActorState, EGO_ID, type EgoState, speedOf } from '../../vehicle/state.js';
 import type { Trajectory } from '../../vehicle/trajectory.js';
@@ -63,6 +68,7 @@ export class CarlaSimulator implements Simulator {
   #versions: Versions | undefined;
   #signal: AbortSignal | undefined;
   #ofTheEnd: readonly string[] = [];
+  #physics: CarlaPhysics | undefined;
   #former: Frame | undefined;
   #manager: TrafficManager | undefined;
 
@@ -123,6 +129,7 @@ export class CarlaSimulator implements Simulator {
     const first = await this.#session.call('launch', launch, signal);
     this.#roster.compareSize(EGO_ID, physics.name, first.ego, scenario.ego);
     this.#signal = signal;
+    this.#physics = physics;
     this.finalInfo = this.#info(versions, physics.name);
     return { frame: this.#frameOf(first), profile, info: this.finalInfo };
   }
@@ -130,7 +137,14 @@ export class CarlaSimulator implements Simulator {
   async step({ command, traffic, plan }: StepInput): Promise<Frame> {
     const drawn = this.#options.drawPlan && plan ? drawnPoints(plan, this.#placement) : undefined;
     const vacancies = this.#former && this.#manager?.vacanciesAfter(this.#former);
-    const params = { command, ...this.#script(traffic), plan: drawn, vacancies, mayEnd: this.attaches };
+    const params = {
+      command,
+      ...this.#script(traffic),
+      plan: drawn,
+      gear: this.#gearToHold(),
+      vacancies,
+      mayEnd: this.attaches,
+    };
     const frame = await this.#session.call('step', params, this.#signal);
     if (frame) return this.#frameOf(frame);
     this.#ofTheEnd = [
@@ -148,6 +162,13 @@ export class CarlaSimulator implements Simulator {
       `CARLA at ${host}:${port} could not be tidied up. If it still runs, it may hold this run's actors and ` +
         'wait for ticks; restart it.',
     );
+  }
+
+  /** The gearbox is left to itself unless it would hunt, and always in another client's vehicle. */
+  #gearToHold(): number | undefined {
+    const ego = this.#former?.ego;
+    if (this.attaches || !this.#physics || ego?.gear === undefined) return undefined;
+    return wouldHunt(this.#physics, ego.gear, speedOf(ego)) ? ego.gear : undefined;
   }
 
   async #open(signal?: AbortSignal): Promise<Versions> {

@@ -136,7 +136,7 @@ export interface Params {
     trafficManager?: Management;
     vacancies?: Buffer;
   };
-  step: Script & { command: Command; plan?: Buffer; mayEnd?: boolean; vacancies?: Buffer };
+  step: Script & { command: Command; plan?: Buffer; gear?: number; mayEnd?: boolean; vacancies?: Buffer };
   probe: { name: string; openDrive: string; blueprint: string };
   stop: Record<string, never>;
   recover: { mark: string; settings: WorldSettings; role?: string };

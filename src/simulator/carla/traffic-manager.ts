@@ -72,7 +72,10 @@ export class TrafficManager {
     const autopilot = setup.autopilot && {
       speed: scenario.ego.desiredSpeed,
       changesLane: !settings.planner.keepLane,
-      path: scenario.road.junctions.length > 0 || scenario.route?.gates.length ? pathOf(setup, this.#placement) : undefined,
+      path:
+        scenario.road.junctions.length > 0 || scenario.route?.gates.length
+          ? pathOf(setup, this.#placement)
+          : undefined,
     };
     return {
       trafficManager: {

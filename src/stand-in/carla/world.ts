@@ -21,6 +21,12 @@ export interface WorldOptions extends VehicleFaults {
   readonly noCollisionEvents?: readonly string[];
   /** For this many frames after a map loads, there is no ground, as while CARLA builds a long road. */
   readonly roadDelay?: number;
+  /** Actors survive at any distance from the origin. */
+  readonly noBounds?: boolean;
+  /** Two vehicles without physics raise collision events too. */
+  readonly kinematicContacts?: boolean;
+  /** There is level ground everywhere, whatever the map. */
+  readonly endlessGround?: boolean;
   /** Every map that a client loads has a barrier here, in CARLA's axes. */
   readonly barrier?: Vector;
   /** Every town has these in its scenery. */
@@ -29,6 +35,14 @@ export interface WorldOptions extends VehicleFaults {
 
 function isBeyondBounds({ transform: { location } }: Actor): boolean {
   return Math.max(Math.abs(location.x), Math.abs(location.y), Math.abs(location.z)) > HALF_WORLD;
+}
+
+function kinematicContacts(actors: readonly Actor[]): Contact[] {
+  const still = actors.filter((actor) => actor instanceof Vehicle && !actor.hasPhysics);
+  const pairs = still.flatMap((first, i) =>
+    still.slice(i + 1).map((second) => ({ first, second, impulse: ZERO })),
+  );
+  return pairs.filter(({ first, second }) => overlapOf(first, second));
 }
 
 /** The actors of the present episode, and the order of a frame: physics, contacts, snapshot, sensors. */
@@ -115,15 +129,17 @@ export class World {
     for (const [stream, message] of this.#lateEvents.splice(0)) this.#streams.publish(stream, message);
 
     for (const actor of this.actors)
-      if (actor !== this.spectator && isBeyondBounds(actor)) this.#remove(actor);
+      if (actor !== this.spectator && !this.#options.noBounds && isBeyondBounds(actor)) this.#remove(actor);
 
     const { actors, time } = this;
     this.time = { episode: time.episode, frame: time.frame + 1, elapsed: time.elapsed + delta, delta };
     for (const actor of actors) {
       if (time.frame < this.#solidFrom) actor.move(simulated, false);
+      else if (this.#options.endlessGround) actor.move(simulated, true);
       else this.map.ground.carry(actor, simulated);
     }
     const contacts = resolveContacts(this.#bodies);
+    if (this.#options.kinematicContacts) contacts.push(...kinematicContacts(actors));
     for (const actor of actors) actor.settle(delta);
 
     this.#streams.publish(WORLD_STREAM, snapshotMessage(this.time, actors));

@@ -16,6 +16,7 @@ class Ego:
         self.vehicle = vehicle
         self.id: int = vehicle.id
         self.body = body_of(vehicle)
+        self.held_gear = 0  # for none
         self.mass_centre = self.body.ahead  # m ahead of the origin; CARLA's velocity is that point's
 
     @classmethod
@@ -34,7 +35,9 @@ class Ego:
         # A car at rest in neutral would ignore the throttle for seconds.
         control = self.vehicle.get_control()
         stuck = control.gear == 0 and self.vehicle.get_velocity().length() < 1.0
-        return carla.command.ApplyVehicleControl(self.id, to_control(command, gear=int(stuck)))
+        return carla.command.ApplyVehicleControl(
+            self.id, to_control(command, gear=1 if stuck else self.held_gear)
+        )
 
     def state_in(self, snapshot: carla.WorldSnapshot) -> carla.ActorSnapshot:
         """An actor's own getters would read as zeros if it were missing."""

@@ -1,4 +1,4 @@
-"""Experiments on the server that no run can make, for `cilqr first-contact`. The bridge judges the figures."""
+"""Experiments that no run can make, for `cilqr first-contact`. The bridge judges the figures."""
 
 from __future__ import annotations
 

@@ -132,6 +132,10 @@ class Run:
         self._send([] if self._hand_over else [self._drive(command)], script)
         return self._frame(self._clock.advance())
 
+    def hold_gear(self, gear: int) -> None:
+        """From the next step on. With 0 the gearbox chooses."""
+        self._ego.held_gear = gear
+
     def _drive(self, command: Command) -> object:
         if self._sole_control:
             self._sole_control.sent(command)

@@ -128,13 +128,14 @@ class CarlaSession:
         management = Management.read(fields.child("trafficManager")) if fields.has("trafficManager") else None
         if _after(self._claim, "claim").role is not None:
             return self._completed(run.take_over(_script(fields), management), run.pose, run.pose)
-        gear = fields.integer("gear", 1, 30) if fields.has("gear") else 1
+        gear = _gear(fields) or 1
         cruise = Cruise(fields.number("speed", 0), fields.number("yawRate"), _command(fields), gear)
         return self._completed(run.launch(cruise, _script(fields), management), run.pose, run.pose)
 
     def step(self, fields: Fields) -> object:
         plan = fields.table("plan", 2) if fields.has("plan") else []
         run = _after(self._run, "prepare")
+        run.hold_gear(_gear(fields))
         before = run.pose
         try:
             return self._completed(run.step(_command(fields), _script(fields), plan), before, run.pose)
@@ -202,6 +203,10 @@ def _command(fields: Fields) -> Command:
     return Command(
         command.number("throttle", 0, 1), command.number("brake", 0, 1), command.number("steer", -1, 1)
     )
+
+
+def _gear(fields: Fields) -> int:
+    return fields.integer("gear", 1, 30) if fields.has("gear") else 0
 
 
 def _script(fields: Fields) -> Script:

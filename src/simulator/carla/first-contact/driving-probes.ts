@@ -1,7 +1,6 @@
 // Assumptions about the car, measured through the bridge itself.
 import { Controller } from '../../../control/controller.js';
 import { rotateInto } from '../../../geometry/box.js';
-import { SimulatorError } from '../../../input/errors.js';
 import { GRAVITY } from '../../../math/scalar.js';
 import { interpolate } from '../../../math/table.js';
 import { accelerationAt, inGear, pedalFor, type VehicleProfile } from '../../../vehicle/profile.js';
@@ -12,6 +11,8 @@ import { MODEL_3, type Probe } from './probe.js';
 const GEARED = 'vehicle.lincoln.mkz_2020';
 /** How far the measured Model 3 is from its profile, with a margin, m/s². */
 const MAP_TOLERANCE = 0.6;
+
+const REFUSED_START = /The ego (does not hold its start speed: .*?tick|finds no road to stand on)/;
 
 const last = <T>(items: readonly T[]): T => items[items.length - 1];
 const pedals = (throttle: number, brake = 0): Command => ({ throttle, brake, steer: 0 });
@@ -33,19 +34,13 @@ function gearsOf(states: readonly EgoState[]): number[] {
 
 const warmUp: Probe = {
   name: 'Warm-up',
+  refutedBy: REFUSED_START,
   expected: 'Wheels and engine are up to speed: 25 m/s holds within 0.3 m/s for 0.5 s',
   dependent: 'Every start at speed',
   async measure(rig) {
-    try {
-      const { first, cruise, run } = await rig.drive({ speed: 25 });
-      const error = worstError([first, ...(await run(0.5, cruise))], 25);
-      return { found: `Within ${error.toFixed(2)} m/s`, holds: error < 0.3 };
-    } catch (error) {
-      const refusal =
-        error instanceof SimulatorError && /does not hold its start speed: (.*?tick)/.exec(error.message);
-      if (!refusal) throw error;
-      return { found: refusal[1], holds: false };
-    }
+    const { first, cruise, run } = await rig.drive({ speed: 25 });
+    const error = worstError([first, ...(await run(0.5, cruise))], 25);
+    return { found: `Within ${error.toFixed(2)} m/s`, holds: error < 0.3 };
   },
 };
 
@@ -174,6 +169,7 @@ const gears: Probe = {
 
 const slope: Probe = {
   name: 'Slope',
+  refutedBy: REFUSED_START,
   expected: 'The car starts on a rise of 10%, and the controller holds 10 m/s within 0.5 m/s for 4 s',
   dependent: 'Any map with heights',
   async measure(rig) {

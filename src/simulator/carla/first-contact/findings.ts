@@ -41,7 +41,8 @@ export async function measure(probe: Probe, rig: Rig): Promise<Finding> {
     return { probe, verdict: holds ? 'as expected' : 'differs', found };
   } catch (error) {
     if (!(error instanceof SimulatorError)) throw error;
-    return { probe, verdict: 'not measured', found: error.message };
+    const refutation = probe.refutedBy?.exec(error.message)?.[0];
+    return { probe, verdict: refutation ? 'differs' : 'not measured', found: refutation ?? error.message };
   } finally {
     await rig.close();
   }

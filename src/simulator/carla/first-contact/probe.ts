@@ -18,6 +18,8 @@ export interface Probe {
   readonly expected: string;
   /** What in the bridge rests on it. */
   readonly dependent: string;
+  /** An error that shows the assumption to be false, and is no mere failure to measure it. */
+  readonly refutedBy?: RegExp;
   measure(rig: Rig): Promise<{ readonly found: string; readonly holds: boolean }>;
 }
 
