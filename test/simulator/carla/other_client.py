@@ -66,6 +66,12 @@ def populate(client, period=None):
         time.sleep(float(period))
 
 
+def arrive(client):
+    """A new map, and then a hero on it."""
+    world = client.generate_opendrive_world(sys.stdin.read())
+    ready(hero=spawn(world, "vehicle.tesla.model3", "hero", 50, 0).id)
+
+
 def crowd(client, count):
     """A hero at x = 50, and boxes along the next lane."""
     world = client.get_world()

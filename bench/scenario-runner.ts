@@ -1,0 +1,203 @@
+// An unmodified ScenarioRunner on the stand-in, judging our planner by its own criteria. With --examples, how far
+// each of its examples gets. docs/scenario-runner.md has the set-up.
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { execa } from 'execa';
+import { packageFile } from '../src/input/package-files.js';
+import { parseXml } from '../src/input/xml.js';
+import { CARLA_PYTHON } from '../src/simulator/carla/shim.js';
+import { pythonEnvironment } from '../src/simulator/link/python-environment.js';
+import { type StandIn, startStandIn } from '../src/stand-in/carla/server.js';
+import { isolated, noIsolation } from '../test/support/isolated.js';
+
+const USAGE =
+  'npm run bench:scenario-runner -- --runner CHECKOUT --python PYTHON --agents PythonAPI/carla --towns FOLDER ' +
+  '[--examples] [--only TEXT]';
+const MANAGER_PORT = '8000';
+const EXAMPLE_FRAMES = 600; // 30 s
+const LONGEST = 240_000; // ms for one scenario
+
+/** An example, the speed that the driver is to keep in m/s, and the driver. */
+const JUDGED: readonly (readonly [string, number, string])[] = [
+  ['FollowLeadingVehicle_1', 10, 'mrr'],
+  ['FollowLeadingVehicle_1', 10, 'cruise'],
+  ['CutInFrom_left_Lane', 15, 'mrr'],
+  ['CutInFrom_right_Lane', 15, 'mrr'],
+  ['FollowLeadingVehicle.xosc', 10, 'mrr'],
+  ['CyclistCrossing.xosc', 8, 'mrr'],
+  ['LaneChangeSimple.xosc', 15, 'mrr'],
+];
+
+interface Example {
+  readonly name: string;
+  readonly town: string;
+  readonly selection: readonly string[];
+}
+
+const text = { type: 'string' } as const;
+const flag = { type: 'boolean' } as const;
+const { values } = parseArgs({
+  options: {
+    runner: text,
+    python: text,
+    agents: text,
+    towns: text,
+    only: text,
+    examples: flag,
+    inside: flag,
+  },
+});
+const [runner, python, agents, towns] = [values.runner, values.python, values.agents, values.towns].map(
+  (path) => {
+    if (path === undefined) throw new Error(`Usage: ${USAGE}`);
+    return resolve(path);
+  },
+);
+
+function examplesIn(file: string): Example[] {
+  const path = join('srunner', 'examples', file);
+  const read = () => readFileSync(join(runner, path), 'utf8');
+  if (file.endsWith('.xml')) {
+    return parseXml(read(), path)
+      .all('scenario')
+      .map((each) => ({ name: each.string('name'), town: each.string('town') }))
+      .map((each) => ({ ...each, selection: ['--scenario', each.name] }));
+  }
+  if (!file.endsWith('.xosc')) return [];
+  const town = parseXml(read(), path).child('RoadNetwork').child('LogicFile').string('filepath');
+  return [{ name: file, town, selection: ['--openscenario', path] }];
+}
+
+async function onStandIn<T>({ town }: Example, use: (server: StandIn) => Promise<T>): Promise<T> {
+  const server = await startStandIn({ towns: { [town]: readFileSync(join(towns, `${town}.xodr`), 'utf8') } });
+  return use(server).finally(server.close);
+}
+
+function startRunner({ port }: StandIn, { selection }: Example, ...more: string[]) {
+  const where = ['--host', '127.0.0.1', '--port', String(port), '--trafficManagerPort', MANAGER_PORT];
+  return execa(
+    python,
+    ['-u', 'scenario_runner.py', ...where, ...selection, '--reloadWorld', '--output', ...more],
+    {
+      cwd: runner,
+      env: { PYTHONPATH: agents, SCENARIO_RUNNER_ROOT: runner },
+      all: true,
+      reject: false,
+      timeout: LONGEST,
+      killSignal: 'SIGKILL',
+    },
+  );
+}
+
+/** The last line of the first traceback, which names the cause. */
+function exceptionIn(output: string): string | undefined {
+  return /^Traceback .*\n(?:\s.*\n)+(.*)/m.exec(output)?.[1];
+}
+
+/** ScenarioRunner's verdict, with the criteria that failed. */
+function verdictIn(output: string): string {
+  const failed = [...output.matchAll(/│ (\w+) \(Req\.\) *│ FAILURE/g)].map(([, criterion]) => criterion);
+  const verdict = /GLOBAL RESULT *│ (\w+)/.exec(output)?.[1] ?? exceptionIn(output) ?? 'no verdict';
+  return failed.length > 0 ? `${verdict} (${failed.join(', ')})` : verdict;
+}
+
+/** The commands of docs/scenario-runner.md. Returns ScenarioRunner's verdict and the bridge's. */
+async function judge(server: StandIn, example: Example, speed: number, driver: string): Promise<string[]> {
+  const folder = mkdtempSync(join(tmpdir(), 'cilqr-scenario-runner-'));
+  const task = join(folder, 'task.yaml');
+  writeFileSync(task, `duration: 120\nego: { speed: ${speed} }\n`);
+  const attach = [
+    '--sim',
+    'carla',
+    '--carla',
+    `127.0.0.1:${server.port}`,
+    '--attach',
+    'hero',
+    '--attach-wait',
+    '60',
+  ];
+  const command = [
+    packageFile('dist/cli/main.js'),
+    'run',
+    task,
+    '--driver',
+    driver,
+    '--out',
+    join(folder, 'out'),
+  ];
+  const [ours, theirs] = await Promise.all([
+    execa(process.execPath, [...command, ...attach], { all: true, reject: false }),
+    startRunner(server, example),
+  ]);
+  rmSync(folder, { recursive: true });
+  if (values.only) console.error(theirs.all, '\n', ours.all);
+  return [verdictIn(theirs.all), ['pass', 'fail'][ours.exitCode ?? -1] ?? ours.all];
+}
+
+/** Unpaced, with the Traffic Manager at the ego's wheel. Returns "runs", or what stopped it. */
+async function tryOut(server: StandIn, example: Example): Promise<string> {
+  const child = startRunner(server, example, '--sync');
+  let [hasStarted, hasEnded] = [false, false];
+  child.stdout.on('data', (chunk) => {
+    hasStarted ||= String(chunk).includes('Running scenario');
+  });
+  const ended = child.finally(() => {
+    hasEnded = true;
+  });
+  while (!hasStarted && !hasEnded) await sleep(20);
+  const script = packageFile('bench/scenario-runner-autopilot.py');
+  const autopilot = execa(python, [script, String(server.port), MANAGER_PORT], { reject: false });
+  const last = server.inspect().frame + EXAMPLE_FRAMES;
+  while (!hasEnded && server.inspect().frame < last) await sleep(100);
+  const hasLasted = !hasEnded;
+  for (const each of [child, autopilot]) each.kill('SIGKILL');
+  const [{ all }] = await Promise.all([ended, autopilot]);
+  if (values.only) console.error(all);
+  return (
+    exceptionIn(all) ??
+    (hasLasted || all.includes('GLOBAL RESULT') ? 'runs' : `ended: ${all.split('\n').at(-1)}`)
+  );
+}
+
+async function main(): Promise<void> {
+  const examples = readdirSync(join(runner, 'srunner', 'examples'))
+    .flatMap(examplesIn)
+    .filter(({ name }) => name.includes(values.only ?? ''));
+  if (values.examples) {
+    const tally = new Map<string, number>();
+    for (const example of examples) {
+      const hasTown = readdirSync(towns).includes(`${example.town}.xodr`);
+      const outcome = hasTown
+        ? await onStandIn(example, (server) => tryOut(server, example))
+        : 'no such town';
+      console.log(`${example.name}: ${outcome}`);
+      tally.set(outcome, (tally.get(outcome) ?? 0) + 1);
+    }
+    console.table(Object.fromEntries(tally));
+    return;
+  }
+  console.log(
+    '| Scenario | Speed, m/s | Driver | ScenarioRunner | Bridge |\n| --- | --- | --- | --- | --- |',
+  );
+  for (const [name, speed, driver] of JUDGED) {
+    const example = examples.find((each) => each.name === name);
+    if (!example) continue;
+    const verdicts = await onStandIn(example, (server) => judge(server, example, speed, driver));
+    console.log(`| ${[name, speed, driver, ...verdicts].join(' | ')} |`);
+    // Our planner must pass, and a driver that ignores the traffic must not.
+    if (!verdicts[0].startsWith(driver === 'cruise' ? 'FAILURE' : 'SUCCESS')) process.exitCode = 1;
+  }
+}
+
+if (values.inside) await main();
+else if (noIsolation) throw new Error(noIsolation);
+else {
+  // The shim's environment cannot be installed from inside the namespace.
+  await pythonEnvironment(CARLA_PYTHON);
+  const again = [...process.execArgv, ...process.argv.slice(1), '--inside'];
+  process.exitCode =
+    (await isolated(process.execPath, again, { stdio: 'inherit', reject: false })).exitCode ?? 1;
+}
