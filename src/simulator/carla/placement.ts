@@ -4,6 +4,7 @@ import { InputError } from '../../input/errors.js';
 import { wrapAngle } from '../../math/scalar.js';
 import type { ActorState } from '../../vehicle/state.js';
 import type { SimulatorSetup } from '../simulator.js';
+import { crowdRange } from './crowd.js';
 
 const BOUND = 10_400; // m along each axis
 const WAY_BOUND = 10_300; // m; leaves room for the lanes beside the way
@@ -66,19 +67,26 @@ export class Placement {
   }
 }
 
+/** The Traffic Manager's vehicles need ground too, ahead and behind. */
+function crowdRoom({ scenario: { background, road, ego } }: SimulatorSetup): number {
+  return background?.trafficManager ? crowdRange(background.trafficManager, road, ego.s) : 0;
+}
+
 function tooLong(setup: SimulatorSetup, speed: number, most: number, limit: string): InputError {
-  const needed = (RUN_IN + speed * setup.duration + RUN_OUT) / 1000;
+  const spare = RUN_IN + RUN_OUT + 2 * crowdRoom(setup);
+  const needed = (spare + speed * setup.duration) / 1000;
   return new InputError(
     `${setup.duration} s need ${needed.toFixed(0)} km of road, and ${limit}. ` +
-      `Give --duration ${Math.floor((most - RUN_IN - RUN_OUT) / speed)} or less.`,
+      `Give --duration ${Math.floor((most - spare) / speed)} or less.`,
     { file: '--sim carla' },
   );
 }
 
 export function reachOf(setup: SimulatorSetup): Reach {
   const { road, ego, map } = setup.scenario;
+  const crowd = crowdRoom(setup);
   const speed = SPEED_SHARE * Math.max(ego.speed, ego.desiredSpeed) + SPEED_MARGIN;
-  const [from, to] = [ego.s - RUN_IN, ego.s + speed * setup.duration + RUN_OUT];
+  const [from, to] = [ego.s - RUN_IN - crowd, ego.s + speed * setup.duration + RUN_OUT + crowd];
   if (map) return { from, to: Math.min(to, road.end, road.line.arcs[road.line.arcs.length - 1].s), speed };
   if (to - from <= LONGEST) return { from, to, speed };
   throw tooLong(setup, speed, LONGEST, `the bridge has CARLA build at most ${LONGEST / 1000} km`);
