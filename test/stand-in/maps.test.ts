@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { readOpenDrive } from '../../src/road/opendrive/reader.js';
+import { RoadMesh } from '../../src/stand-in/carla/road-mesh.js';
 import { parseParked } from '../../src/stand-in/carla/scenery.js';
 import { needsCarlaWheel, probe, probeOn, standIn } from './probe.js';
 
@@ -7,6 +9,13 @@ const mapOf = (name) =>
   readFileSync(new URL(`../simulator/carla/maps/${name}.xodr`, import.meta.url), 'utf8');
 const STREET = mapOf('near');
 const heightsOf = (places) => places.map((place) => place && Math.max(-1, Number(place[2].toFixed(1))));
+
+test('the mesh has no hole in a bend that is tighter than the road is wide', () => {
+  const tight = STREET.replaceAll('"400"', '"6"').replace('<line/>', '<arc curvature="-0.27"/>');
+  const network = readOpenDrive(tight, 'bend');
+  const { x, y } = network.roads.get('1').poseAt(3, -1.75);
+  expect(new RoadMesh(network).heightUnder({ x, y: -y, z: 1 })).toBe(0);
+});
 
 describe("the stand-in's maps", () => {
   needsCarlaWheel();

@@ -1,6 +1,7 @@
 // The road's surface as LibCarla 0.9.16's road/MeshFactory.cpp builds it, in CARLA's axes.
 import { offsetFrom } from '../../geometry/box.js';
 import type { NetworkLane, NetworkRoad, RoadNetwork } from '../../road/opendrive/network.js';
+import { plus } from './axes.js';
 import type { Vector } from './structures.js';
 
 const VERTEX_DISTANCE = 2; // m, and the next: the defaults of OpendriveGenerationParameters
@@ -53,9 +54,12 @@ function heightIn([[nearLeft, nearRight], [farLeft, farRight]]: Quad, point: Vec
   const fromNear = within(nearRight, nearLeft, point);
   const fromFar = within(farLeft, farRight, point);
   if (!(fromNear > -SEAM && fromFar > -SEAM)) return undefined;
-  if (within(nearLeft, farLeft, point) < -SEAM || within(farRight, nearRight, point) < -SEAM)
-    return undefined;
-  return nearLeft.z + ((farLeft.z - nearLeft.z) * fromNear) / (fromNear + fromFar || 1);
+  // By the rung through the point, not by the edges: in a tight bend the inner edge runs backwards.
+  const share = fromNear / (fromNear + fromFar || 1);
+  const left = plus(nearLeft, plus(farLeft, nearLeft, -1), share);
+  const right = plus(nearRight, plus(farRight, nearRight, -1), share);
+  const isBetween = (left.x - point.x) * (right.x - point.x) + (left.y - point.y) * (right.y - point.y) <= 0;
+  return isBetween ? left.z : undefined;
 }
 
 const cellOf = (coordinate: number): number => Math.floor(coordinate / CELL);
