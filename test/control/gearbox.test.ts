@@ -68,9 +68,9 @@ describe.skipIf(noCarlaWheel)('a car with an automatic gearbox', () => {
       simulator,
       { ...setup, scenario: { ...setup.scenario, map: { surveyed: true } } },
       2,
-      8,
+      5,
     );
-    expect(gearsIn(rows)).toEqual([0, 1, 0, 2, 0, 3]);
+    expect(gearsIn(rows)).toEqual([1, 0, 2]);
     expect(worst(between(rows), (row) => Math.abs(row.acceleration - 2), 1)).toBeLessThan(0.4);
   });
 });

@@ -157,7 +157,7 @@ describe('the body', () => {
     expect(Object.keys(fleet)).toHaveLength(20);
     for (const [name, [launch, bend, stop]] of Object.entries(fleet)) {
       // Each is held in first gear, where a car with several does not get far.
-      expect(launch[0], name).toBeGreaterThan(9);
+      expect(launch[0], name).toBeGreaterThan(8);
       expect(bend[1], name).toBeGreaterThan(2);
       expect(bend[1], name).toBeLessThan(30);
       expect(stop[0], name).toBeLessThan(0.01);

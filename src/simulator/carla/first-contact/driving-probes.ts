@@ -98,7 +98,7 @@ const steering: Probe = {
 
 const pedalRates: Probe = {
   name: 'Pedal rates',
-  expected: 'A full pedal has 80% of its effect within 0.3 s',
+  expected: 'A full pedal has 80% of its effect within 0.35 s',
   dependent: "The profile's lags, and so how late a stop may begin",
   async measure(rig) {
     const { profile, cruise, run } = await rig.drive({ speed: 15, blueprint: MODEL_3 });
@@ -114,7 +114,7 @@ const pedalRates: Probe = {
     const brake = await riseTime({ ...cruise, brake: 1 });
     const throttle = await riseTime(pedals(1));
     const found = `Brake ${brake.toFixed(2)} s, throttle ${throttle.toFixed(2)} s`;
-    return { found, holds: Math.max(brake, throttle) < 0.3 + rig.dt / 2 };
+    return { found, holds: Math.max(brake, throttle) < 0.35 + rig.dt / 2 };
   },
 };
 

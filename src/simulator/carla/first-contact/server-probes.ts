@@ -18,7 +18,7 @@ export const SERVER_PROBES: readonly Probe[] = [
   },
   {
     name: 'Tyre reset',
-    expected: "A spawn resets the tyres of its blueprint's other car to 2.45",
+    expected: "A spawn resets the tyres of its blueprint's other car to the stock friction, 2.45",
     dependent: 'Nothing breaks if it does not',
     async measure(rig) {
       const figures = await rig.experiment('tyre_reset');
