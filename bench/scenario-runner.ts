@@ -20,15 +20,27 @@ const MANAGER_PORT = '8000';
 const EXAMPLE_FRAMES = 600; // 30 s
 const LONGEST = 240_000; // ms for one scenario
 
-/** An example, the speed that the driver is to keep in m/s, and the driver. */
-const JUDGED: readonly (readonly [string, number, string])[] = [
-  ['FollowLeadingVehicle_1', 10, 'mrr'],
-  ['FollowLeadingVehicle_1', 10, 'cruise'],
-  ['CutInFrom_left_Lane', 15, 'mrr'],
-  ['CutInFrom_right_Lane', 15, 'mrr'],
-  ['FollowLeadingVehicle.xosc', 10, 'mrr'],
-  ['CyclistCrossing.xosc', 8, 'mrr'],
-  ['LaneChangeSimple.xosc', 15, 'mrr'],
+interface Trial {
+  readonly name: string;
+  /** The `ego` and `config` of our scenario. */
+  readonly ego: object;
+  readonly config?: object;
+  readonly driver?: string;
+  /** For --openscenarioparams. */
+  readonly parameters?: string;
+  readonly fails?: boolean;
+}
+
+const TRIALS: readonly Trial[] = [
+  { name: 'FollowLeadingVehicle_1', ego: { speed: 10 } },
+  { name: 'FollowLeadingVehicle_1', ego: { speed: 10 }, driver: 'cruise', fails: true },
+  { name: 'FollowLeadingVehicleWithObstacle_1', ego: { speed: 10 } },
+  { name: 'CutInFrom_left_Lane', ego: { speed: 15 } },
+  { name: 'CutInFrom_right_Lane', ego: { speed: 15 } },
+  // At the file's own 2 m/s, the leader stops short of the 100 m that the ego must drive in its lane.
+  { name: 'FollowLeadingVehicle.xosc', ego: { speed: 10 }, parameters: 'leadingSpeed: 5' },
+  { name: 'LaneChangeSimple.xosc', ego: { speed: 15 }, config: { planner: { keepLane: true } } },
+  { name: 'CyclistCrossing.xosc', ego: { speed: 8, goal: { x: 280, y: -2 } } },
 ];
 
 interface Example {
@@ -105,10 +117,11 @@ function verdictIn(output: string): string {
 }
 
 /** The commands of docs/scenario-runner.md. Returns ScenarioRunner's verdict and the bridge's. */
-async function judge(server: StandIn, example: Example, speed: number, driver: string): Promise<string[]> {
+async function judge(server: StandIn, example: Example, trial: Trial): Promise<string[]> {
+  const { ego, config, driver = 'mrr', parameters } = trial;
   const folder = mkdtempSync(join(tmpdir(), 'cilqr-scenario-runner-'));
   const task = join(folder, 'task.yaml');
-  writeFileSync(task, `duration: 120\nego: { speed: ${speed} }\n`);
+  writeFileSync(task, JSON.stringify({ duration: 120, ego, config }));
   const attach = [
     '--sim',
     'carla',
@@ -130,7 +143,7 @@ async function judge(server: StandIn, example: Example, speed: number, driver: s
   ];
   const [ours, theirs] = await Promise.all([
     execa(process.execPath, [...command, ...attach], { all: true, reject: false }),
-    startRunner(server, example),
+    startRunner(server, example, ...(parameters ? ['--openscenarioparams', parameters] : [])),
   ]);
   rmSync(folder, { recursive: true });
   if (values.only) console.error(theirs.all, '\n', ours.all);
@@ -179,16 +192,14 @@ async function main(): Promise<void> {
     console.table(Object.fromEntries(tally));
     return;
   }
-  console.log(
-    '| Scenario | Speed, m/s | Driver | ScenarioRunner | Bridge |\n| --- | --- | --- | --- | --- |',
-  );
-  for (const [name, speed, driver] of JUDGED) {
+  console.log('| Scenario | Driver | ScenarioRunner | Bridge |\n| --- | --- | --- | --- |');
+  for (const trial of TRIALS) {
+    const { name, driver = 'mrr', fails } = trial;
     const example = examples.find((each) => each.name === name);
     if (!example) continue;
-    const verdicts = await onStandIn(example, (server) => judge(server, example, speed, driver));
-    console.log(`| ${[name, speed, driver, ...verdicts].join(' | ')} |`);
-    // Our planner must pass, and a driver that ignores the traffic must not.
-    if (!verdicts[0].startsWith(driver === 'cruise' ? 'FAILURE' : 'SUCCESS')) process.exitCode = 1;
+    const verdicts = await onStandIn(example, (server) => judge(server, example, trial));
+    console.log(`| ${[name, driver, ...verdicts].join(' | ')} |`);
+    if (!verdicts[0].startsWith(fails ? 'FAILURE' : 'SUCCESS')) process.exitCode = 1;
   }
 }
 
