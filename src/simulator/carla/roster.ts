@@ -23,21 +23,21 @@ export class Roster {
   readonly #keys = new Map<string, number>();
   readonly #known = new Map<number, Newcomer & { name: string }>();
   /** What the last script said, by key. */
-  #scripted = new Map<number, ActorState>();
+  #scripted: (ActorState | undefined)[] = [];
 
   /** An actor that leaves the script is destroyed, and spawned again if it comes back. */
   script(traffic: readonly ActorState[]): Script {
     const arrivals: Script['arrivals'][number][] = [];
     const rows: number[] = [];
-    const scripted = new Map<number, ActorState>();
+    const scripted: (ActorState | undefined)[] = [];
     for (const actor of traffic) {
       const { id, kind, length, width, heading, vx, vy } = actor;
       const key = this.#keys.get(id) ?? this.#keys.size;
-      if (!this.#scripted.has(key)) {
+      if (!this.#scripted[key]) {
         this.#keys.set(id, key);
         arrivals.push({ key, kind, length, width, speed: vx * Math.cos(heading) + vy * Math.sin(heading) });
       }
-      scripted.set(key, actor);
+      scripted[key] = actor;
       rows.push(key, actor.x, actor.y, actor.heading);
     }
     this.#scripted = scripted;
@@ -52,7 +52,7 @@ export class Roster {
       if (!known) throw new SimulatorError(`The shim reported actor ${table[at]} without describing it.`);
       const { name, key, kind, length, width } = known;
       // CARLA reports no velocity for an actor without physics.
-      const scripted = key === null ? undefined : this.#scripted.get(key);
+      const scripted = key === null ? undefined : this.#scripted[key];
       actors.push({
         id: name,
         kind,
@@ -90,7 +90,7 @@ export class Roster {
 
   #enrol(newcomer: Newcomer): void {
     const { id, key, blueprint, managed } = newcomer;
-    const scripted = key === null ? undefined : this.#scripted.get(key);
+    const scripted = key === null ? undefined : this.#scripted[key];
     const name =
       scripted?.id ?? (managed === undefined ? `${blueprint}#${Math.abs(id)}` : `${MANAGED}car.${managed}`);
     this.#known.set(id, { ...newcomer, name });

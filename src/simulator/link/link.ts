@@ -20,13 +20,16 @@ function decode(frame: Buffer): unknown {
 /** Numbers as little-endian float64, which both ends read many times faster than msgpack's arrays. */
 export function packTable(values: readonly number[]): Buffer {
   const table = Buffer.allocUnsafe(8 * values.length);
-  for (const [index, value] of values.entries()) table.writeDoubleLE(value, 8 * index);
+  const view = new DataView(table.buffer, table.byteOffset, table.length);
+  for (let index = 0; index < values.length; index++) view.setFloat64(8 * index, values[index], true);
   return table;
 }
 
-export function unpackTable(table: Buffer): Float64Array {
-  const values = new Float64Array(table.length >> 3);
-  for (let index = 0; index < values.length; index++) values[index] = table.readDoubleLE(8 * index);
+/** A plain array, which is quicker to make than a typed one. */
+export function unpackTable(table: Buffer): number[] {
+  const view = new DataView(table.buffer, table.byteOffset, table.length);
+  const values: number[] = [];
+  for (let at = 0; at + 8 <= table.length; at += 8) values.push(view.getFloat64(at, true));
   return values;
 }
 

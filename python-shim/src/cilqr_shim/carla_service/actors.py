@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from math import hypot, isfinite
-from typing import Callable
+from typing import Callable, Mapping
 
 import carla
 
@@ -54,13 +54,19 @@ class ActorRegistry:
         return newcomers
 
     def rows(
-        self, states: list[tuple[int, carla.ActorSnapshot]], time: float, ego: Pose
+        self, states: list[tuple[int, carla.ActorSnapshot]], time: float, ego: Pose, known: Mapping[int, tuple[float, ...]]
     ) -> list[tuple[float, ...]]:
-        """id, x, y, heading, vx, vy. The velocity of a scripted actor is the bridge's to fill in."""
+        """id, x, y, heading, vx, vy. The velocity of a scripted actor is the bridge's to fill in.
+
+        Reading a pose costs more than all else that is done for an actor, so `known` rows are not read.
+        """
         rows: list[tuple[float, ...]] = []
         for actor, state in states:
             member = self._members[actor]
             if member is None:
+                continue
+            if actor in known:
+                rows.append(known[actor])
                 continue
             transform = state.get_transform()
             x, y, heading = planar_pose(transform, member.body)

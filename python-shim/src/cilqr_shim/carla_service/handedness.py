@@ -86,16 +86,22 @@ class Placement:
     def __init__(self, transform: carla.Transform, body: Body) -> None:
         self._location, self._rotation = transform.location, transform.rotation
         self._body = body
+        self._attitude: tuple[float, float, float] | None = None
+        self._to_origin = 0.0, 0.0
 
     def set(self, x: float, y: float, z: float, heading: float, pitch: float) -> None:
-        _, _, ahead, left, up = self._body
-        c, s = cos(heading), sin(heading)
-        location, rotation = self._location, self._rotation
-        location.x = x - ahead * c + left * s
-        location.y = ahead * s + left * c - y
-        location.z = z - up
-        rotation.yaw = -degrees(heading)
-        rotation.pitch = degrees(pitch)
+        location = self._location
+        if (z, heading, pitch) != self._attitude:
+            self._attitude = z, heading, pitch
+            _, _, ahead, left, up = self._body
+            c, s = cos(heading), sin(heading)
+            self._to_origin = left * s - ahead * c, ahead * s + left * c
+            location.z = z - up
+            self._rotation.yaw = -degrees(heading)
+            self._rotation.pitch = degrees(pitch)
+        dx, dy = self._to_origin
+        location.x = x + dx
+        location.y = dy - y
 
 
 def to_transform(pose: Pose, body: Body) -> carla.Transform:

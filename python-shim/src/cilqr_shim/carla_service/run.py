@@ -11,7 +11,7 @@ import carla
 from ..link.messages import ProtocolError, RequestError, pack_table
 from .actors import ActorRegistry
 from .catalogue import Catalogue
-from .clock import Clock
+from .clock import Clock, OwnClock
 from .collisions import Collisions
 from .crowd import Crowd, ordinary_cars
 from .display import draw_plan, follow
@@ -193,11 +193,13 @@ class Run:
         ego = self._ego.describe(snapshot)
         if self._sole_control and not self._hand_over:
             self._sole_control.check(now, ego)
+        # Another client's tick may come before the batch, and so show the scripted traffic a step behind.
+        placed = self._traffic.placed if isinstance(self._clock, OwnClock) else {}
         return {
             "time": now,
             "ego": ego,
             "autopilot": command_of(self._ego.vehicle.get_control())._asdict() if self._hand_over else None,
             "appeared": newcomers,
-            "actors": pack_table(self._actors.rows(states, now, self.pose)),
+            "actors": pack_table(self._actors.rows(states, now, self.pose, placed)),
             "contacts": self._contacts(),
         }

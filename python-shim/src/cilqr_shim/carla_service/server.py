@@ -87,12 +87,13 @@ class Server:
     def apply(self, commands: Sequence[object]) -> None:
         """Waits until every command is carried out; a tick can overtake one that is only sent."""
         for response in self.client.apply_batch_sync(commands):
+            if not response.has_error():
+                continue
             if "could not be found" in response.error:
                 raise ActorGoneError(
                     f"One of the run's actors is gone from CARLA's world ({response.error}). {WHY_GONE}"
                 )
-            if response.error:
-                raise RequestError(f"CARLA refused a command: {response.error}")
+            raise RequestError(f"CARLA refused a command: {response.error}")
 
     def explain(self, error: RuntimeError) -> str:
         if "time-out" in str(error) or "timeout" in str(error).lower():

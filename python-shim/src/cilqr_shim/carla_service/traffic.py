@@ -57,6 +57,7 @@ class Traffic:
         self._catalogue = catalogue
         self._terrain = terrain
         self._puppets: dict[float, Puppet] = {}
+        self.placed: dict[int, tuple[float, ...]] = {}  # by id, a frame's row for each that has no physics
         self.gliding_step: float | None = None  # s; set it to have vehicles glide
 
     def key_of(self, actor: int) -> float | None:
@@ -81,10 +82,8 @@ class Traffic:
 
     def move(self, rows: Sequence[tuple[float, ...]]) -> list[object]:
         """The commands for rows of key, x, y and heading. An actor without a row is destroyed."""
-        gone = self._puppets.keys() - {row[0] for row in rows}
-        if gone:
-            self._catalogue.destroy([self._puppets.pop(key).id for key in gone])
         commands: list[object] = []
+        self.placed = placed = {}
         for key, x, y, heading in rows:
             puppet = self._puppets.get(key)
             if puppet is None:
@@ -95,6 +94,10 @@ class Traffic:
             else:
                 puppet.placement.set(x, y, puppet.height, heading, pitch)
                 commands.append(puppet.command)
+                placed[puppet.id] = puppet.id, x, y, heading, 0.0, 0.0
+        if len(rows) < len(self._puppets):
+            gone = self._puppets.keys() - {row[0] for row in rows}
+            self._catalogue.destroy([self._puppets.pop(key).id for key in gone])
         return commands
 
     def is_placed_in(self, snapshot: carla.WorldSnapshot) -> bool:
