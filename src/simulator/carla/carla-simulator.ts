@@ -1,4 +1,5 @@
 import { InputError, SimulatorError } from '../../input/errors.js';
+import { norm } from '../../math/scalar.js';
 import type { Survey } from '../../scenario/scenario.js';
 import {
   type CarlaPhysics,
@@ -137,9 +138,11 @@ export class CarlaSimulator implements Simulator {
   async step({ command, traffic, plan }: StepInput): Promise<Frame> {
     const drawn = this.#options.drawPlan && plan ? drawnPoints(plan, this.#placement) : undefined;
     const vacancies = this.#former && this.#manager?.vacanciesAfter(this.#former);
+    const { arrivals, traffic: rows } = this.#script(traffic);
     const params = {
       command,
-      ...this.#script(traffic),
+      arrivals,
+      traffic: rows,
       plan: drawn,
       gear: this.#gearToHold(),
       vacancies,
@@ -236,20 +239,33 @@ export class CarlaSimulator implements Simulator {
     const { time } = wire;
     const former = this.#former;
     const placement = this.#placement;
-    const state = { ...placement.fromCarla(wire.ego), id: EGO_ID, kind: 'vehicle' } as const;
+    const { x, y, heading, vx, vy, yawRate, length, width, gear } = placement.fromCarla(wire.ego);
     // From speeds, since CARLA's own acceleration spikes after the warm-up's last injected velocity.
-    const acceleration = former ? (speedOf(state) - speedOf(former.ego)) / (time - former.time) : 0;
-    const ego: EgoState = { ...state, acceleration };
-    const actors = this.#roster.actorsIn(wire);
+    const acceleration = former ? (norm(vx, vy) - speedOf(former.ego)) / (time - former.time) : 0;
+    const ego: EgoState = {
+      id: EGO_ID,
+      kind: 'vehicle',
+      x,
+      y,
+      heading,
+      vx,
+      vy,
+      yawRate,
+      length,
+      width,
+      acceleration,
+      gear,
+    };
+    const inCarla = this.#roster.actorsIn(wire);
+    const actors = placement.moves ? inCarla.map((actor) => placement.fromCarla(actor)) : inCarla;
+    actors.push(...this.#outside);
     this.#former = {
       time,
       ego,
-      actors: (placement.moves ? actors.map((actor) => placement.fromCarla(actor)) : actors).concat(
-        this.#outside,
-      ),
+      actors,
       contacts: this.#roster.contactsIn(wire),
-      ...(wire.autopilot && { autopilot: wire.autopilot }),
-      ...(wire.fallen && { outcome: this.#world?.outcomeOfFall(ego) }),
+      autopilot: wire.autopilot ?? undefined,
+      outcome: wire.fallen ? this.#world?.outcomeOfFall(ego) : undefined,
     };
     return this.#former;
   }

@@ -1,13 +1,14 @@
 import { InputError } from '../../input/errors.js';
 import { Random } from '../../math/random.js';
 import { BUILT_IN } from './built-in.js';
-import { Car, type CarOptions, type CarState, type Controls, type Gear } from './car.js';
+import { Car, type CarOptions, type CarState, type Gear } from './car.js';
 import { type Description, switchesOf } from './description.js';
 import { DriveByWire, type UnitFault, type UnitState } from './drive-by-wire.js';
 import { FaultSchedule } from './fault-schedule.js';
 import type { RigFault } from './faults.js';
 import { FaultyWire } from './faulty-wire.js';
 import type { CanFrame } from './frame.js';
+import type { Controls } from './inner-loops.js';
 import { controlsFor } from './inner-loops.js';
 import { Reporter } from './reporter.js';
 

@@ -4,18 +4,11 @@ import { trim } from '../../vehicle/dynamics/trim.js';
 import { VehicleModel } from '../../vehicle/dynamics/vehicle-model.js';
 import { SEDAN } from '../../vehicle/sedan.js';
 import { latest, type RigFault } from './faults.js';
-import { PROFILE, pedalsFor } from './inner-loops.js';
+import { type Controls, PROFILE, pedalsFor } from './inner-loops.js';
 
 const STOPPING_BRAKE = 0.3; // about 4 m/s²
 const SPEED_GAIN = 1; // m/s² per m/s
 const SHIFT_TIME = 0.3; // s
-
-/** Pedals from 0 to 1, and the steering wheel's angle in rad, positive to the left. */
-export interface Controls {
-  readonly throttle: number;
-  readonly brake: number;
-  readonly steeringWheelAngle: number;
-}
 
 /** Of the middle between the axles. Backwards the speed is negative, and the slip angle is from the tail. */
 export interface CarState extends Pose {

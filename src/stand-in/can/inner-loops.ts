@@ -1,7 +1,6 @@
 import { deriveProfile } from '../../vehicle/derive-profile.js';
 import { pedalFor, type VehicleProfile } from '../../vehicle/profile.js';
 import { SEDAN } from '../../vehicle/sedan.js';
-import type { Controls } from './car.js';
 import type { Description, Quantity } from './description.js';
 
 export const PROFILE: VehicleProfile = deriveProfile(SEDAN);
@@ -9,6 +8,13 @@ export const PROFILE: VehicleProfile = deriveProfile(SEDAN);
 const SPEED_LAG = 1; // s
 const CRAWL = 0.3; // m/s
 const HOLDING_DECELERATION = 1.5; // m/s²
+
+/** Pedals from 0 to 1, and the steering wheel's angle in rad, positive to the left. */
+export interface Controls {
+  readonly throttle: number;
+  readonly brake: number;
+  readonly steeringWheelAngle: number;
+}
 
 /** Pedals, an acceleration or a speed; and a steering wheel's angle or a curvature. */
 export type Demand = Readonly<Partial<Record<Quantity, number>>>;

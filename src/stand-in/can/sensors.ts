@@ -1,7 +1,8 @@
 import type { Random } from '../../math/random.js';
 import { wrapAngle } from '../../math/scalar.js';
-import type { CarState, Controls } from './car.js';
+import type { CarState } from './car.js';
 import { latest, type RigFault, type Sensor, type SensorFault } from './faults.js';
+import type { Controls } from './inner-loops.js';
 
 export type Readings = CarState & Controls;
 export type Reading = keyof Readings;
