@@ -55,6 +55,13 @@ describe.skipIf(noCarlaWheel || noIsolation)("CARLA's Traffic Manager", () => {
       expect(left).toEqual({ actors: [], synchronous: false });
   });
 
+  // It looks ahead for seconds of a vehicle's speed, and on a map with a loop it would do so for ever.
+  test('is relieved of a vehicle that falls off the road', async () => {
+    const [{ lowest }] = await runs({ source: { ...CROWD, duration: 3 }, shoveAt: 0.5 });
+    expect(lowest).toBeLessThan(-2);
+    expect(lowest).toBeGreaterThan(-10);
+  });
+
   test('drives the ego at its speed, and sees scripted vehicles at theirs', async () => {
     const leader = (speed, events = []) => ({ lane: 2, ahead: 25, speed, events });
     const cutter = { ...leader(12, [changeLane(0, 2)]), lane: 1, ahead: 45 };

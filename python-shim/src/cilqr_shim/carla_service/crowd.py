@@ -31,6 +31,7 @@ from .traffic_manager import Management, TrafficManager
 LIFT = 0.1  # m
 HOLD = 1.0  # s for which a speed is imposed, until wheels and engine have caught up
 LOW_SPEED = 8.0  # m/s, for first gear
+FALLING = 10.0  # m/s
 NEAREST_LANE = 1.0  # m
 ALIGNED = 0.9  # cosine
 ROLLING = Command(throttle=0.5, brake=0.0, steer=0.0)
@@ -108,7 +109,8 @@ class Crowd:
             self._manager.drive(member.vehicle, member.desired_speed)
             member.desired_speed = None
         x, y, _ = planar_pose(transform, member.body)
-        if hypot(x - ego.x, y - ego.y) > self._radius:
+        # The Traffic Manager looks ahead by a vehicle's speed, and hangs on one that falls for long enough.
+        if hypot(x - ego.x, y - ego.y) > self._radius or state.get_velocity().z < -FALLING:
             member.is_driving = False
             self._manager.release(member.vehicle)
             self._on_entry(member.vehicle, False)
@@ -145,7 +147,10 @@ class Crowd:
         if not ids and not self._members:
             raise RequestError(f"CARLA could spawn no vehicle for the Traffic Manager: {responses[0].error}")
         vehicles = sorted(self._server.world.get_actors(ids), key=lambda vehicle: vehicle.id)
-        self._members += [Member(vehicle, body_of(vehicle), len(vehicle.get_physics_control().forward_gears)) for vehicle in vehicles]
+        self._members += [
+            Member(vehicle, body_of(vehicle), len(vehicle.get_physics_control().forward_gears))
+            for vehicle in vehicles
+        ]
         for vehicle in vehicles:
             self._on_entry(vehicle, False)
         self._server.apply([carla.command.SetSimulatePhysics(actor, False) for actor in ids])
@@ -160,5 +165,7 @@ class Crowd:
             carla.command.SetSimulatePhysics(actor, True),
             carla.command.ApplyTargetVelocity(actor, to_velocity(pose, speed)),
             carla.command.ApplyTargetAngularVelocity(actor, to_angular_velocity(0.0)),
-            carla.command.ApplyVehicleControl(actor, to_control(ROLLING, gear=member.top_gear if speed > LOW_SPEED else 1)),
+            carla.command.ApplyVehicleControl(
+                actor, to_control(ROLLING, gear=member.top_gear if speed > LOW_SPEED else 1)
+            ),
         ]
