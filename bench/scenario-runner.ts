@@ -18,7 +18,7 @@ const USAGE =
   '[--examples] [--only TEXT]';
 const MANAGER_PORT = '8000';
 const EXAMPLE_FRAMES = 600; // 30 s
-const LONGEST = 240_000; // ms for one scenario
+const LONGEST = 180_000; // ms for one scenario
 
 interface Trial {
   readonly name: string;
@@ -26,8 +26,6 @@ interface Trial {
   readonly ego: object;
   readonly config?: object;
   readonly driver?: string;
-  /** For --openscenarioparams. */
-  readonly parameters?: string;
   readonly fails?: boolean;
 }
 
@@ -37,8 +35,8 @@ const TRIALS: readonly Trial[] = [
   { name: 'FollowLeadingVehicleWithObstacle_1', ego: { speed: 10 } },
   { name: 'CutInFrom_left_Lane', ego: { speed: 15 } },
   { name: 'CutInFrom_right_Lane', ego: { speed: 15 } },
-  // At the file's own 2 m/s, the leader stops short of the 100 m that the ego must drive in its lane.
-  { name: 'FollowLeadingVehicle.xosc', ego: { speed: 10 }, parameters: 'leadingSpeed: 5' },
+  // Its leader starts 50 m ahead and stops for good after 20 m, but the ego must drive 100 m in its lane.
+  { name: 'FollowLeadingVehicle.xosc', ego: { speed: 10 }, fails: true },
   { name: 'LaneChangeSimple.xosc', ego: { speed: 15 }, config: { planner: { keepLane: true } } },
   { name: 'CyclistCrossing.xosc', ego: { speed: 8, goal: { x: 280, y: -2 } } },
 ];
@@ -118,10 +116,10 @@ function verdictIn(output: string): string {
 
 /** The commands of docs/scenario-runner.md. Returns ScenarioRunner's verdict and the bridge's. */
 async function judge(server: StandIn, example: Example, trial: Trial): Promise<string[]> {
-  const { ego, config, driver = 'mrr', parameters } = trial;
+  const { ego, config, driver = 'mrr' } = trial;
   const folder = mkdtempSync(join(tmpdir(), 'cilqr-scenario-runner-'));
   const task = join(folder, 'task.yaml');
-  writeFileSync(task, JSON.stringify({ duration: 120, ego, config }));
+  writeFileSync(task, JSON.stringify({ duration: 90, ego, config }));
   const attach = [
     '--sim',
     'carla',
@@ -143,7 +141,7 @@ async function judge(server: StandIn, example: Example, trial: Trial): Promise<s
   ];
   const [ours, theirs] = await Promise.all([
     execa(process.execPath, [...command, ...attach], { all: true, reject: false }),
-    startRunner(server, example, ...(parameters ? ['--openscenarioparams', parameters] : [])),
+    startRunner(server, example),
   ]);
   rmSync(folder, { recursive: true });
   if (values.only) console.error(theirs.all, '\n', ours.all);
