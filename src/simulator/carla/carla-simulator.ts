@@ -117,6 +117,11 @@ export class CarlaSimulator implements Simulator {
     }
     const preparation = this.#preparation(setup);
     const versions = await this.#open(signal);
+    // A shim of an earlier release would ignore the request, and leave the ego to coast.
+    if (this.#manager && !(await this.#session.call('hello', {}, signal)).manages)
+      throw new SimulatorError(
+        'The shim is too old to run the Traffic Manager. Install it from this release.',
+      );
     const openDrive = this.#world && (await this.#mapOf(this.#world, signal));
     const { physics } = await this.#session.call('prepare', { ...preparation, openDrive }, signal);
     const profile = profileFromPhysics(physics);

@@ -75,7 +75,12 @@ const frame = z.object({
 const leftovers = z.object({ left: z.array(z.string()) });
 
 export const RESULTS = {
-  hello: z.object({ python: z.string(), module: z.string(), parses: z.boolean().optional() }),
+  hello: z.object({
+    python: z.string(),
+    module: z.string(),
+    manages: z.boolean().optional(),
+    parses: z.boolean().optional(),
+  }),
   connect: z.object({ client: z.string(), server: z.string() }),
   find: z.object({ found: z.boolean() }),
   claim: z.object({ settings }),

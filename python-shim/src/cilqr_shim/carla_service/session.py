@@ -57,7 +57,12 @@ class CarlaSession:
         return claim.footprint.erase() if claim else []
 
     def hello(self, _: Fields) -> object:
-        return {"python": platform.python_version(), "module": carla.__file__, "parses": True}
+        return {
+            "python": platform.python_version(),
+            "module": carla.__file__,
+            "parses": True,
+            "manages": True,
+        }
 
     def connect(self, fields: Fields) -> object:
         self.close()
