@@ -164,6 +164,7 @@ async function tryOut(server: StandIn, example: Example): Promise<string> {
   const last = server.inspect().frame + EXAMPLE_FRAMES;
   while (!hasEnded && server.inspect().frame < last) await sleep(100);
   const hasLasted = !hasEnded;
+  if (values.only) console.error(server.inspect().actors.map(({ role, velocity }) => [role, velocity]));
   for (const each of [child, autopilot]) each.kill('SIGKILL');
   const [{ all }] = await Promise.all([ended, autopilot]);
   if (values.only) console.error(all);
