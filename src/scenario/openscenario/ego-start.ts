@@ -16,6 +16,7 @@ import { type LanePlace, lateralOf, occupied, poseOf, senseOf } from './motion/l
 import { boxAround } from './motion/reference-point.js';
 import type { World } from './motion/world.js';
 import type { Reading } from './reading.js';
+import { worldAtEntrance } from './storyboard/entrance.js';
 import type { Storyboard } from './storyboard/tree.js';
 
 /** For an ego that the scenario gives no speed at all, m/s. */
@@ -87,10 +88,11 @@ function wantedSpeed(
 export function startEgo(
   init: XmlElement,
   storyboard: Storyboard,
-  world: World,
+  opening: World,
   duration: number,
   reading: Reading,
 ): { road: Road; ego: EgoStart; warnings: string[] } & Partial<Journey> {
+  const world = opening.ego.present ? opening : worldAtEntrance(storyboard, opening, reading);
   const { ego, network } = world;
   const initial = initialActions(init, reading);
   const desiredSpeed = wantedSpeed(initial, storyboard, world, reading);
@@ -127,7 +129,7 @@ export function startEgo(
   // A gradual change of speed is what the driver makes of the wanted speed; anything else is lost.
   for (const { element } of ego.assignments)
     if (element.name !== 'SpeedAction') reading.notes.add(LEFT_TO_DRIVER, element);
-  ego.assignments = [];
+  Object.assign(opening.ego, { assignments: [], speed: ego.speed, via: ego.via });
   const start = {
     ...box,
     heading: wrapAngle(box.heading),

@@ -3,7 +3,7 @@ import { clamp } from '../../../math/scalar.js';
 import { flag, magnitude } from '../elements.js';
 import { readLimits } from '../entities.js';
 import { drive, putInLane } from '../motion/drive.js';
-import type { Entity, Limits, WorldView } from '../motion/entity.js';
+import { type Entity, type Limits, STANDING, type WorldView } from '../motion/entity.js';
 import { type LanePlace, poseOf } from '../motion/lane-place.js';
 import { walk } from '../motion/lane-walk.js';
 import { type Measure, readMeasure, separation } from '../motion/separation.js';
@@ -25,6 +25,8 @@ interface Spacing {
   /** Fixes the side to keep, and gives the m that the entity has to go ahead or to the left. */
   aim(actor: Entity, start: WorldView): (entity: Entity, world: WorldView) => number;
   other(world: WorldView): Entity;
+  /** The other's speed, in the direction that the entity faces. */
+  pace(entity: Entity, world: WorldView): number;
 }
 
 /** `side` is 1 for ahead of or to the left of the other entity, −1 for the opposite, and 0 for as it is. */
@@ -46,6 +48,7 @@ function readSpacing(
     continuous: flag(element, 'continuous'),
     limits: constraints && readLimits(constraints),
     other,
+    pace: (entity, world) => separation(world, other(world), entity, measure).sense * other(world).speed,
     aim(actor, start) {
       if (actor.role === role)
         throw element.error(`keeps ${role.name} at a distance from itself; name another entity`);
@@ -53,8 +56,7 @@ function readSpacing(
       return (entity, world) => {
         const now = separation(world, other(world), entity, measure);
         const wanted = byTime ? gap * Math.abs(other(world).speed) : gap;
-        const sameWay = Math.cos(entity.heading - other(world).heading) < 0 ? -1 : 1;
-        return sameWay * (kept * (wanted + now.bulk) - now.side * (now.clearance + now.bulk));
+        return now.sense * (kept * (wanted + now.bulk) - now.side * (now.clearance + now.bulk));
       };
     },
   };
@@ -79,6 +81,12 @@ function closingSpeed(error: number, { maxAcceleration, maxDeceleration }: Limit
   if (error === 0) return 0;
   const stoppable = Math.sqrt(Math.min(maxAcceleration, maxDeceleration) * Math.abs(error));
   return Math.sign(error) * Math.min(stoppable, Math.abs(error) / SETTLING_TIME);
+}
+
+/** The speed nearest to `wanted` that one step can reach. Either way, it is braking that goes towards zero. */
+function reachable(speed: number, wanted: number, limits: Limits, dt: number): number {
+  const [gain, loss] = [limits.maxAcceleration * dt, limits.maxDeceleration * dt];
+  return clamp(wanted, speed - (speed > 0 ? loss : gain), speed + (speed < 0 ? loss : gain));
 }
 
 function tighter(a: Limits, b: Limits): Limits {
@@ -116,15 +124,15 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
           const other = spacing.other(world);
           if (!other.present) return true;
           const error = errorOf(entity, world);
-          const wanted = other.speed + (limits ? closingSpeed(error, limits) : error / dt);
-          const { speed } = entity;
-          const reachable = limits
-            ? clamp(wanted, speed - limits.maxDeceleration * dt, speed + limits.maxAcceleration * dt)
-            : wanted;
-          entity.speed = clamp(reachable, 0, (limits ?? entity.role.limits).maxSpeed);
+          const pace = spacing.pace(entity, world);
+          const { maxSpeed } = limits ?? entity.role.limits;
+          // It backs away only from one that comes towards it.
+          const least = pace < -STANDING ? -maxSpeed : 0;
+          const wanted = clamp(pace + (limits ? closingSpeed(error, limits) : error / dt), least, maxSpeed);
+          entity.speed = limits ? reachable(entity.speed, wanted, limits, dt) : wanted;
           const done =
-            !spacing.continuous && Math.max(Math.abs(error), Math.abs(entity.speed - other.speed)) < SETTLED;
-          if (done) entity.speed = other.speed;
+            !spacing.continuous && Math.max(Math.abs(error), Math.abs(entity.speed - pace)) < SETTLED;
+          if (done) entity.speed = pace;
           return done;
         },
       };

@@ -3,8 +3,8 @@ import { clamp, lerp } from '../../../math/scalar.js';
 import { LIMITS } from '../../format.js';
 import { choiceIn, entryFor, flag } from '../elements.js';
 import type { WorldView } from '../motion/entity.js';
-import { type Entity, type Limits, odometerAfter, type Task } from '../motion/entity.js';
-import { type Dynamics, readDynamics, STEP, shareOf, timeAtRate } from '../motion/transition.js';
+import { type Entity, type Limits, odometerAfter, STANDING, type Task } from '../motion/entity.js';
+import { type Dynamics, readDynamics, type Shape, STEP, shareOf, timeAtRate } from '../motion/transition.js';
 import { presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
 import { type PrivateAction, SPEED } from './action.js';
@@ -30,7 +30,8 @@ function relativeTarget(element: XmlElement, { entities }: Reading): Target {
     speedIn(world) {
       const { speed } = world.entities[role.index];
       // "Slower than a car that has stopped" does not mean reversing.
-      return clamp(isFactor ? speed * value : speed + value, Math.min(0, speed), LIMITS.speed);
+      const least = isFactor || speed < -STANDING ? -LIMITS.speed : 0;
+      return clamp(isFactor ? speed * value : speed + value, least, LIMITS.speed);
     },
     continuous: flag(element, 'continuous'),
   };
@@ -44,15 +45,32 @@ export function readSpeedTarget(action: XmlElement, reading: Reading): Target {
   );
 }
 
-/** The time that is asked for, stretched if the vehicle's performance is not up to it. */
-function durationOf({ shape, dimension, value }: Dynamics, from: number, to: number, limits: Limits): number {
-  if (shape === STEP) return 0;
-  const limit = Math.abs(to) > Math.abs(from) ? limits.maxAcceleration : limits.maxDeceleration;
-  const quickest = timeAtRate(shape, to - from, limit);
-  if (dimension === 'rate') return Math.max(quickest, timeAtRate(shape, to - from, value));
+/** The mean of |v| over a change of speed. */
+function meanPace(shape: Shape, from: number, to: number): number {
   // Every shape is symmetric, so the mean speed is that of its ends.
-  const meanSpeed = Math.abs(from + to) / 2;
-  return Math.max(quickest, dimension === 'time' ? value : meanSpeed > 0 ? value / meanSpeed : 0);
+  if (from * to >= 0) return Math.abs(from + to) / 2;
+  const pieces = 256;
+  let sum = 0;
+  for (let i = 0; i < pieces; i++) sum += Math.abs(lerp(from, to, shape.at((i + 0.5) / pieces)));
+  return sum / pieces;
+}
+
+/** A change through zero both brakes and gathers speed. */
+function limitOn(from: number, to: number, { maxAcceleration, maxDeceleration }: Limits): number {
+  if (from * to < 0) return Math.min(maxAcceleration, maxDeceleration);
+  return Math.abs(to) > Math.abs(from) ? maxAcceleration : maxDeceleration;
+}
+
+/**
+ * The time that is asked for, stretched if the vehicle's performance is not up to it. A change in no time or
+ * distance is a step, whatever its shape.
+ */
+function durationOf({ shape, dimension, value }: Dynamics, from: number, to: number, limits: Limits): number {
+  if (shape === STEP || (value === 0 && dimension !== 'rate')) return 0;
+  const quickest = timeAtRate(shape, to - from, limitOn(from, to, limits));
+  if (dimension === 'rate') return Math.max(quickest, timeAtRate(shape, to - from, value));
+  const pace = meanPace(shape, from, to);
+  return Math.max(quickest, dimension === 'time' ? value : pace > 0 ? value / pace : 0);
 }
 
 /** scenario_runner holds a step for the given time or distance before it ends the action. */

@@ -93,6 +93,8 @@ export interface WorldView extends WorldState {
 }
 
 export const NEVER = Number.POSITIVE_INFINITY;
+/** A driven car never reaches exactly zero, m/s. */
+export const STANDING = 0.05;
 
 /** `travelled` once the step under way has been driven. */
 export function odometerAfter({ travelled, speed }: Entity, dt: number): number {

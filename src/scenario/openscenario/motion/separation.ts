@@ -27,6 +27,8 @@ export interface Separation {
   readonly bulk: number;
   /** How fast the distance shrinks, m/s. */
   readonly closing: number;
+  /** 1 if the two face the same way in the measure's axes, otherwise −1. */
+  readonly sense: number;
 }
 
 /** Axes with the first reference point at their origin: the other's pose there, and the first's heading. */
@@ -96,16 +98,24 @@ export function separation(world: WorldView, from: Entity, to: Entity | Spot, me
   const theirs = 'role' in to ? velocityOf(to, other.heading) : { x: 0, y: 0 };
   const [vx, vy] = [ours.x - theirs.x, ours.y - theirs.y];
 
+  const sense = Math.cos(other.heading - own.heading) < 0 ? -1 : 1;
   const lateral = measure.direction === 'lateral';
   const side = (lateral ? y : x) < 0 ? -1 : 1;
   if (measure.direction === 'straight') {
     const between = norm(x, y);
     const clearance = measure.freespace ? signedDistance(own, other) : between;
     const closing = between > 0 ? (x * vx + y * vy) / between : 0;
-    return { distance: Math.max(0, clearance), side, clearance, bulk: between - clearance, closing };
+    return { distance: Math.max(0, clearance), side, clearance, bulk: between - clearance, closing, sense };
   }
   const [a, b] = [halfExtents(own, own.heading), halfExtents(other, other.heading)];
   const bulk = lateral ? a.across + b.across : a.along + b.along;
   const clearance = Math.abs(lateral ? y : x) - bulk;
-  return { distance: Math.max(0, clearance), side, clearance, bulk, closing: side * (lateral ? vy : vx) };
+  return {
+    distance: Math.max(0, clearance),
+    side,
+    clearance,
+    bulk,
+    closing: side * (lateral ? vy : vx),
+    sense,
+  };
 }

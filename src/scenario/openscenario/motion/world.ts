@@ -9,6 +9,7 @@ import {
   type Entity,
   NEVER,
   odometerAfter,
+  STANDING,
   type Task,
   velocityOf,
   type WorldState,
@@ -17,8 +18,6 @@ import {
 import { findPlace, type LanePlace } from './lane-place.js';
 import { boxAround, centreVelocity, referenceOf } from './reference-point.js';
 
-/** A driven car never reaches exactly zero, m/s. */
-const STANDING = 0.05;
 /** A faster turn is a corner of the path, such as a linear lane change has, and not a rotation. rad/s. */
 const FASTEST_TURN = 1.5;
 

@@ -2,6 +2,7 @@ import { type ActorState, EGO_ID } from '../../../vehicle/state.js';
 import type { Director, ScriptedEvent } from '../../scenario.js';
 import { NEVER } from '../motion/entity.js';
 import type { World } from '../motion/world.js';
+import { playToEntrance } from './entrance.js';
 import { type ExpectedEvent, isCutOff, reportOf } from './expected-events.js';
 import { LifeCycle } from './life-cycle.js';
 import type { Storyboard } from './tree.js';
@@ -22,6 +23,8 @@ export class StoryDirector implements Director {
   actors: readonly ActorState[];
   readonly #script: Script;
   readonly #cycle: LifeCycle;
+  /** The story's time at the start of the run, s. */
+  readonly #origin: number;
   #completeAt = NEVER;
   #stoppedAt = NEVER;
 
@@ -33,8 +36,9 @@ export class StoryDirector implements Director {
       this.#stoppedAt = original.#stoppedAt;
     } else {
       // What a story does at time 0 is in the first frame, and not a jump just after it.
-      this.#evaluate();
+      this.#conclude(playToEntrance(this.#cycle));
     }
+    this.#origin = original ? original.#origin : this.#cycle.world.time;
     this.actors = this.#cycle.world.actors();
   }
 
@@ -47,7 +51,8 @@ export class StoryDirector implements Director {
     const { world } = this.#cycle;
     const events = expected.flatMap((event) => {
       const report = reportOf(event, this.#cycle);
-      return report.firedAt === null && isCutOff(event, this.#stoppedAt) ? [] : report;
+      if (report.firedAt === null) return isCutOff(event, this.#stoppedAt) ? [] : report;
+      return { ...report, firedAt: Math.max(0, Math.round((report.firedAt - this.#origin) * 1e9) / 1e9) };
     });
     if (this.finished || world.time < cap - (world.time - Math.max(0, world.formerTime)) / 2) return events;
     const running = storyboard.nodes.filter(({ index }) => this.#cycle.phaseOf(index) === 'runningState');
@@ -63,9 +68,9 @@ export class StoryDirector implements Director {
 
   advance(ego: ActorState, dt: number): void {
     const { world } = this.#cycle;
-    if (world.time > 0) {
+    if (world.time > this.#origin) {
       world.observeEgo(ego);
-      if (!this.finished) this.#evaluate();
+      if (!this.finished) this.#conclude(this.#cycle.evaluate());
     }
     world.step(dt);
     this.actors = world.actors();
@@ -75,11 +80,11 @@ export class StoryDirector implements Director {
     return new StoryDirector(this.#script, this);
   }
 
-  #evaluate(): void {
+  /** Ends the run, after a round of checks, if the story has stopped, run out or deleted the ego. */
+  #conclude(stopped: boolean): void {
     const cycle = this.#cycle;
-    const { time } = cycle.world;
-    const stopped = cycle.evaluate();
+    const { time, ego } = cycle.world;
     if (cycle.isComplete) this.#completeAt = Math.min(this.#completeAt, time);
-    if (stopped || time >= this.#completeAt + this.#script.runOn) this.#stoppedAt = time;
+    if (stopped || !ego.present || time >= this.#completeAt + this.#script.runOn) this.#stoppedAt = time;
   }
 }

@@ -55,10 +55,10 @@ export function isCutOff({ action, dueAt }: ExpectedEvent, time: number): boolea
   return action !== 'changeLane' && Number.isFinite(dueAt) && dueAt >= time;
 }
 
-/** An event has fired once all that it does to the traffic has started. A car that stands has not changed lane. */
+/** An event has fired once all that it does to the traffic has started. A car that stands has not been steered. */
 export function reportOf(
   { node, moving, actor, action, description }: ExpectedEvent,
-  { progress, world }: LifeCycle,
+  cycle: LifeCycle,
 ): ScriptedEvent {
   const report = (firedAt: number | null, detail = `line ${node.element.place.line}`): ScriptedEvent => ({
     name: `${actor.name}: ${node.name} (${detail})`,
@@ -67,14 +67,10 @@ export function reportOf(
     firedAt,
     description,
   });
-  const parts = moving.map(({ index }) => progress[index]);
+  const parts = moving.map(({ index }) => cycle.progress[index]);
   if (parts.some(({ startedAt }) => startedAt === null))
     return report(null, parts.find(({ problem }) => problem)?.problem);
   const firedAt = parts.reduce((latest, { startedAt }) => Math.max(latest, startedAt ?? 0), 0);
-  const entity = world.entities[actor.index];
-  const isStuck =
-    action === 'changeLane' &&
-    entity.standingSince <= firedAt &&
-    entity.assignments.some(({ task, owner }) => task.steers && moving.some(({ index }) => index === owner));
+  const isStuck = moving.some(({ index }) => cycle.stoodThrough(index, actor));
   return isStuck ? report(null, `line ${node.element.place.line}; it stood still`) : report(firedAt);
 }

@@ -3,9 +3,11 @@ import type { Action } from '../actions/action.js';
 import { checkControllers } from '../actions/controllers.js';
 import { readGlobalAction } from '../actions/global-action.js';
 import { actionIn, readInitialAction } from '../actions/private-action.js';
+import { readSpeedTarget } from '../actions/speed.js';
 import { descendants, entryFor } from '../elements.js';
 import type { Entities } from '../entities.js';
 import { absentEntity, NEVER, type Role } from '../motion/entity.js';
+import { readDynamics, STEP } from '../motion/transition.js';
 import { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';
 
@@ -64,12 +66,23 @@ function inOrderOfNeed(actions: readonly Action[], entities: Entities): Action[]
   return ordered.flat();
 }
 
-/** A timed trajectory sets the speed itself, and an initial speed does not take that from it. */
-function isSuperseded({ element, moves }: Action, { entities }: World): boolean {
-  return (
-    element.name === 'SpeedAction' &&
-    entities[moves[0].index].assignments.some(({ task }) => task.steers && task.setsSpeed)
-  );
+function setSpeed(action: Action, world: World, reading: Reading): void {
+  const { element, moves } = action;
+  const entity = world.entities[moves[0].index];
+  // A timed trajectory sets the speed itself, and an initial speed does not take that from it.
+  if (entity.assignments.some(({ task }) => task.steers && task.setsSpeed)) return;
+  if (!entity.present) {
+    // It has this speed once a story adds it.
+    entity.speed = Math.min(readSpeedTarget(element, reading).speedIn(world), entity.role.limits.maxSpeed);
+    return;
+  }
+  action.start(world);
+  const { shape, dimension, value } = readDynamics(element.child('SpeedActionDynamics'));
+  if (shape !== STEP && dimension === 'rate' && value === 0 && entity !== world.ego)
+    reading.notes.add(
+      'A rate of 0 never changes the speed; for a speed from the start, make a step of',
+      element,
+    );
 }
 
 function checkPlaced(world: World, storyboard: XmlElement, { entities }: Reading): void {
@@ -79,7 +92,7 @@ function checkPlaced(world: World, storyboard: XmlElement, { entities }: Reading
       .map((action) => entities.one(action)),
   );
   for (const { present, role } of world.entities) {
-    if (present || (role !== entities.ego && added.has(role))) continue;
+    if (present || added.has(role)) continue;
     throw role.element.error(`${role.name} has no position; give it a <TeleportAction> in <Init>`);
   }
 }
@@ -100,7 +113,10 @@ export function playInit(storyboard: XmlElement, reading: Reading): World {
   const actions = readActions(storyboard.child('Init'), reading);
   for (let stage = 0; stage <= LAST_STAGE; stage++) {
     const due = actions.filter(({ element }) => (STAGES[element.name] ?? LAST_STAGE) === stage);
-    for (const action of inOrderOfNeed(due, entities)) if (!isSuperseded(action, world)) action.start(world);
+    for (const action of inOrderOfNeed(due, entities)) {
+      if (action.element.name === 'SpeedAction') setSpeed(action, world, reading);
+      else action.start(world);
+    }
     if (stage === 0) checkPlaced(world, storyboard, reading);
   }
   for (const entity of world.entities) world.noteStanding(entity);

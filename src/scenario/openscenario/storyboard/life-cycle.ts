@@ -2,6 +2,8 @@ import { InputError } from '../../../input/errors.js';
 import type { Action } from '../actions/action.js';
 import type { View } from '../conditions/condition.js';
 import { type Trigger, TriggerWatch } from '../conditions/trigger.js';
+import { flag } from '../elements.js';
+import type { Entity, Role } from '../motion/entity.js';
 import { World } from '../motion/world.js';
 import type { Phase, Transition } from '../vocabulary.js';
 import type { Storyboard, StoryNode } from './tree.js';
@@ -14,6 +16,8 @@ export interface Progress extends Record<Transition, number> {
   startedAt: number | null;
   /** Why an action could not be carried out. */
   problem: string | undefined;
+  /** Copies of the entities that an action is to steer, from its start until they have driven. */
+  waiting: readonly Entity[];
 }
 
 const UNSTARTED: Progress = {
@@ -21,6 +25,7 @@ const UNSTARTED: Progress = {
   runs: 0,
   startedAt: null,
   problem: undefined,
+  waiting: [],
   startTransition: 0,
   endTransition: 0,
   stopTransition: 0,
@@ -53,6 +58,13 @@ export class LifeCycle implements View {
 
   latest(node: number, transition: Transition): number {
     return this.progress[node][transition];
+  }
+
+  /** Whether an action that steers has come to nothing, because its actor stood for as long as it ran. */
+  stoodThrough(node: number, actor: Role): boolean {
+    return (
+      this.latest(node, 'endTransition') === 0 && this.#stillWaiting(node).some(({ role }) => role === actor)
+    );
   }
 
   get isComplete(): boolean {
@@ -109,7 +121,7 @@ export class LifeCycle implements View {
     this.#pass(node, 'startTransition', 'runningState');
     progress.runs++;
     try {
-      node.action?.start(this.world, node.index);
+      if (node.action) this.#perform(node.action, node.index);
       progress.startedAt ??= this.world.time;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -117,6 +129,29 @@ export class LifeCycle implements View {
     }
     // A newer action has taken over from these.
     for (const owner of this.world.interrupted.splice(0)) this.#stop(this.#storyboard.nodes[owner]);
+  }
+
+  #perform(action: Action, node: number): void {
+    const { entities } = this.world;
+    const progress = this.progress[node];
+    const before = action.moves.map(({ index }) => ({ ...entities[index] }));
+    action.start(this.world, node);
+    if (progress.startedAt !== null) return;
+    progress.waiting = before.filter(({ role, x, y }) => {
+      const now = entities[role.index];
+      // One that is to stay at an offset may have jumped there.
+      const isThere = (now.x !== x || now.y !== y) && flag(action.element, 'continuous', false);
+      const needsSpeed = now.assignments.some(
+        ({ task, owner }) => owner === node && task.steers && !task.setsSpeed,
+      );
+      return needsSpeed && now.speed === 0 && !isThere;
+    });
+  }
+
+  #stillWaiting(node: number): readonly Entity[] {
+    const { phase, waiting } = this.progress[node];
+    if (phase !== 'runningState' || waiting.length === 0) return waiting;
+    return waiting.filter(({ role, travelled }) => this.world.entities[role.index].travelled === travelled);
   }
 
   #reset(node: StoryNode): void {
@@ -144,6 +179,7 @@ export class LifeCycle implements View {
   #settle(node: StoryNode): void {
     const { phase, runs } = this.progress[node.index];
     if (phase !== 'runningState') return;
+    this.progress[node.index].waiting = this.#stillWaiting(node.index);
     for (const child of node.children) this.#settle(child);
     // For scenario_runner, whose storyboards have no stop trigger, an act's own ends the run.
     const awaitsStop = node.stop?.latches === true;
