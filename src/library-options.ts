@@ -18,6 +18,8 @@ export interface PlanOptions {
   readonly config?: SettingsInput | string;
   /** The OpenSCENARIO entity or CommonRoad planning problem to drive. */
   readonly ego?: string;
+  /** OpenSCENARIO traffic follows its script, with a warning, in place of controllers that would be refused. */
+  readonly ignoreControllers?: boolean;
   /** Values for an OpenSCENARIO file's global parameters. */
   readonly parameters?: Readonly<Record<string, number | boolean | string>>;
 }
@@ -59,6 +61,7 @@ const optionsSchema = z
     config: z.custom<SettingsInput | string>(),
     profile: z.custom<VehicleProfile | string>(),
     ego: z.string(),
+    ignoreControllers: z.boolean(),
     parameters: overridesSchema,
     simulator: z.custom<AnySimulator>(isSimulator, 'must have start, step and stop; see openSimulator'),
     seed: z.uint32(),

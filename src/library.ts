@@ -23,8 +23,11 @@ import { profileSchema } from './vehicle/profile-schema.js';
 /** A file's path, a bundled scenario's name, the content of a native scenario file, or a result's `scenario`. */
 export type ScenarioSource = string | Readonly<Record<string, unknown>>;
 
-function draftOf(source: ScenarioSource, { duration, ego, parameters }: RunOptions): Draft {
-  const options = { duration, ego, parameters };
+function draftOf(
+  source: ScenarioSource,
+  { duration, ego, ignoreControllers, parameters }: RunOptions,
+): Draft {
+  const options = { duration, ego, ignoreControllers, parameters };
   return typeof source === 'string'
     ? loadDraft(source, options)
     : draftOfSource(labelled(source, 'scenario'), options);

@@ -33,7 +33,7 @@ export function ownDriver(driver: NamedDriver | undefined): ProcessDriver | unde
 }
 
 export function jobOptions(options: LoopOptions & Pick<JobOptions, 'keep'>, driver: NamedDriver): JobOptions {
-  const { seed = DEFAULT_SEED, duration, ego, keep, mcap } = options;
+  const { seed = DEFAULT_SEED, duration, ego, ignoreControllers, keep, mcap } = options;
   return {
     driver: driver.name,
     driverDigest: ownDriver(driver)?.spec.digest,
@@ -42,6 +42,7 @@ export function jobOptions(options: LoopOptions & Pick<JobOptions, 'keep'>, driv
     seed,
     duration,
     ego,
+    ignoreControllers,
     keep,
     mcap,
   };

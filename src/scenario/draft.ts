@@ -11,6 +11,8 @@ export interface ReadOptions {
   readonly duration?: number;
   /** Which of a foreign file's entities or planning problems is driven. */
   readonly ego?: string;
+  /** Lets OpenSCENARIO traffic follow its script in place of controllers that would be refused. */
+  readonly ignoreControllers?: boolean;
 }
 
 /** A scenario that has been read and checked as far as it can be without a simulator. */

@@ -36,6 +36,7 @@ const referenceSchema = z.strictObject({
   file: z.string().min(1),
   parameters: overridesSchema.optional(),
   ego: z.string().optional(),
+  ignoreControllers: z.boolean().optional(),
   duration: scenarioSchema.shape.duration.optional(),
   config: z.unknown().optional(),
   /** Of each file that was read, by its path from the scenario's folder. */
@@ -69,7 +70,7 @@ function shortDigest(text: string): string {
 export function draftOfXml(text: string, file: string, options: LoadOptions): Draft {
   const root = parseXmlOnce(text, file);
   const format = formatOf(root);
-  const { parameters, ego } = options;
+  const { parameters, ego, ignoreControllers } = options;
   if (format === 'commonroad') refuseParameters(file, options);
 
   const inner = filesOf(options);
@@ -82,7 +83,13 @@ export function draftOfXml(text: string, file: string, options: LoadOptions): Dr
       return read;
     },
   };
-  const source = { format, file: resolve(file), parameters, ego };
+  const source = {
+    format,
+    file: resolve(file),
+    parameters,
+    ego,
+    ...(ignoreControllers && { ignoreControllers }),
+  };
   const identity = { name: parse(file).name, source };
   const draft =
     format === 'commonroad'
@@ -125,12 +132,13 @@ export function checkReference(input: Located, files: Files): z.output<typeof re
 
 export function draftOfReference(input: Located, options: LoadOptions): Draft {
   const files = filesOf(options);
-  const { file, parameters, ego, duration, config } = checkReference(input, files);
+  const { file, parameters, ego, ignoreControllers, duration, config } = checkReference(input, files);
   const draft = draftOfXml(files.read(file, MAX_XML_BYTES), file, {
     ...options,
     duration: options.duration ?? duration,
     parameters: options.parameters ? { ...parameters, ...options.parameters } : parameters,
     ego: options.ego ?? ego,
+    ignoreControllers: options.ignoreControllers ?? ignoreControllers,
   });
   return {
     ...draft,

@@ -27,6 +27,7 @@ export interface Reference {
   readonly file: string;
   readonly parameters: Overrides;
   readonly ego?: string;
+  readonly ignoreControllers?: boolean;
   readonly duration?: number;
   readonly config?: SettingsInput;
   /** The text that stands for `file`'s, once parts have been cut out of it. */
@@ -82,6 +83,7 @@ export function standaloneOf(job: Job, files: Files): Standalone {
     file: resolve(file),
     parameters: overridesFor(parseXmlOnce(text, file), parameters),
     ego: job.options.ego,
+    ignoreControllers: job.options.ignoreControllers,
     duration: job.options.duration,
     config: unlessEmpty(mergeLayers(layersOf(job))),
   };

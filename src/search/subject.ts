@@ -94,9 +94,9 @@ export class Subject implements Admission {
 
   builds(values: Parameters): boolean {
     const job = this.jobOf(values) as Job;
-    const { duration, ego } = job.options;
+    const { duration, ego, ignoreControllers } = job.options;
     try {
-      const draft = draftOfCase(job.case, { files: this.files, duration, ego });
+      const draft = draftOfCase(job.case, { files: this.files, duration, ego, ignoreControllers });
       const layers = [...(draft.town ? [] : draft.build().config), ...layersOf(job)];
       this.timeout = Math.max(this.timeout, resolveSettings(layers).planner.timeout);
       this.eventsCount ||= mergeLayers(layers).criteria?.events === true;

@@ -15,6 +15,7 @@ export interface JobOptions {
   readonly duration?: number;
   /** Which entity or planning problem is driven, in the cases that have a choice. */
   readonly ego?: string;
+  readonly ignoreControllers?: boolean;
   readonly profile?: VehicleProfile;
   readonly keep: Keep;
   readonly mcap?: boolean;

@@ -24,7 +24,12 @@ export function preflight(selection: Selection, options: JobOptions, files: File
   const stride = Math.ceil(selection.names.length / MOST_CHECKED);
   for (let index = 0; index < selection.names.length; index += stride) {
     const entry = selection.at(index);
-    const draft = draftOfCase(entry, { files, duration: options.duration, ego: options.ego });
+    const draft = draftOfCase(entry, {
+      files,
+      duration: options.duration,
+      ego: options.ego,
+      ignoreControllers: options.ignoreControllers,
+    });
     const scenario = draft.town ? undefined : draft.build();
     const settings = resolveSettings([...(scenario?.config ?? []), ...layersOf({ case: entry, options })]);
     if (scenario) checkPredictable(scenario, settings);

@@ -50,12 +50,12 @@ export async function runCase(
   workplace: Workplace,
 ): Promise<Outcome> {
   const { case: entry, options } = job;
-  const { duration, ego, profile, keep, mcap } = options;
+  const { duration, ego, ignoreControllers, profile, keep, mcap } = options;
   const { parameters = {} } = entry;
   const files = new RecordingFiles(source);
   try {
     const result = await recordedRun({
-      draft: draftOfCase(entry, { files, duration, ego }),
+      draft: draftOfCase(entry, { files, duration, ego, ignoreControllers }),
       layers: layersOf(job),
       driver: driverFor(job, workplace),
       simulator: workplace.host.create(),

@@ -24,7 +24,11 @@ export async function plan(
   scenarioName: string,
   options: PlannerOptions & ParameterOptions,
 ): Promise<number> {
-  const draft = loadDraft(scenarioName, { ego: options.ego, parameters: options.param });
+  const draft = loadDraft(scenarioName, {
+    ego: options.ego,
+    ignoreControllers: options.ignoreControllers,
+    parameters: options.param,
+  });
   const scenario = draft.build();
   const settings = resolveSettings([...scenario.config, ...chooseLayers(options)]);
   const driver = driverFor(options, draft);

@@ -46,6 +46,7 @@ export async function run(source: string, options: RunOptions, onFolder: () => v
   const draft = loadDraft(source, {
     duration: options.duration,
     ego: options.ego,
+    ignoreControllers: options.ignoreControllers,
     parameters: options.param,
   });
   const out = options.out ?? defaultRunFolder(source, draft.name);

@@ -10,6 +10,7 @@ export interface PlannerOptions {
   readonly driver?: string;
   readonly driverPython?: string;
   readonly ego?: string;
+  readonly ignoreControllers?: boolean;
   readonly config?: string[];
   readonly set?: string[];
   readonly json?: boolean;
@@ -69,6 +70,7 @@ export function withPlannerOptions(command: Command): Command {
     )
     .option('--set <key.path=value>', 'one setting; may be repeated', collect)
     .option('--ego <name>', 'the OpenSCENARIO entity or CommonRoad planning problem to drive')
+    .option('--ignore-controllers', 'OpenSCENARIO traffic follows its script, whatever controller it has')
     .option('--json', 'print JSON and nothing else');
 }
 

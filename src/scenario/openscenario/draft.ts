@@ -7,6 +7,7 @@ import { LIMITS } from '../format.js';
 import { ruleWarnings } from '../map-start.js';
 import type { Scenario, ScenarioMap } from '../scenario.js';
 import { roadConditionOf } from './actions/global-action.js';
+import { readAll } from './blockers.js';
 import { dueTimeOf } from './conditions/trigger.js';
 import type { ResolvedDocument } from './document/resolve.js';
 import { startEgo } from './ego-start.js';
@@ -61,12 +62,17 @@ function optionalGoal({ place }: XmlElement): SettingsLayer {
 }
 
 function stage(
-  element: XmlElement,
+  root: XmlElement,
   reading: Reading,
   given: number | undefined,
 ): Omit<Scenario, 'name' | 'source'> {
-  const world = playInit(element, reading);
-  const storyboard = readStoryboard(element, reading);
+  const element = root.child('Storyboard');
+  const [, world, storyboard, friction] = readAll(
+    () => checkVocabulary(root, reading.notes),
+    () => playInit(element, reading),
+    () => readStoryboard(element, reading),
+    () => frictionLayers(element),
+  );
   const { duration, cap, runOn } = timingOf(storyboard, given);
   if (runOn !== NEVER)
     reading.notes.add(`Nothing stops the run, so it ends ${runOn} s after the last story of`, element);
@@ -75,7 +81,7 @@ function stage(
   return {
     duration,
     ...start,
-    config: [...frictionLayers(element), ...(start.goal ? [optionalGoal(element)] : [])],
+    config: [...friction, ...(start.goal ? [optionalGoal(element)] : [])],
     warnings: [...reading.notes.warnings, ...ruleWarnings(reading.network), ...start.warnings],
     createDirector: () => new StoryDirector(script),
   };
@@ -90,11 +96,10 @@ export function draftOpenScenario(
   const files = filesOf(options);
   const logicFile = root.child('RoadNetwork').child('LogicFile');
   const { path, town } = mapFileOf(logicFile, files);
-  const entities = new Entities(root.child('Entities'), options.ego);
+  const notes = new Notes();
+  const entities = new Entities(root.child('Entities'), options.ego, notes);
 
   const build = (map: ScenarioMap, label: string): Scenario => {
-    const notes = new Notes();
-    checkVocabulary(root, notes);
     if (town && path) notes.add(`The map is read from ${path}, for`, logicFile, town);
     const dialect = dialectOf(root.child('FileHeader'));
     const reading = {
@@ -103,13 +108,14 @@ export function draftOpenScenario(
       entities,
       values: new Values(root, parameters),
       notes,
+      ignoreControllers: options.ignoreControllers,
     };
     return {
       ...identity,
       map,
       laneGraph: graphOf(reading.network),
       parameters: Object.fromEntries(parameters),
-      ...stage(root.child('Storyboard'), reading, options.duration),
+      ...stage(root, reading, options.duration),
     };
   };
 

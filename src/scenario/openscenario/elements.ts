@@ -28,6 +28,12 @@ export function unsupported(element: XmlElement, cure: string): InputError {
   return element.error(`is not supported; ${cure}`);
 }
 
+/** Whether an `<Action>`, or the wrapper of one, holds nothing to carry out. */
+export function isEmptyAction({ name, children }: XmlElement): boolean {
+  const wraps = ['Action', 'PrivateAction', 'GlobalAction'].includes(name);
+  return wraps && children.every(isEmptyAction);
+}
+
 /** The child of an element that holds one of several alternatives. */
 export function choiceIn(element: XmlElement): XmlElement {
   const [first, second] = element.children;
@@ -36,9 +42,25 @@ export function choiceIn(element: XmlElement): XmlElement {
   return first;
 }
 
+const NO_SIGNALS = 'traffic signals are not simulated, so remove it';
+
+/** What the standard has and this reader lacks, with the cure. These are no slips, so no like name is offered. */
+const LACKING: Readonly<Record<string, string>> = {
+  ExternalObjectReference: 'describe the object as a <MiscObject>',
+  GeoPosition: "give the point in the map's own coordinates",
+  InfrastructureAction: NO_SIGNALS,
+  RandomRouteAction: 'give the route its waypoints',
+  TimeOfDayCondition: 'there is no time of day, so wait for a time since the start',
+  TrafficAction: 'traffic swarms, sources and sinks are not simulated, so list each vehicle as an entity',
+  TrafficSignalCondition: NO_SIGNALS,
+  TrafficSignalControllerCondition: NO_SIGNALS,
+  UserDefinedValueCondition: 'nothing outside the scenario sets values, so remove it',
+};
+
 /** What `table` has for an element's name. Any other element is refused. */
 export function entryFor<Entry>(element: XmlElement, table: Readonly<Record<string, Entry>>): Entry {
   if (Object.hasOwn(table, element.name)) return table[element.name];
+  if (Object.hasOwn(LACKING, element.name)) throw unsupported(element, LACKING[element.name]);
   throw unsupported(element, suggest(element.name, Object.keys(table)));
 }
 

@@ -3,9 +3,11 @@ import { fold, matchWord, suggest } from '../../input/words.js';
 import type { XmlElement } from '../../input/xml.js';
 import { type ActorKind, EGO_ID } from '../../vehicle/state.js';
 import { LIMITS } from '../format.js';
+import { readEach } from './blockers.js';
 import { bound, descendants, entryFor, unsupported } from './elements.js';
 import type { Limits, Role } from './motion/entity.js';
-import type { Outline } from './motion/reference-point.js';
+import { readOutline } from './outline.js';
+import { Notes } from './reading.js';
 
 const KINDS: Readonly<Record<string, ActorKind>> = {
   Vehicle: 'vehicle',
@@ -13,7 +15,6 @@ const KINDS: Readonly<Record<string, ActorKind>> = {
   MiscObject: 'object',
 };
 const EGO_NAMES = ['ego', 'egovehicle', 'egocar', 'hero', 'vut', 'host'];
-const LARGEST = 1000; // m
 
 export function readLimits(element: XmlElement | undefined): Limits {
   return {
@@ -28,27 +29,18 @@ export function readKind(element: XmlElement, attribute: string): ActorKind {
   return type === 'miscellaneous' ? 'object' : type;
 }
 
-function readOutline(box: XmlElement): Outline {
-  const [centre, dimensions] = [box.child('Center'), box.child('Dimensions')];
-  const [length, width] = ['length', 'width'].map((name) => {
-    const size = dimensions.number(name);
-    if (size > 0 && size <= LARGEST) return size;
-    throw dimensions.error(`${name} is ${size}; it must be above 0 and at most ${LARGEST} m`);
-  });
-  return { length, width, centre: { x: centre.number('x'), y: centre.number('y') } };
-}
-
-function readRole(element: XmlElement, index: number): Role {
+function readRole(element: XmlElement, index: number, notes: Notes): Role {
   const body = element.children.find(({ name }) => name !== 'ObjectController') ?? element.child('Vehicle');
   const kind = entryFor(body, KINDS);
   const trailer = body.find('Trailer');
   if (trailer?.children.some((towed) => towed.name !== 'TrailerRef' || towed.string('entityRef') !== ''))
     throw unsupported(trailer, 'lengthen the <BoundingBox> of the towing vehicle in its place');
+  const name = element.string('name');
   return {
     index,
-    name: element.string('name'),
+    name,
     kind,
-    outline: readOutline(body.child('BoundingBox')),
+    outline: readOutline(body, name, notes),
     limits: readLimits(body.find('Performance')),
     element,
   };
@@ -86,11 +78,11 @@ export class Entities {
   /** An entity's name stands for itself, and a selection's for its members. */
   readonly #named = new Map<string, readonly Role[]>();
 
-  constructor(entities: XmlElement, ego: string | undefined) {
+  constructor(entities: XmlElement, ego: string | undefined, notes = new Notes()) {
     const objects = entities.all('ScenarioObject');
     if (objects.length > LIMITS.actors)
       throw entities.error(`has over ${LIMITS.actors} entities; remove some`);
-    this.roles = objects.map(readRole);
+    this.roles = readEach(objects, (object, index) => readRole(object, index, notes));
     for (const role of this.roles) this.#name(role.element, [role]);
     for (const selection of entities.all('EntitySelection')) {
       const members = selection.child('Members');

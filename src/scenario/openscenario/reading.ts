@@ -44,4 +44,6 @@ export interface Reading {
   readonly entities: Entities;
   readonly values: Values;
   readonly notes: Notes;
+  /** Whether traffic follows its script in place of a controller that is not known. */
+  readonly ignoreControllers?: boolean;
 }

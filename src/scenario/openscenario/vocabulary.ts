@@ -1,5 +1,6 @@
 import { suggest } from '../../input/words.js';
 import type { XmlElement } from '../../input/xml.js';
+import { readAll, readEach } from './blockers.js';
 import type { Notes } from './reading.js';
 
 export const ELEMENT_TYPES = ['story', 'act', 'maneuverGroup', 'maneuver', 'event', 'action'] as const;
@@ -119,12 +120,14 @@ function checkElement(element: XmlElement): void {
 
 /** Refuses what the readers would pass over unread, and notes what they leave out on purpose. */
 export function checkVocabulary(element: XmlElement, notes: Notes): void {
-  checkElement(element);
   const isBlank = element.children.length === 0 && !element.attributes.filepath;
   if (SCENERY.includes(element.name) && !isBlank) notes.ignore(element);
   for (const limit of JERK_LIMITS)
     if (element.has(limit)) notes.add('Scripted traffic has no limit on jerk, despite', element, limit);
   if (element.attributes.followingMode?.trim() === 'follow' && element.name.endsWith('Dynamics'))
     notes.add('Changes of speed and lane are made exactly, with no driver model', element);
-  for (const child of element.children) checkVocabulary(child, notes);
+  readAll(
+    () => checkElement(element),
+    () => readEach(element.children, (child) => checkVocabulary(child, notes)),
+  );
 }

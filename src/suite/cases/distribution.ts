@@ -5,7 +5,6 @@ import { type Files, pathFrom } from '../../input/files.js';
 import type { XmlElement } from '../../input/xml.js';
 import { readXml } from '../../input/xml.js';
 import { kindOf } from '../../scenario/file-kind.js';
-import { checkRevision } from '../../scenario/openscenario/document/catalogs.js';
 import { meetsConstraints } from '../../scenario/openscenario/document/constraints.js';
 import {
   type Declarations,
@@ -15,6 +14,7 @@ import {
   parameterName,
 } from '../../scenario/openscenario/document/parameter-scope.js';
 import { typed } from '../../scenario/openscenario/document/parameter-type.js';
+import { checkRevision } from '../../scenario/openscenario/document/resolve.js';
 import { type Axis, type CaseList, combination, combinations, rangeOf, type Variety } from './case.js';
 
 interface NamedAxis extends Axis {

@@ -50,7 +50,8 @@ class QueueExecutor implements Executor {
       try {
         // A relative path would be resolved against the worker's own folder.
         const entry = bundle ? job.case : { ...job.case, file: resolve(job.case.file) };
-        const draft = draftOfCase(entry, { files, duration: job.options.duration, ego: job.options.ego });
+        const { duration, ego, ignoreControllers } = job.options;
+        const draft = draftOfCase(entry, { files, duration, ego, ignoreControllers });
         if (!draft.town) draft.build();
         request = await writeRequest(this.#exchange.suite, {
           job: { ...job, case: entry },

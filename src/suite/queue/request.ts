@@ -57,6 +57,7 @@ const inputSchema: z.ZodType<Input> = z.strictObject({
       seed: z.uint32(),
       duration: z.number().positive().max(LIMITS.duration).optional(),
       ego: z.string().optional(),
+      ignoreControllers: z.boolean().optional(),
       profile: profileSchema.optional(),
       keep: z.enum(['all', 'failures', 'none']),
       mcap: z.boolean().optional(),

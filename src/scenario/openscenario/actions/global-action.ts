@@ -11,7 +11,7 @@ function backstage(element: XmlElement, start: (world: World) => void): Action {
   return { element, effect: undefined, moves: [], start };
 }
 
-function cosmetic(element: XmlElement, { notes }: Reading): Action {
+export function cosmetic(element: XmlElement, { notes }: Reading): Action {
   notes.ignore(element);
   return backstage(element, () => undefined);
 }
@@ -20,8 +20,6 @@ function entityAction(element: XmlElement, reading: Reading): Action {
   const role = reading.entities.one(element);
   const change = choiceIn(element);
   const adds = entryFor(change, { AddEntityAction: true, DeleteEntityAction: false });
-  if (!adds && role === reading.entities.ego)
-    throw change.error('deletes the ego; end the run with the <StopTrigger>');
   const teleport = adds ? readTeleport(change, reading) : undefined;
   return {
     element: change,

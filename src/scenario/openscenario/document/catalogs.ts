@@ -20,17 +20,6 @@ const KINDS: ReadonlyMap<string, readonly string[]> = new Map([
   ['RouteRef', ['Route']],
 ]);
 
-const NEWEST_MINOR = 3;
-
-export function checkRevision(root: XmlElement): void {
-  const header = root.child('FileHeader');
-  const major = header.integer('revMajor');
-  const minor = header.integer('revMinor');
-  if (major === 1 && minor >= 0 && minor <= NEWEST_MINOR) return;
-  const cure = major < 1 ? "convert it with ASAM's migration script" : 'export it at one of those';
-  throw header.error(`gives revision ${major}.${minor}, but only 1.0 to 1.${NEWEST_MINOR} are read; ${cure}`);
-}
-
 function stemOf({ place }: XmlElement): string {
   return parse(place.file).name;
 }
@@ -92,10 +81,8 @@ export class Catalogs {
   #catalogsIn(folder: string): XmlElement[] {
     const names = this.#files.list(folder)?.filter((name) => CATALOG_FILE.test(name)) ?? [];
     return names.flatMap((name) => {
-      const root = readXml(join(folder, name), this.#files);
-      const catalogs = root.all('Catalog');
-      if (catalogs.length > 0) checkRevision(root);
-      return catalogs;
+      // The header is not checked: old ones are common, and an entry that is used is checked as any element is.
+      return readXml(join(folder, name), this.#files).all('Catalog');
     });
   }
 }

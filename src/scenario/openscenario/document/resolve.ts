@@ -2,7 +2,7 @@ import { InputError } from '../../../input/errors.js';
 import type { Value } from '../../../input/expression.js';
 import type { Files } from '../../../input/files.js';
 import { XmlElement } from '../../../input/xml.js';
-import { Catalogs, checkRevision } from './catalogs.js';
+import { Catalogs } from './catalogs.js';
 import { checkConstraints } from './constraints.js';
 import {
   type Declarations,
@@ -24,6 +24,27 @@ export interface ResolvedDocument {
 
 const DEEPEST = 128;
 const MOST_FROM_CATALOGS = 200_000; // elements
+const NEWEST_MINOR = 3;
+const CONTROLLER_HOLDERS = ['ObjectController', 'AssignControllerAction'];
+
+/** Stands for a controller that could not be resolved. That matters only if the controller is to act. */
+export class BrokenController extends XmlElement {
+  readonly cause: InputError;
+
+  constructor({ attributes, place }: XmlElement, cause: InputError) {
+    super('Controller', { name: attributes.entryName ?? attributes.name ?? '' }, place);
+    this.cause = cause;
+  }
+}
+
+export function checkRevision(root: XmlElement): void {
+  const header = root.child('FileHeader');
+  const major = header.integer('revMajor');
+  const minor = header.integer('revMinor');
+  if (major === 1 && minor >= 0 && minor <= NEWEST_MINOR) return;
+  const cure = major < 1 ? "convert it with ASAM's migration script" : 'export it at one of those';
+  throw header.error(`gives revision ${major}.${minor}, but only 1.0 to 1.${NEWEST_MINOR} are read; ${cure}`);
+}
 
 function attributeText(element: XmlElement, attribute: string, scope: ParameterScope): string {
   try {
@@ -99,7 +120,14 @@ class Resolver {
     if (depth > DEEPEST) throw element.error(`is over ${DEEPEST} levels deep; nest fewer catalog entries`);
     const copy = substituted(element, scope);
     this.#count(element.children.length);
-    for (const child of element.children) copy.children.push(this.#child(child, element, scope, depth + 1));
+    for (const child of element.children) {
+      try {
+        copy.children.push(this.#child(child, element, scope, depth + 1));
+      } catch (error) {
+        if (!(error instanceof InputError && CONTROLLER_HOLDERS.includes(element.name))) throw error;
+        copy.children.push(new BrokenController(child, error));
+      }
+    }
     return copy;
   }
 
@@ -128,9 +156,11 @@ class Resolver {
     const declarations = declarationsOf(entry);
     const inner = checkedScope(declarations, assignments(reference, declarations, scope), scope);
     this.#open.push(entry);
-    const resolved = this.resolve(entry, inner, depth);
-    this.#open.pop();
-    return resolved;
+    try {
+      return this.resolve(entry, inner, depth);
+    } finally {
+      this.#open.pop();
+    }
   }
 
   #count(elements: number): void {

@@ -4,6 +4,7 @@ import { checkControllers } from '../actions/controllers.js';
 import { readGlobalAction } from '../actions/global-action.js';
 import { actionIn, readInitialAction } from '../actions/private-action.js';
 import { readSpeedTarget } from '../actions/speed.js';
+import { readAll, readEach } from '../blockers.js';
 import { descendants, entryFor } from '../elements.js';
 import type { Entities } from '../entities.js';
 import { absentEntity, NEVER, type Role } from '../motion/entity.js';
@@ -21,21 +22,23 @@ const STAGES: Readonly<Record<string, number>> = {
 const LAST_STAGE = 2;
 
 function readActions(init: XmlElement, reading: Reading): Action[] {
-  return init.child('Actions').children.flatMap((element) => {
+  return readEach(init.child('Actions').children, (element) => {
     if (!entryFor(element, { Private: true, GlobalAction: false, UserDefinedAction: false }))
       return readGlobalAction(element, reading);
     return reading.entities
       .all(element)
       .flatMap((role) =>
-        element.all('PrivateAction').map((wrapper) => readInitialAction(actionIn(wrapper), role, reading)),
+        readEach(element.all('PrivateAction'), (wrapper) =>
+          readInitialAction(actionIn(wrapper), role, reading),
+        ),
       );
-  });
+  }).flat();
 }
 
-function rolesIn(element: XmlElement, entities: Entities): Role[] {
+function rolesIn(element: XmlElement, entities: Entities, counts = (_: XmlElement) => true): Role[] {
   return [
-    ...(element.has('entityRef') ? entities.all(element) : []),
-    ...element.children.flatMap((child) => rolesIn(child, entities)),
+    ...(element.has('entityRef') && counts(element) ? entities.all(element) : []),
+    ...element.children.flatMap((child) => rolesIn(child, entities, counts)),
   ];
 }
 
@@ -85,22 +88,30 @@ function setSpeed(action: Action, world: World, reading: Reading): void {
     );
 }
 
-function checkPlaced(world: World, storyboard: XmlElement, { entities }: Reading): void {
+function checkPlaced(world: World, storyboard: XmlElement, { entities, notes }: Reading): void {
   const added = new Set(
     descendants(storyboard, 'EntityAction')
       .filter((action) => action.find('AddEntityAction'))
       .map((action) => entities.one(action)),
   );
+  const used = new Set(
+    storyboard.children.flatMap((part) => rolesIn(part, entities, ({ name }) => name !== 'EntityAction')),
+  );
   for (const { present, role } of world.entities) {
     if (present || added.has(role)) continue;
-    throw role.element.error(`${role.name} has no position; give it a <TeleportAction> in <Init>`);
+    if (role === entities.ego || used.has(role))
+      throw role.element.error(`${role.name} has no position; give it a <TeleportAction> in <Init>`);
+    notes.add('These have no position, so they never enter the scene', role.element, role.name);
   }
 }
 
 /** The world as Init leaves it. */
 export function playInit(storyboard: XmlElement, reading: Reading): World {
   const { network, entities, values } = reading;
-  for (const role of entities.roles) checkControllers(role.element, [role], reading);
+  const [, actions] = readAll(
+    () => readEach(entities.roles, (role) => checkControllers(role.element, [role], reading)),
+    () => readActions(storyboard.child('Init'), reading),
+  );
   const absent = entities.roles.map(absentEntity);
   const world = new World({
     network,
@@ -110,7 +121,6 @@ export function playInit(storyboard: XmlElement, reading: Reading): World {
     time: 0,
     formerTime: -NEVER,
   });
-  const actions = readActions(storyboard.child('Init'), reading);
   for (let stage = 0; stage <= LAST_STAGE; stage++) {
     const due = actions.filter(({ element }) => (STAGES[element.name] ?? LAST_STAGE) === stage);
     for (const action of inOrderOfNeed(due, entities)) {

@@ -2,11 +2,12 @@ import { show } from '../../../input/errors.js';
 import { suggest } from '../../../input/words.js';
 import type { XmlElement } from '../../../input/xml.js';
 import type { Action } from '../actions/action.js';
-import { readGlobalAction } from '../actions/global-action.js';
+import { cosmetic, readGlobalAction } from '../actions/global-action.js';
 import { actionIn, readStoryAction } from '../actions/private-action.js';
+import { readAll, readEach } from '../blockers.js';
 import type { Scope } from '../conditions/condition.js';
 import { readTrigger, type Trigger } from '../conditions/trigger.js';
-import { choiceIn, descendants, entryFor, flag } from '../elements.js';
+import { choiceIn, descendants, entryFor, flag, isEmptyAction } from '../elements.js';
 import type { Role } from '../motion/entity.js';
 import type { Reading } from '../reading.js';
 import { ELEMENT_TYPES, type ElementType } from '../vocabulary.js';
@@ -131,6 +132,7 @@ function actorsOf(group: StoryNode, { entities }: Reading): Role[] {
 }
 
 function readAction(node: StoryNode, reading: Reading): Action {
+  if (isEmptyAction(node.element)) return cosmetic(node.element, reading);
   const wrapper = choiceIn(node.element);
   if (!entryFor(wrapper, { PrivateAction: true, GlobalAction: false, UserDefinedAction: false }))
     return readGlobalAction(wrapper, reading);
@@ -146,11 +148,17 @@ export function readStoryboard(element: XmlElement, reading: Reading): Storyboar
     ...reading,
     nodeNamed: (condition, type) => findNode(nodes, directory, condition, type, from).index,
   });
-  for (const node of nodes) {
+  const readNode = (node: StoryNode): void => {
     const scope = scopeOf(node);
-    node.start = readTrigger(node.element.find('StartTrigger'), scope);
-    node.stop = readTrigger(node.element.find('StopTrigger'), scope);
-    node.action = node.type === 'action' ? readAction(node, reading) : undefined;
-  }
-  return { element, nodes, stories, stop: readTrigger(element.find('StopTrigger'), scopeOf()) };
+    [node.start, node.stop, node.action] = readAll(
+      () => readTrigger(node.element.find('StartTrigger'), scope),
+      () => readTrigger(node.element.find('StopTrigger'), scope),
+      () => (node.type === 'action' ? readAction(node, reading) : undefined),
+    );
+  };
+  const [, stop] = readAll(
+    () => readEach(nodes, readNode),
+    () => readTrigger(element.find('StopTrigger'), scopeOf()),
+  );
+  return { element, nodes, stories, stop };
 }
