@@ -15,7 +15,7 @@ def count(type_id, centre, extent):
     state = SimpleNamespace(id=2, get_transform=carla.Transform, get_velocity=carla.Vector3D)
     registry = ActorRegistry(SimpleNamespace(get_actors=lambda _: [actor]), 1, lambda _: None)
     states = registry.register([state])
-    return registry.take_newcomers(), registry.rows(states, 0, Pose(0, 0, 0, 0))
+    return registry.take_newcomers(), registry.rows(states, 0, Pose(0, 0, 0, 0), {})
 
 
 def test_a_prop_without_a_mesh_is_left_out():
