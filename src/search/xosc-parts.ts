@@ -117,7 +117,8 @@ export function xoscParts(scenario: Reference, files: Files): Parts {
   const { root } = resolveDocument(parseXmlOnce(written, scenario.file), files, scenario.parameters);
   const spans = spansOf(root, text);
   const entities = new Entities(root.child('Entities'), scenario.ego);
-  const others = entities.roles.filter((role) => role !== entities.ego);
+  // A trailer that is written within its tractor goes with it.
+  const others = entities.roles.filter((role) => role !== entities.ego && role.element.name !== 'Trailer');
   const events = descendants(root, 'ManeuverGroup').flatMap((group) => {
     const actors = entities.listedIn(group.child('Actors'));
     // The ego's own events hand it to its driver.

@@ -4,7 +4,7 @@ import type { XmlElement } from '../../input/xml.js';
 import { type ActorKind, EGO_ID } from '../../vehicle/state.js';
 import { LIMITS } from '../format.js';
 import { readEach } from './blockers.js';
-import { bound, descendants, entryFor, unsupported } from './elements.js';
+import { bound, descendants, entryFor } from './elements.js';
 import type { Limits, Role } from './motion/entity.js';
 import { readOutline } from './outline.js';
 import { Notes } from './reading.js';
@@ -15,6 +15,8 @@ const KINDS: Readonly<Record<string, ActorKind>> = {
   MiscObject: 'object',
 };
 const EGO_NAMES = ['ego', 'egovehicle', 'egocar', 'hero', 'vut', 'host'];
+
+export const EGO_TRAILER = 'No simulator here tows, so the ego is driven without its trailer';
 
 export function readLimits(element: XmlElement | undefined): Limits {
   return {
@@ -29,19 +31,39 @@ export function readKind(element: XmlElement, attribute: string): ActorKind {
   return type === 'miscellaneous' ? 'object' : type;
 }
 
-function readRole(element: XmlElement, index: number, notes: Notes): Role {
-  const body = element.children.find(({ name }) => name !== 'ObjectController') ?? element.child('Vehicle');
+function bodyOf(object: XmlElement): XmlElement {
+  return object.children.find(({ name }) => name !== 'ObjectController') ?? object.child('Vehicle');
+}
+
+interface Declared {
+  readonly element: XmlElement;
+  readonly name: string;
+}
+
+/** An object and the trailers written within it. Many may share one catalog entry, so these are named as in esmini. */
+function withTrailers(element: XmlElement, name = element.string('name')): Declared[] {
+  const trailer = bodyOf(element).find('Trailer')?.find('Trailer');
+  return [{ element, name }, ...(trailer ? withTrailers(trailer, `${name}+`) : [])];
+}
+
+export function checkCoupling(tractor: Role, trailer: Role, source: XmlElement): void {
+  if (tractor.hitch === undefined)
+    throw source.error(`cannot be hitched, for ${tractor.name} has no <TrailerHitch>; add one`);
+  if (trailer.coupler === undefined)
+    throw source.error(`cannot be hitched, for ${trailer.name} has no <TrailerCoupler>; add one`);
+}
+
+function readRole({ element, name }: Declared, index: number, notes: Notes): Role {
+  const body = bodyOf(element);
   const kind = entryFor(body, KINDS);
-  const trailer = body.find('Trailer');
-  if (trailer?.children.some((towed) => towed.name !== 'TrailerRef' || towed.string('entityRef') !== ''))
-    throw unsupported(trailer, 'lengthen the <BoundingBox> of the towing vehicle in its place');
-  const name = element.string('name');
   return {
     index,
     name,
     kind,
     outline: readOutline(body, name, notes),
     limits: readLimits(body.find('Performance')),
+    hitch: body.find('TrailerHitch')?.number('dx'),
+    coupler: body.find('TrailerCoupler')?.number('dx'),
     element,
   };
 }
@@ -53,7 +75,7 @@ function isMarkedAsEgo({ element }: Role): boolean {
 }
 
 function findEgo(roles: readonly Role[], entities: XmlElement, wanted: string | undefined): Role {
-  const vehicles = roles.filter(({ kind }) => kind === 'vehicle');
+  const vehicles = roles.filter(({ kind, element }) => kind === 'vehicle' && element.name !== 'Trailer');
   const names = vehicles.map(({ name }) => name);
   if (names.length === 0) throw entities.error('has no <Vehicle> to drive; add one');
   if (wanted !== undefined) {
@@ -75,15 +97,17 @@ function findEgo(roles: readonly Role[], entities: XmlElement, wanted: string | 
 export class Entities {
   readonly roles: readonly Role[];
   readonly ego: Role;
+  /** What each vehicle tows at the start. */
+  readonly trailers = new Map<Role, Role>();
   /** An entity's name stands for itself, and a selection's for its members. */
   readonly #named = new Map<string, readonly Role[]>();
 
   constructor(entities: XmlElement, ego: string | undefined, notes = new Notes()) {
-    const objects = entities.all('ScenarioObject');
+    const objects = entities.all('ScenarioObject').flatMap((object) => withTrailers(object));
     if (objects.length > LIMITS.actors)
       throw entities.error(`has over ${LIMITS.actors} entities; remove some`);
     this.roles = readEach(objects, (object, index) => readRole(object, index, notes));
-    for (const role of this.roles) this.#name(role.element, [role]);
+    for (const role of this.roles) this.#name(role.element, [role], role.name);
     for (const selection of entities.all('EntitySelection')) {
       const members = selection.child('Members');
       const kinds = members.all('ByType').map((type) => readKind(type, 'objectType'));
@@ -93,25 +117,29 @@ export class Entities {
       ]);
     }
     this.ego = findEgo(this.roles, entities, ego);
+    readEach(this.roles, (role) => this.#hitchUp(role, notes));
     const namesake = this.roles.find((role) => role.name === EGO_ID && role !== this.ego);
     if (namesake)
       throw namesake.element.error(`is named "${EGO_ID}", as the driven vehicle is in results; rename it`);
   }
 
-  /** The entity or the members of the selection that an element's entityRef names. */
-  all(element: XmlElement): readonly Role[] {
-    const name = element.string('entityRef');
+  /** The entity or the members of the selection that an element's attribute names. */
+  all(element: XmlElement, attribute = 'entityRef'): readonly Role[] {
+    const name = element.string(attribute);
     const roles = this.#named.get(name);
     if (roles) return roles;
+    // A trailer within a vehicle also answers to the name that it is written with.
+    const written = this.roles.filter((role) => role.element.attributes.name === name);
+    if (written.length === 1) return written;
     throw element.error(
-      `entityRef is ${show(name)}, which is no entity; ${suggest(name, [...this.#named.keys()])}`,
+      `${attribute} is ${show(name)}, which is no entity; ${suggest(name, [...this.#named.keys()])}`,
     );
   }
 
-  one(element: XmlElement): Role {
-    const roles = this.all(element);
+  one(element: XmlElement, attribute = 'entityRef'): Role {
+    const roles = this.all(element, attribute);
     if (roles.length === 1) return roles[0];
-    throw element.error(`entityRef names a selection of ${roles.length}; name one entity`);
+    throw element.error(`${attribute} names a selection of ${roles.length}; name one entity`);
   }
 
   /** Those that an element's `<EntityRef>` children name, each once. */
@@ -119,8 +147,22 @@ export class Entities {
     return [...new Set(element.all('EntityRef').flatMap((reference) => this.all(reference)))];
   }
 
-  #name(element: XmlElement, roles: readonly Role[]): void {
-    const name = element.string('name');
+  #hitchUp(tractor: Role, notes: Notes): void {
+    const [source] = bodyOf(tractor.element).find('Trailer')?.children ?? [];
+    // Catalogs leave the reference empty by default.
+    if (!source || source.attributes.entityRef?.trim() === '') return;
+    const trailer = source.name === 'Trailer' ? this.roles[tractor.index + 1] : this.one(source);
+    checkCoupling(tractor, trailer, source);
+    if (trailer === this.ego) throw source.error('has the ego towed; choose another vehicle with --ego');
+    if ([...this.trailers.values()].includes(trailer))
+      throw source.error(`hitches ${trailer.name} to a second vehicle; keep one`);
+    for (let behind: Role | undefined = trailer; behind; behind = this.trailers.get(behind))
+      if (behind === tractor) throw source.error(`has ${tractor.name} tow itself; remove it`);
+    this.trailers.set(tractor, trailer);
+    if (tractor === this.ego) notes.add(EGO_TRAILER, source, trailer.name);
+  }
+
+  #name(element: XmlElement, roles: readonly Role[], name = element.string('name')): void {
     if (name === '') throw element.error('has an empty name; give it one');
     if (this.#named.has(name)) throw element.error(`is named ${show(name)}, like an earlier one; rename it`);
     this.#named.set(name, [...new Set(roles)]);

@@ -29,6 +29,7 @@ const CONTENT: Readonly<Record<string, string>> = {
   Vehicle:
     'name vehicleCategory role mass model3d ParameterDeclarations BoundingBox Performance Axles Properties TrailerHitch TrailerCoupler Trailer',
   Performance: LIMITS,
+  Trailer: 'name Trailer TrailerRef Vehicle ObjectController*',
   Members: 'EntityRef* ByType*',
   Storyboard: 'Init Story* StopTrigger',
   Init: 'Actions',

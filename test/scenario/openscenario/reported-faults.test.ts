@@ -108,7 +108,6 @@ describe("faults that other players' users have reported", () => {
       'Controller',
       { bodies: { Car: `${body()}<ObjectController><Controller name="ACC"/></ObjectController>` } },
     ],
-    ['Trailer', { bodies: { Car: body('Vehicle', '<Trailer><TrailerRef entityRef="Ego"/></Trailer>') } }],
   ])('scenario_runner 655: <%s> affects motion, and is refused by name and line', (name, spec) => {
     const line =
       xosc(spec)

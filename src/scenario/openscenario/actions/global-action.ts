@@ -1,6 +1,7 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { choiceIn, descendants, entryFor, unsupported } from '../elements.js';
 import { absentEntity } from '../motion/entity.js';
+import { tow, tractorOf } from '../motion/towing.js';
 import type { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';
 import { type ValueKind, valueLike } from '../values.js';
@@ -35,7 +36,10 @@ function entityAction(element: XmlElement, reading: Reading): Action {
       } else {
         world.interrupt(entity, () => true);
         Object.assign(entity, absentEntity(role));
+        const tractor = tractorOf(entity, world);
+        if (tractor) tractor.trailer = undefined;
       }
+      tow(world, 0);
     },
   };
 }

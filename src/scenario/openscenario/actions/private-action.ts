@@ -9,6 +9,7 @@ import { readLateralDistance, readLongitudinalDistance } from './distance.js';
 import { readLaneChange, readLaneOffset } from './lateral.js';
 import { ROUTING, readRouting, readTeleport } from './placement.js';
 import { readSpeedAction } from './speed.js';
+import { readTrailerAction } from './trailer.js';
 import { readFollowTrajectory } from './trajectory.js';
 
 type Reader = (element: XmlElement, reading: Reading, actors: readonly Role[]) => PrivateAction;
@@ -38,6 +39,7 @@ const READERS: Readonly<Record<string, Reader>> = {
   FollowTrajectoryAction: readFollowTrajectory,
   AssignRouteAction: readRouting,
   AcquirePositionAction: readRouting,
+  TrailerAction: readTrailerAction,
   ControllerAction: controlling,
   ActivateControllerAction: controlling,
   AppearanceAction: cosmetic,

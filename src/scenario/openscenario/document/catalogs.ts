@@ -10,6 +10,7 @@ const CATALOG_FILE = /^[^.].*\.xosc$/i;
 /** What a reference may stand for, by the element that holds it. */
 const KINDS: ReadonlyMap<string, readonly string[]> = new Map([
   ['ScenarioObject', ['Vehicle', 'Pedestrian', 'MiscObject']],
+  ['Trailer', ['Vehicle']],
   ['ObjectController', ['Controller']],
   ['AssignControllerAction', ['Controller']],
   ['ManeuverGroup', ['Maneuver']],

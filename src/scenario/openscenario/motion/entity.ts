@@ -21,6 +21,9 @@ export interface Role {
   readonly kind: ActorKind;
   readonly outline: Outline;
   readonly limits: Limits;
+  /** How far its hitch and its coupler are ahead of its reference point, if it has them. m. */
+  readonly hitch?: number;
+  readonly coupler?: number;
   readonly element: XmlElement;
 }
 
@@ -68,6 +71,8 @@ export interface Entity {
   /** The ids of the roads to take at forks. */
   via: ReadonlySet<string> | undefined;
   assignments: readonly Assignment[];
+  /** The index of the entity that it tows. */
+  trailer?: number;
   /** m. */
   travelled: number;
   /** When it came to rest, and to a dead end; infinite while it is not there. */

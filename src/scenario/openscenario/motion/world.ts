@@ -17,6 +17,7 @@ import {
 } from './entity.js';
 import { findPlace, type LanePlace } from './lane-place.js';
 import { boxAround, centreVelocity, referenceOf } from './reference-point.js';
+import { tow, towedIn } from './towing.js';
 
 /** A faster turn is a corner of the path, such as a linear lane change has, and not a rotation. rad/s. */
 const FASTEST_TURN = 1.5;
@@ -99,7 +100,8 @@ export class World implements WorldView {
     this.formerTime = this.time;
     // Rounded, or a sum of ticks would pass "later than 5 s" one tick early.
     this.time = Math.round((this.time + dt) * 1e9) / 1e9;
-    const traffic = this.#traffic();
+    const towed = towedIn(this);
+    const traffic = this.#traffic().filter(({ role }) => !towed.has(role.index));
     const speeds = traffic.map(({ speed }) => speed);
     for (const entity of traffic) this.#perform(entity, false, dt);
     for (const [index, entity] of traffic.entries()) {
@@ -114,6 +116,7 @@ export class World implements WorldView {
       if (entity.atRoadEndSince !== NEVER && !isAtDeadEnd(entity, this.network))
         entity.atRoadEndSince = NEVER;
     }
+    tow(this, dt);
   }
 
   actors(): ActorState[] {

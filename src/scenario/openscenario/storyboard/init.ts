@@ -8,6 +8,7 @@ import { readAll, readEach } from '../blockers.js';
 import { descendants, entryFor } from '../elements.js';
 import type { Entities } from '../entities.js';
 import { absentEntity, NEVER, type Role } from '../motion/entity.js';
+import { tow, towedIn } from '../motion/towing.js';
 import { readDynamics, STEP } from '../motion/transition.js';
 import { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';
@@ -97,8 +98,9 @@ function checkPlaced(world: World, storyboard: XmlElement, { entities, notes }: 
   const used = new Set(
     storyboard.children.flatMap((part) => rolesIn(part, entities, ({ name }) => name !== 'EntityAction')),
   );
+  const towed = towedIn(world);
   for (const { present, role } of world.entities) {
-    if (present || added.has(role)) continue;
+    if (present || added.has(role) || towed.has(role.index)) continue;
     if (role === entities.ego || used.has(role))
       throw role.element.error(`${role.name} has no position; give it a <TeleportAction> in <Init>`);
     notes.add('These have no position, so they never enter the scene', role.element, role.name);
@@ -112,7 +114,10 @@ export function playInit(storyboard: XmlElement, reading: Reading): World {
     () => readEach(entities.roles, (role) => checkControllers(role.element, [role], reading)),
     () => readActions(storyboard.child('Init'), reading),
   );
-  const absent = entities.roles.map(absentEntity);
+  const absent = entities.roles.map((role) => ({
+    ...absentEntity(role),
+    trailer: entities.trailers.get(role)?.index,
+  }));
   const world = new World({
     network,
     entities: absent,
@@ -127,6 +132,7 @@ export function playInit(storyboard: XmlElement, reading: Reading): World {
       if (action.element.name === 'SpeedAction') setSpeed(action, world, reading);
       else action.start(world);
     }
+    tow(world, 0);
     if (stage === 0) checkPlaced(world, storyboard, reading);
   }
   for (const entity of world.entities) world.noteStanding(entity);
