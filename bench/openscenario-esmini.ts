@@ -20,6 +20,8 @@ export interface Gap {
   readonly summary: string;
 }
 
+const between = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
+
 function addLine(trace: Trace, line: string): void {
   const [, time, ...cells] = line.split(',');
   const centres = new Map<string, Point>();
@@ -64,8 +66,10 @@ function linesOf(log: string): string[] {
 
 export class Comparison {
   readonly #ours: Trace = new Map();
+  readonly #ego: Point[] = [];
 
-  observe({ time, actors }: Tick): void {
+  observe({ time, ego, actors }: Tick): void {
+    this.#ego.push({ x: ego.x, y: ego.y });
     this.#ours.set(Math.round(time / STEP), new Map(actors.map(({ id, x, y }) => [id, { x, y }])));
   }
 
@@ -79,14 +83,20 @@ export class Comparison {
       for (const [name, ours] of centres) {
         const their = theirs.get(step)?.get(name);
         if (!their) continue;
-        const gap = Math.hypot(ours.x - their.x, ours.y - their.y);
+        const gap = between(ours, their);
         if (gap > tolerance) firstOver ??= step;
         if (!worst || gap > worst.gap) worst = { gap, name, step };
       }
     }
     if (!worst) return { summary: 'esmini gives no trace of its traffic' };
     const at = (step = 0): string => `${(step * STEP).toFixed(2)} s`;
-    const summary = `${worst.name} is ${worst.gap.toFixed(2)} m off at ${at(worst.step)}; over from ${at(firstOver)}`;
+    // esmini's ego obeys the story and ours cruises, so traffic that reacts to it may part for that reason alone.
+    const egoParts = this.#ego.findIndex((ego, step) => {
+      const all = [...(theirs.get(step)?.values() ?? [])];
+      return all.length > 0 && all.every((their) => between(ego, their) > tolerance);
+    });
+    const ego = egoParts >= 0 && egoParts <= (firstOver ?? 0) ? `, and the ego from ${at(egoParts)}` : '';
+    const summary = `${worst.name} is ${worst.gap.toFixed(2)} m off at ${at(worst.step)}; over from ${at(firstOver)}${ego}`;
     return { largest: worst.gap, summary };
   }
 }

@@ -61,6 +61,13 @@ function optionalGoal({ place }: XmlElement): SettingsLayer {
   return { values: { criteria: { goal: false } }, placeOf: () => place };
 }
 
+function noteTowed({ nodes }: Storyboard, { entities, notes }: Reading): void {
+  const towed = [...entities.trailers.values()];
+  for (const { action } of nodes)
+    if (action?.effect && action.moves.some((role) => towed.includes(role)))
+      notes.add('A trailer only follows its hitch, so while it is towed these do nothing', action.element);
+}
+
 function stage(
   root: XmlElement,
   reading: Reading,
@@ -76,6 +83,7 @@ function stage(
   const { duration, cap, runOn } = timingOf(storyboard, given);
   if (runOn !== NEVER)
     reading.notes.add(`Nothing stops the run, so it ends ${runOn} s after the last story of`, element);
+  noteTowed(storyboard, reading);
   const start = startEgo(element.child('Init'), storyboard, world, duration, reading);
   const script = { storyboard, world, expected: expectedEvents(storyboard), cap, runOn };
   return {

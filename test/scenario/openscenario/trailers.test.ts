@@ -1,5 +1,19 @@
 import { describe, expect, it } from 'vitest';
-import { act, at, body, build, event, globally, lane, play, road, speed, tag, teleport } from './writing.js';
+import {
+  act,
+  at,
+  body,
+  build,
+  event,
+  globally,
+  lane,
+  play,
+  road,
+  speed,
+  story,
+  tag,
+  teleport,
+} from './writing.js';
 
 const HITCH = '<TrailerHitch dx="-1"/>';
 const COUPLER = '<TrailerCoupler dx="5"/>';
@@ -45,6 +59,13 @@ describe('a trailer', () => {
       3,
     );
     expect([1, 2, 3].map((time) => Math.round(car(time, 'Van').x))).toEqual([154, 164, 174]);
+  });
+
+  it('obeys no action while it is towed, and a warning says so', () => {
+    const stories = [story('box', event('stop', speed(0, ['linear', 'time', 1])))];
+    const { car, scenario } = play({ bodies: { Car: truck }, stories }, 1);
+    expect(car(1, 'Car+').speed).toBeCloseTo(10);
+    expect(scenario.warnings).toEqual([expect.stringMatching(/while it is towed.*<SpeedAction>/)]);
   });
 
   it('of the ego is left out, with a warning', () => {
