@@ -48,7 +48,7 @@ function arc(curvature: number, length: number): Shape {
   return (distance) => line.poseAt(distance);
 }
 
-function spiral(first: number, last: number, length: number): Shape {
+export function spiral(first: number, last: number, length: number): Shape {
   const rate = (last - first) / length;
   const heading = (s: number): number => s * (first + (rate * s) / 2);
   const cos = (s: number): number => Math.cos(heading(s));

@@ -1,13 +1,16 @@
 // The route that a file assigns to the ego, as a way over the lane graph.
 
 import type { XmlElement } from '../../input/xml.js';
+import { lerp } from '../../math/scalar.js';
 import type { SegmentPlace } from '../../road/lane-graph.js';
 import { graphOf, type MapGraph, type MapSegment } from '../../road/opendrive/graph.js';
 import { shortestWay, type Traveller, type Way } from '../../road/way-search.js';
 import { isPoint, ROUTING, stopsOf } from './actions/placement.js';
 import { LEFT_TO_DRIVER } from './actions/private-action.js';
+import { poseOn } from './curves/curve.js';
 import type { Spot } from './motion/entity.js';
-import { type LanePlace, occupied, senseOf } from './motion/lane-place.js';
+import { findPlace, type LanePlace, occupied, senseOf } from './motion/lane-place.js';
+import { progressOf } from './motion/remaining.js';
 import type { World } from './motion/world.js';
 import { readPosition, unlessImpossible } from './positions.js';
 import type { Reading } from './reading.js';
@@ -65,15 +68,43 @@ function wayOf(
     );
   const via = stops.slice(0, -1);
   const way = search(via, last.own) ?? search(via, last.across);
-  if (way) return { way, hasStops: via.length > 0 };
+  if (way) return { way, hasStops: via.length > 0, hasGoal: true };
   const unreached = stops.find(({ across }, i) => !search(stops.slice(0, i), across)) ?? last;
   throw unreached.element.error(
     `cannot be reached from lane ${start.lane} of road ${start.road.id}; move it, or start in a lane that leads there`,
   );
 }
 
+/** At how many points a trajectory is looked up on the map. */
+const TRAJECTORY_SAMPLES = 100;
+
+/** The way over the roads that the ego's trajectory passes, if it leaves the first and lanes lead there. */
+function wayOfTrajectory(start: LanePlace, traveller: Traveller, world: World): EgoRoute | undefined {
+  const progress = progressOf(world.ego);
+  if (!progress) return undefined;
+  const { curve, distance } = progress;
+  const graph = graphOf(world.network);
+  const stops: SegmentPlace[][] = [];
+  let place: LanePlace | undefined = start;
+  let { road } = start;
+  for (let i = 1; i <= TRAJECTORY_SAMPLES; i++) {
+    const pose = poseOn(curve, lerp(distance, curve.length, i / TRAJECTORY_SAMPLES));
+    place = findPlace(world.network, pose, place);
+    if (!place || place.road === road || place.road.junction !== undefined) continue;
+    const lanes = graph.under(pose);
+    if (lanes.length === 0) continue;
+    stops.push([...lanes]);
+    road = place.road;
+  }
+  const last = stops.pop();
+  const way = last && shortestWay([graph.placeOf(start, start.s)], last, traveller, stops);
+  return way && { way, hasStops: false, hasGoal: false };
+}
+
 export interface EgoRoute {
   readonly way: Way;
+  /** A trajectory only chooses the roads. */
+  readonly hasGoal: boolean;
   readonly hasStops: boolean;
 }
 
@@ -92,9 +123,10 @@ export function egoRoute(
   );
   const route = own
     ? wayOf(own, start, traveller, world, reading)
-    : later[0] && unlessImpossible(() => wayOf(later[0], start, traveller, world, reading));
+    : ((later[0] && unlessImpossible(() => wayOf(later[0], start, traveller, world, reading))) ??
+      wayOfTrajectory(start, traveller, world));
   for (const action of later) {
-    const isTaken = route && !own && action === later[0];
+    const isTaken = route?.hasGoal && !own && action === later[0];
     reading.notes.add(isTaken ? 'The ego follows from the start the route of' : LEFT_TO_DRIVER, action);
   }
   if (route) world.ego.via = new Set(route.way.map(({ segment }) => (segment as MapSegment).piece.road.id));

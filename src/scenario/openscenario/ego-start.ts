@@ -140,8 +140,8 @@ export function startEgo(
     elevation: place.road.elevationAt(place.s, lateralOf(place)),
   };
   // The storyboard says when the run is over.
-  const journey =
-    assigned &&
-    journeyOver({ carriageway: route, traveller, ego: start, endsRun: false, hasStops: assigned.hasStops });
+  const journey = assigned?.hasGoal
+    ? journeyOver({ carriageway: route, traveller, ego: start, endsRun: false, hasStops: assigned.hasStops })
+    : undefined;
   return { road: route.road, ego: start, ...journey, warnings: turnWarnings(assigned?.way ?? [], box) };
 }

@@ -3,7 +3,9 @@ import { InputError, show } from '../../input/errors.js';
 import { suggest } from '../../input/words.js';
 import type { XmlElement } from '../../input/xml.js';
 import type { NetworkRoad } from '../../road/opendrive/network.js';
-import { choiceIn, entryFor } from './elements.js';
+import { poseOn } from './curves/curve.js';
+import { readTrajectory } from './curves/shape.js';
+import { choiceIn, entryFor, flag, magnitude } from './elements.js';
 import type { Entity, Role, Spot, WorldView } from './motion/entity.js';
 import {
   facing,
@@ -20,13 +22,15 @@ import {
   withTraffic,
 } from './motion/lane-place.js';
 import { type Walk, walk, walkPath } from './motion/lane-walk.js';
+import type { Destination } from './motion/remaining.js';
+import { lengthOf, type Stretch, stationAlong, stretchesBetween } from './motion/route-path.js';
 import type { Reading } from './reading.js';
 
 /** Throws an `InputError` if, as things stand, it leads nowhere. */
-export type Position = (world: WorldView) => Spot;
+export type Position = (world: WorldView) => Destination;
 
-/** The heading, given the one that a relative orientation starts from. Undefined if none is written. */
-type Orientation = ((base: number) => number) | undefined;
+/** The heading, given the one that a relative orientation starts from. */
+type Orientation = (base: number) => number;
 
 /** Rounding in a file may put a position this far beyond its road's end, m. */
 const OVERHANG = 1e-3;
@@ -60,9 +64,10 @@ function handedness({ dialect }: Reading): number {
   return dialect.carla ? -1 : 1;
 }
 
+/** A missing orientation is a relative one of zero. */
 function readOrientation(position: XmlElement, reading: Reading): Orientation {
   const orientation = position.find('Orientation');
-  if (!orientation) return undefined;
+  if (!orientation) return (base) => base;
   const angle = handedness(reading) * orientation.number('h', 0);
   const type = orientation.word(
     'type',
@@ -76,10 +81,10 @@ function freeSpot(pose: Pose, { network }: Reading): Spot {
   return { ...pose, place: findPlace(network, pose) };
 }
 
-/** With no orientation it faces as the lane's traffic does. A relative one starts from the way that `place` faces. */
+/** A relative orientation starts from the way that `place` faces. */
 function roadSpot(place: LanePlace, orientation: Orientation): Spot {
-  const { x, y, heading: base } = poseOf(orientation ? place : withTraffic(place));
-  const heading = orientation?.(base) ?? base;
+  const { x, y, heading: base } = poseOf(place);
+  const heading = orientation(base);
   return { x, y, heading, place: facing(place, heading) };
 }
 
@@ -122,14 +127,16 @@ function roadPosition(element: XmlElement, reading: Reading): Position {
   return fixed(roadSpot(atLateral(road, s, element.number('t'), element), readOrientation(element, reading)));
 }
 
+/** It faces as the lane's traffic does. `offset` is along t. */
+function atLane(road: NetworkRoad, s: number, lane: number, offset: number, element: XmlElement): LanePlace {
+  const station = { road, section: road.sectionAt(s), lane: 0, forward: true, s, offset: 0 };
+  return withTraffic({ ...inLane(station, lane, element), offset });
+}
+
 function lanePosition(element: XmlElement, reading: Reading): Position {
   const { road, s } = readStation(element, reading);
-  const station = { road, section: road.sectionAt(s), lane: 0, forward: true, s, offset: 0 };
-  const place = {
-    ...inLane(station, element.integer('laneId'), element),
-    offset: element.number('offset', 0),
-  };
-  return fixed(roadSpot(withTraffic(place), readOrientation(element, reading)));
+  const place = atLane(road, s, element.integer('laneId'), element.number('offset', 0), element);
+  return fixed(roadSpot(place, readOrientation(element, reading)));
 }
 
 /** dx and dy are in the world's axes, or else in the entity's. */
@@ -144,7 +151,7 @@ function relativePoint(element: XmlElement, reading: Reading): Position {
       dx,
       dy,
     );
-    return freeSpot({ ...point, heading: orientation?.(heading) ?? heading }, reading);
+    return freeSpot({ ...point, heading: orientation(heading) }, reading);
   };
 }
 
@@ -175,12 +182,90 @@ function relativeLanePosition(element: XmlElement, reading: Reading): Position {
   const orientation = readOrientation(element, reading);
   return (world) => {
     const origin = { ...occupied(placeOnRoad(world, role, element)), offset: 0 };
-    const start = byLane || reading.dialect.carla ? withTraffic(origin) : alongRoad(origin);
+    const aligned = byLane || reading.dialect.carla ? withTraffic : alongRoad;
+    const start = aligned(origin);
     const level = reached((byLane ? walkPath : walk)(world.network, start, distance), element);
     // The next road may run the other way, and its ids and t with it.
     const sense = senseOf(level) * senseOf(start);
     const centre = inLane(level, laneBeside(level.lane, sense * lanes), element);
-    return roadSpot(withTraffic({ ...centre, offset: senseOf(start) * offset }), orientation);
+    return roadSpot(aligned({ ...centre, offset: senseOf(start) * offset }), orientation);
+  };
+}
+
+/** The stretches of road from a route's first waypoint to its last. */
+function readRoutePath(route: XmlElement, reading: Reading): (world: WorldView) => Stretch[] {
+  const first = route.child('Waypoint');
+  const waypoints = [...route.all('Waypoint'), ...(flag(route, 'closed', false) ? [first] : [])];
+  if (waypoints.length < 2) throw route.error('has fewer than two waypoints; add some');
+  const positions = waypoints.map((waypoint) => readPosition(waypoint, reading));
+  return (world) => {
+    const stops = waypoints.flatMap((waypoint, i) => {
+      const { place } = positions[i](world);
+      if (!place) throw waypoint.error('is on no road; move it onto one');
+      // A point in a junction lies on several roads, and the waypoints around it tell which is meant.
+      const isVague = place.road.junction !== undefined && waypoint.child('Position').find('WorldPosition');
+      return isVague && i > 0 && i < waypoints.length - 1 ? [] : { waypoint, place };
+    });
+    return stops.slice(1).flatMap(({ waypoint, place }, i) => {
+      const stretches = stretchesBetween(world.network, stops[i].place, place);
+      if (stretches) return stretches;
+      throw waypoint.error(`cannot be reached from road ${stops[i].place.road.id}; move it`);
+    });
+  };
+}
+
+/** pathS counts from the first waypoint. Lanes and t are those of the road there, as in esmini. */
+function routePosition(element: XmlElement, reading: Reading): Position {
+  const pathIn = readRoutePath(element.child('RouteRef').child('Route'), reading);
+  const orientation = readOrientation(element, reading);
+  const within = choiceIn(element.child('InRoutePosition'));
+  const kind = entryFor(within, {
+    FromCurrentEntity: 'entity',
+    FromRoadCoordinates: 'road',
+    FromLaneCoordinates: 'lane',
+  });
+  if (kind === 'entity') {
+    const role = reading.entities.one(within);
+    return (world) => {
+      const place = placeOnRoad(world, role, within);
+      if (pathIn(world).some(({ road }) => road === place.road)) return roadSpot(place, orientation);
+      throw within.error(`needs ${role.name} on the route, but it is on road ${place.road.id}; move it`);
+    };
+  }
+  const distance = magnitude(within, 'pathS');
+  const lane = kind === 'lane' ? within.integer('laneId') : undefined;
+  const lateral = kind === 'lane' ? within.number('laneOffset', 0) : within.number('t');
+  return (world) => {
+    const path = pathIn(world);
+    if (distance > lengthOf(path) + OVERHANG)
+      throw within.error(`pathS is ${distance}; on this route it must be 0 to ${lengthOf(path).toFixed(1)}`);
+    const { road, s } = stationAlong(path, distance);
+    const place =
+      lane === undefined ? atLateral(road, s, lateral, within) : atLane(road, s, lane, lateral, within);
+    return roadSpot(place, orientation);
+  };
+}
+
+/** Reads the `<Trajectory>` in `parent`. */
+export function readShape(parent: XmlElement, reading: Reading): ReturnType<typeof readTrajectory> {
+  return readTrajectory(parent, {
+    position: (holder) => readPositionIn(holder, reading),
+    handedness: handedness(reading),
+  });
+}
+
+/** t and a relative orientation are from the tangent. */
+function trajectoryPosition(element: XmlElement, reading: Reading): Position {
+  const shape = readShape(element, reading);
+  const [distance, t] = [magnitude(element, 's'), handedness(reading) * element.number('t', 0)];
+  const orientation = readOrientation(element, reading);
+  return (world) => {
+    const curve = shape.curveIn(world);
+    if (distance > curve.length + OVERHANG)
+      throw element.error(`s is ${distance}; on this trajectory it must be 0 to ${curve.length.toFixed(1)}`);
+    const pose = poseOn(curve, distance);
+    const spot = freeSpot({ ...offsetFrom(pose, 0, t), heading: orientation(pose.heading) }, reading);
+    return { ...spot, on: { curve, distance } };
   };
 }
 
@@ -192,11 +277,18 @@ const READERS = {
   RelativeObjectPosition: relativePoint,
   RelativeRoadPosition: relativeRoadPosition,
   RelativeLanePosition: relativeLanePosition,
+  RoutePosition: routePosition,
+  TrajectoryPosition: trajectoryPosition,
 };
 
 /** Reads the `<Position>` in `parent`. */
 export function readPosition(parent: XmlElement, reading: Reading): Position {
-  const element = choiceIn(parent.child('Position'));
+  return readPositionIn(parent.child('Position'), reading);
+}
+
+/** For a holder of any name, such as `<TargetPosition>`. */
+export function readPositionIn(holder: XmlElement, reading: Reading): Position {
+  const element = choiceIn(holder);
   return entryFor(element, READERS)(element, reading);
 }
 

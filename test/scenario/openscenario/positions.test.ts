@@ -18,10 +18,10 @@ describe('positions', () => {
     ['Lane', { roadId: 1, laneId: 2, s: 40 }, { type: 'relative', h: 0.1 }, [40, 6, PI + 0.1]],
     ['Lane', { roadId: 1, laneId: 2, s: 40 }, { type: 'absolute', h: 0.1 }, [40, 6, 0.1]],
     ['Road', { roadId: 1, s: 40, t: -15 }, undefined, [40, -15, 0]],
-    ['Road', { roadId: 1, s: 40, t: 3 }, undefined, [40, 3, PI]],
+    ['Road', { roadId: 1, s: 40, t: 3 }, undefined, [40, 3, 0]],
     ['Road', { roadId: 1, s: 40, t: 3 }, { type: 'relative', h: 0.1 }, [40, 3, 0.1]],
     ['RelativeLane', { ...fromEgo, dLane: 1, ds: -20, offset: -1 }, undefined, [80, -3, 0]],
-    ['RelativeLane', { ...fromEgo, dLane: 2, ds: 20 }, undefined, [120, 2, PI]],
+    ['RelativeLane', { ...fromEgo, dLane: 2, ds: 20 }, undefined, [120, 2, 0]],
     ['RelativeRoad', { ...fromEgo, ds: 20, dt: -3 }, undefined, [120, -9, 0]],
   ])('places %sPosition %j, turned by %j', (kind, attributes, orientation, expected) => {
     expect(poseAt(position(kind, attributes, orientation))).toEqual(pose(...expected));
@@ -30,8 +30,8 @@ describe('positions', () => {
   it.each([
     ['RelativeWorld', { dx: 10, dy: 1 }, undefined, [510, 7, PI]],
     ['RelativeObject', { dx: 10, dy: 1 }, { type: 'relative', h: 0.3 }, [490, 5, PI + 0.3]],
-    ['RelativeRoad', { ds: 10, dt: 1 }, undefined, [510, 7, PI]],
-    ['RelativeLane', { ds: 10, dLane: 1, offset: 1 }, undefined, [510, 11, PI]],
+    ['RelativeRoad', { ds: 10, dt: 1 }, undefined, [510, 7, 0]],
+    ['RelativeLane', { ds: 10, dLane: 1, offset: 1 }, undefined, [510, 11, 0]],
     ['RelativeLane', { dsLane: 10, dLane: 1, offset: 1 }, undefined, [490, 11, PI]],
   ])(
     'places %sPosition %j from an ego on the other carriageway',

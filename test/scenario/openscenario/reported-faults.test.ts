@@ -83,11 +83,7 @@ describe("faults that other players' users have reported", () => {
   });
 
   const acting = (action) => ({ events: event('e', action) });
-  const curved = '<Trajectory name="t" closed="false"><Shape><Nurbs/></Shape></Trajectory>';
   it.each([
-    ['SynchronizeAction', acting(act('SynchronizeAction'))],
-    ['SpeedProfileAction', acting(act('LongitudinalAction/SpeedProfileAction'))],
-    ['Nurbs', acting(act('RoutingAction/FollowTrajectoryAction', curved))],
     ['TrafficAction', acting(globally('TrafficAction', {}))],
     [
       'Brake',
@@ -103,7 +99,6 @@ describe("faults that other players' users have reported", () => {
         ),
       ),
     ],
-    ['OffroadCondition', { stop: byEntity('Car', '<OffroadCondition duration="1"/>') }],
     [
       'Controller',
       { bodies: { Car: `${body()}<ObjectController><Controller name="ACC"/></ObjectController>` } },

@@ -9,6 +9,8 @@ import { readLateralDistance, readLongitudinalDistance } from './distance.js';
 import { readLaneChange, readLaneOffset } from './lateral.js';
 import { ROUTING, readRouting, readTeleport } from './placement.js';
 import { readSpeedAction } from './speed.js';
+import { readSpeedProfile } from './speed-profile.js';
+import { readSynchronize } from './synchronize.js';
 import { readTrailerAction } from './trailer.js';
 import { readFollowTrajectory } from './trajectory.js';
 
@@ -31,6 +33,8 @@ const cosmetic: Reader = (element, { notes }) => {
 
 const READERS: Readonly<Record<string, Reader>> = {
   SpeedAction: readSpeedAction,
+  SpeedProfileAction: readSpeedProfile,
+  SynchronizeAction: readSynchronize,
   LongitudinalDistanceAction: readLongitudinalDistance,
   LaneChangeAction: readLaneChange,
   LaneOffsetAction: readLaneOffset,

@@ -1,111 +1,99 @@
 import type { XmlElement } from '../../../input/xml.js';
-import { lerp, norm, wrapAngle } from '../../../math/scalar.js';
+import { norm, wrapAngle } from '../../../math/scalar.js';
 import { interpolate, intervalOf } from '../../../math/table.js';
-import { choiceIn, flag, magnitude, unsupported } from '../elements.js';
+import { type Curve, opposes, poseOn } from '../curves/curve.js';
+import type { Shape } from '../curves/shape.js';
+import { magnitude } from '../elements.js';
 import { putAt, rejoinLane } from '../motion/drive.js';
-import type { WorldView } from '../motion/entity.js';
-import { type Entity, odometerAfter, type Spot } from '../motion/entity.js';
+import type { Entity, WorldView } from '../motion/entity.js';
+import type { Progress } from '../motion/remaining.js';
+import { remembering } from '../motion/task-state.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
-import { readPosition } from '../positions.js';
+import { readShape } from '../positions.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 
-class Polyline {
-  /** From the start to each vertex, m. */
-  readonly distances: number[] = [0];
-  readonly #vertices: readonly Spot[];
-  readonly #oriented: boolean;
+/** How far apart the ends of a closed trajectory may be, m. */
+const WIDEST_SEAM = 0.5;
 
-  /** Unless it is `oriented`, the heading is that of each segment and not of the vertices. */
-  constructor(vertices: readonly Spot[], oriented: boolean) {
-    this.#vertices = vertices;
-    this.#oriented = oriented;
-    for (const [i, { x, y }] of vertices.slice(1).entries())
-      this.distances.push(this.distances[i] + norm(x - vertices[i].x, y - vertices[i].y));
-  }
+/** Where an entity is due at `world.time`, having set its speed if that is timed; and whether that is the end. */
+type Pace = (last: Progress, entity: Entity, world: WorldView, dt: number) => Progress & { done: boolean };
 
-  get length(): number {
-    return this.distances[this.distances.length - 1];
-  }
-
-  /** Beyond the end, the last segment goes on. */
-  put(entity: Entity, distance: number): void {
-    const within = Math.min(distance, this.length - NEGLIGIBLE);
-    const i = Math.min(intervalOf(this.distances, within), this.#vertices.length - 2);
-    const [from, to] = [this.#vertices[i], this.#vertices[i + 1]];
-    const length = this.distances[i + 1] - this.distances[i];
-    const share = length > 0 ? (distance - this.distances[i]) / length : 0;
-    entity.x = lerp(from.x, to.x, share);
-    entity.y = lerp(from.y, to.y, share);
-    const course = Math.atan2(to.y - from.y, to.x - from.x);
-    entity.heading =
-      this.#oriented || length === 0
-        ? from.heading + Math.min(1, share) * wrapAngle(to.heading - from.heading)
-        : course;
-    // It goes forwards along the line whatever the sign of its speed.
-    entity.slip = course - entity.heading + (entity.speed < 0 ? Math.PI : 0);
-    entity.followsLane = false;
-  }
+/** −1 where the file has an entity face back along the curve; undefined where it gives no heading. */
+function writtenSense(curve: Curve, distance: number): number | undefined {
+  const { heading, facing } = poseOn(curve, distance);
+  return facing === undefined ? undefined : opposes(facing, heading) ? -1 : 1;
 }
 
-function readVertices(action: XmlElement): XmlElement[] {
-  const trajectory = (action.find('TrajectoryRef') ?? action).child('Trajectory');
-  if (flag(trajectory, 'closed', false))
-    throw trajectory.error('is closed, which is not supported; repeat its vertices');
-  const shape = choiceIn(trajectory.child('Shape'));
-  if (shape.name !== 'Polyline') throw unsupported(shape, 'sample it as a <Polyline>');
-  const vertices = shape.all('Vertex');
-  if (vertices.length < 2) throw shape.error('has fewer than two vertices; add some');
-  return vertices;
+function put(entity: Entity, { curve, distance, sense }: Progress): void {
+  const { x, y, heading, facing } = poseOn(curve, distance);
+  const forwards = sense > 0 ? heading : heading + Math.PI;
+  entity.x = x;
+  entity.y = y;
+  entity.heading = facing ?? forwards;
+  entity.slip = wrapAngle(forwards - entity.heading);
+  entity.followsLane = false;
 }
 
-function isOriented(vertex: XmlElement): boolean {
-  const position = choiceIn(vertex.child('Position'));
-  return position.has('h') || position.find('Orientation') !== undefined;
+/** With no heading written, an entity faces so that the speed with which it sets out takes it along the curve. */
+function atOwnSpeed(closed: boolean, began: number): Pace {
+  return ({ curve, distance: from, sense: former }, { speed }, world, dt) => {
+    // Init gives the speed after the trajectory, so the first step decides again.
+    const setsOut = dt === 0 || (began === 0 && world.formerTime === 0);
+    const sense = setsOut ? (writtenSense(curve, from) ?? (speed < 0 ? -1 : 1)) : former;
+    const step = sense * speed * dt;
+    const distance = from + step;
+    const { length } = curve;
+    if (closed)
+      return { curve, sense, distance: distance - length * Math.floor(distance / length), done: false };
+    const done = step < 0 ? distance <= NEGLIGIBLE : distance >= length - NEGLIGIBLE;
+    return { curve, sense, distance, done };
+  };
 }
 
-/** The times of the vertices, given when the action starts. Undefined if the entity keeps its own speed. */
-function readTimes(
-  action: XmlElement,
-  vertices: readonly XmlElement[],
-): ((start: number) => number[]) | undefined {
+/** The speed is negative wherever the entity faces back along the curve. */
+function onSchedule(times: readonly number[], headStart: number): Pace {
+  const last = times.length - 1;
+  return ({ curve }, entity, world) => {
+    const { stations } = curve;
+    const time = world.time + headStart;
+    const i = Math.min(intervalOf(times, time), last - 1);
+    const rate = time < times[0] ? 0 : (stations[i + 1] - stations[i]) / (times[i + 1] - times[i]);
+    const overrun = time - times[last];
+    const done = overrun >= -NEGLIGIBLE;
+    const distance = done ? stations[last] + rate * overrun : interpolate(times, stations, time);
+    const sense = writtenSense(curve, distance) ?? 1;
+    entity.speed = rate === 0 ? 0 : sense * rate;
+    return { curve, sense, distance, done };
+  };
+}
+
+/** The times of the stations, given when the action starts. Undefined if the entity keeps its own speed. */
+function readTimes(action: XmlElement, shape: Shape): ((start: number) => number[]) | undefined {
   const timing = action.child('TimeReference').find('Timing');
   if (!timing) return undefined;
   const [scale, offset] = [magnitude(timing, 'scale'), timing.number('offset')];
   const isRelative = timing.word('domainAbsoluteRelative', ['absolute', 'relative']) === 'relative';
-  const times = vertices.map((vertex) => vertex.number('time') * scale + offset);
+  const times = shape.times.map(([element, attribute]) => element.number(attribute) * scale + offset);
   const early = times.findIndex((time, i) => i > 0 && time <= times[i - 1]);
-  if (early > 0) throw vertices[early].error('is no later than the one before; make the times rise');
+  if (early > 0) {
+    const [element, attribute] = shape.times[early];
+    throw element.error(`${attribute} is no later than the one before; make the times rise`);
+  }
   return (start) => (isRelative ? times.map((time) => start + time) : times);
 }
 
-/** Where an entity is due on the line at `world.time`, having set its speed; and whether that is the end. */
-type Progress = (entity: Entity, world: WorldView, dt: number) => { distance: number; done: boolean };
-
-function atOwnSpeed(line: Polyline, skipped: number, odometer: number): Progress {
-  return (entity, _, dt) => {
-    const distance = skipped + odometerAfter(entity, dt) - odometer;
-    return { distance, done: distance >= line.length - NEGLIGIBLE };
-  };
-}
-
-function onSchedule({ distances, length }: Polyline, times: readonly number[], headStart: number): Progress {
-  const last = times.length - 1;
-  return (entity, world) => {
-    const time = world.time + headStart;
-    const i = Math.min(intervalOf(times, time), last - 1);
-    entity.speed = time < times[0] ? 0 : (distances[i + 1] - distances[i]) / (times[i + 1] - times[i]);
-    const overrun = time - times[last];
-    const done = overrun >= -NEGLIGIBLE;
-    return { distance: done ? length + entity.speed * overrun : interpolate(times, distances, time), done };
-  };
+function checkLoop(curve: Curve, element: XmlElement): void {
+  const [first, last] = [curve.at(0), curve.at(curve.length)];
+  const seam = norm(last.x - first.x, last.y - first.y);
+  if (curve.length === 0) throw element.error('has a closed trajectory of no length; move its points apart');
+  if (seam > WIDEST_SEAM)
+    throw element.error(`has a closed trajectory whose ends are ${seam.toFixed(1)} m apart; make them meet`);
 }
 
 export function readFollowTrajectory(element: XmlElement, reading: Reading): PrivateAction {
-  const vertices = readVertices(element);
-  const positions = vertices.map((vertex) => readPosition(vertex, reading));
-  const oriented = vertices.every(isOriented);
-  const timesFrom = readTimes(element, vertices);
+  const shape = readShape(element, reading);
+  const timesFrom = readTimes(element, shape);
   const skipped = magnitude(element, 'initialDistanceOffset', 0);
   const mode = element.find('TrajectoryFollowingMode');
   if (mode?.word('followingMode', ['position', 'follow']) === 'follow')
@@ -115,29 +103,35 @@ export function readFollowTrajectory(element: XmlElement, reading: Reading): Pri
     effect: 'changeLane',
     places: true,
     start(actor, start) {
-      const spots = positions.map((position) => position(start));
-      const line = new Polyline(spots, oriented);
-      if (skipped > line.length)
+      const curve = shape.curveIn(start, actor.present ? actor : undefined);
+      if (skipped > curve.length)
         throw element.error(
-          `initialDistanceOffset is beyond the trajectory's ${line.length.toFixed(1)} m; lower it`,
+          `initialDistanceOffset is beyond the trajectory's ${curve.length.toFixed(1)} m; lower it`,
         );
-      start.makeWay(actor, claims);
       const times = timesFrom?.(start.time);
-      const progress = times
-        ? onSchedule(line, times, skipped > 0 ? interpolate(line.distances, times, skipped) - times[0] : 0)
-        : atOwnSpeed(line, skipped, actor.travelled);
-      putAt(actor, spots[0]);
-      line.put(actor, progress(actor, start, 0).distance);
-      return {
-        ...claims,
-        step(entity, world, dt) {
-          const { distance, done } = progress(entity, world, dt);
-          line.put(entity, distance);
-          if (done) rejoinLane(entity, world.network);
-          return done;
+      if (shape.closed && !times) checkLoop(curve, element);
+      start.makeWay(actor, claims);
+      const pace = times
+        ? onSchedule(
+            times,
+            skipped > 0 ? interpolate(curve.stations.slice(0, times.length), times, skipped) - times[0] : 0,
+          )
+        : atOwnSpeed(shape.closed, start.time);
+      const first: Progress = pace({ curve, distance: skipped, sense: 1 }, actor, start, 0);
+      if (shape.origin) putAt(actor, shape.origin(start));
+      put(actor, first);
+      const abandon = (entity: Entity): void => rejoinLane(entity, start.network);
+      return remembering(
+        first,
+        (progress) => ({ ...claims, abandon, progress }),
+        (last, entity, world, dt) => {
+          const next = pace(last, entity, world, dt);
+          put(entity, next);
+          if (!next.done) return next;
+          abandon(entity);
+          return undefined;
         },
-        abandon: (entity) => rejoinLane(entity, start.network),
-      };
+      );
     },
   };
 }

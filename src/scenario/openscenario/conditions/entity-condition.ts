@@ -4,12 +4,14 @@ import { norm } from '../../../math/scalar.js';
 import { choiceIn, entryFor, magnitude } from '../elements.js';
 import { readKind } from '../entities.js';
 import { type Entity, NEVER, type Role, type Spot, velocityOf } from '../motion/entity.js';
+import { lateralOf, poseOf } from '../motion/lane-place.js';
 import { walk } from '../motion/lane-walk.js';
 import { type Measure, readMeasure, type Separation, separation } from '../motion/separation.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
 import type { World } from '../motion/world.js';
 import { readPosition, unlessImpossible } from '../positions.js';
 import type { Reading } from '../reading.js';
+import { readAngleCondition } from './angle.js';
 import { readClearance } from './clearance.js';
 import { readComparison } from './rule.js';
 
@@ -20,6 +22,8 @@ type Target<Body = Entity | Spot> = (world: World) => Body | undefined;
 const BETWEEN_BOXES: Measure = { system: 'entity', direction: 'straight', freespace: true };
 /** The ego stops short of a dead end, and is at it with its front this near, m. */
 const EGO_AT_END = 5;
+/** How far past the end of a road is still on it, m. */
+const OVERRUN = 0.1;
 
 function entityTarget(element: XmlElement, { entities }: Reading): Target<Entity> {
   const { index } = entities.one(element);
@@ -67,6 +71,21 @@ function atRoadEndSince(entity: Entity, world: World): number {
   const isThere = place && walk(world.network, place, centre.x + length / 2 + EGO_AT_END, entity.via).blocked;
   entity.atRoadEndSince = isThere ? Math.min(entity.atRoadEndSince, world.time) : NEVER;
   return entity.atRoadEndSince;
+}
+
+/** Whether its reference point is on no lane of any type. */
+function isOffRoad(entity: Entity, world: World): boolean {
+  const place = world.placeOf(entity);
+  const lane = place?.road.laneAt(place.s, lateralOf(place));
+  if (!place || !lane) return true;
+  // One that has left by the end of a road is still held by it.
+  const { x, y } = poseOf(place);
+  return norm(x - entity.x, y - entity.y) > OVERRUN;
+}
+
+function offRoadSince(entity: Entity, world: World): number {
+  entity.offRoadSince = isOffRoad(entity, world) ? Math.min(entity.offRoadSince, world.time) : NEVER;
+  return entity.offRoadSince;
 }
 
 const READERS: Readonly<Record<string, Reader>> = {
@@ -138,6 +157,9 @@ const READERS: Readonly<Record<string, Reader>> = {
         );
       });
   },
+  AngleCondition: readAngleCondition,
+  RelativeAngleCondition: readAngleCondition,
+  OffroadCondition: (element) => lasted(element, offRoadSince),
   RelativeClearanceCondition: readClearance,
 };
 

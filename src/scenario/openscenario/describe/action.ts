@@ -18,15 +18,19 @@ function dynamicsText(dynamics: XmlElement | undefined, rate: string): string {
   return words(extent, shape);
 }
 
-function speedChange(action: XmlElement): string {
-  const target = action.find('SpeedActionTarget')?.children[0];
-  const [value, other] = [numberOf(target, 'value'), `${textOf(target, 'entityRef')}'s speed`];
+function speedText(target: XmlElement | undefined, reference: string): string {
+  const [value, other] = [numberOf(target, 'value'), `${reference}'s speed`];
   const relative = phraseFor(target, 'speedTargetValueType', {
     factor: `${amount(value)} × ${other}`,
     delta: `${other} ${value < 0 ? '−' : '+'} ${amount(Math.abs(value), 'm/s')}`,
   });
+  return relative || amount(value, 'm/s');
+}
+
+function speedChange(action: XmlElement): string {
+  const target = action.find('SpeedActionTarget')?.children[0];
   return words(
-    `changes speed to ${relative || amount(value, 'm/s')}`,
+    `changes speed to ${speedText(target, textOf(target, 'entityRef'))}`,
     dynamicsText(action.find('SpeedActionDynamics'), 'm/s²'),
     target ? ifSet(target, 'continuous', 'and keeps to it') : '',
   );
@@ -72,16 +76,58 @@ function spacing(action: XmlElement, direction: string): string {
   );
 }
 
+/** A shape in words, and its first and last time. */
+function shapeOf(shape: XmlElement): [string, number, number] {
+  const points = shape.children.filter(({ name }) => name !== 'Knot');
+  if (shape.name === 'Clothoid')
+    return [
+      `a clothoid of ${amount(numberOf(shape, 'length'), 'm')}`,
+      numberOf(shape, 'startTime'),
+      numberOf(shape, 'stopTime'),
+    ];
+  if (shape.name === 'ClothoidSpline') {
+    const length = points.reduce((sum, segment) => sum + numberOf(segment, 'length'), 0);
+    return [
+      `a clothoid spline of ${amount(length, 'm')}`,
+      numberOf(points[0], 'timeStart'),
+      numberOf(shape, 'timeEnd'),
+    ];
+  }
+  const noun = shape.name === 'Nurbs' ? 'NURBS' : 'trajectory';
+  return [
+    `a ${noun} of ${points.length} points`,
+    numberOf(points[0], 'time'),
+    numberOf(points.at(-1), 'time'),
+  ];
+}
+
 function trajectory(action: XmlElement): string {
-  const vertices = descendants(action, 'Vertex');
+  const [shape, first, last] = shapeOf(descendants(action, 'Shape')[0].children[0]);
   const timing = action.find('TimeReference')?.find('Timing');
-  const lasts = numberOf(vertices.at(-1), 'time') - numberOf(vertices[0], 'time');
-  const duration = timing ? `over ${amount(lasts * numberOf(timing, 'scale'), 's')}` : 'at its own speed';
-  return `follows a trajectory of ${vertices.length} points ${duration}`;
+  const duration = timing
+    ? `over ${amount((last - first) * numberOf(timing, 'scale'), 's')}`
+    : 'at its own speed';
+  return `follows ${shape} ${duration}`;
+}
+
+function synchronize(action: XmlElement): string {
+  const [final, master] = [action.find('FinalSpeed')?.children[0], textOf(action, 'masterEntityRef')];
+  return words(
+    `reaches its target as ${master} reaches its own`,
+    final ? `at ${speedText(final, master)}` : '',
+  );
+}
+
+function speedProfile(action: XmlElement): string {
+  const [entries, other] = [action.all('SpeedProfileEntry'), textOf(action, 'entityRef')];
+  const last = amount(numberOf(entries.at(-1), 'speed'), 'm/s');
+  return words(`follows a profile of ${entries.length} speeds to ${last}`, other && `relative to ${other}`);
 }
 
 const DESCRIBERS: Readonly<Record<string, ((action: XmlElement) => string) | undefined>> = {
   SpeedAction: speedChange,
+  SpeedProfileAction: speedProfile,
+  SynchronizeAction: synchronize,
   LaneChangeAction: laneChange,
   LaneOffsetAction: laneOffset,
   LongitudinalDistanceAction: (action) => spacing(action, 'longitudinal'),

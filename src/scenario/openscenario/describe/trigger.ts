@@ -47,6 +47,9 @@ function motion(test: XmlElement, who: string, quantity: string, unit: string): 
   return words(`${who}'s`, phraseFor(test, 'direction', DIRECTIONS), quantity, compared(test, unit));
 }
 
+const angle = (test: XmlElement): string =>
+  `is ${amount(numberOf(test, 'angle'))} ± ${amount(numberOf(test, 'angleTolerance'), 'rad')}`;
+
 const lasting = (test: XmlElement): string => `for ${amount(numberOf(test, 'duration'), 's')}`;
 
 /** `who` names the triggering entities, where there are any. */
@@ -69,6 +72,9 @@ const DESCRIBERS: Readonly<Record<string, ((test: XmlElement, who: string) => st
   TraveledDistanceCondition: (test, who) => `${who} has covered ${amount(numberOf(test, 'value'), 'm')}`,
   StandStillCondition: (test, who) => `${who} has stood ${lasting(test)}`,
   EndOfRoadCondition: (test, who) => `${who} has been at the road's end ${lasting(test)}`,
+  OffroadCondition: (test, who) => `${who} has been off the road ${lasting(test)}`,
+  AngleCondition: (test, who) => `${who}'s heading ${angle(test)}`,
+  RelativeAngleCondition: (test, who) => `${who}'s heading relative to ${targetOf(test)} ${angle(test)}`,
   CollisionCondition: ({ children: [other] }, who) =>
     `${who} touches ${textOf(other, 'entityRef') || `any ${textOf(other, 'type') || textOf(other, 'objectType')}`}`,
   RelativeClearanceCondition: (test, who) =>

@@ -78,6 +78,8 @@ export interface Entity {
   /** When it came to rest, and to a dead end; infinite while it is not there. */
   standingSince: number;
   atRoadEndSince: number;
+  /** When a condition first found it off the road; infinite while it is on one. */
+  offRoadSince: number;
 }
 
 export interface WorldState {
@@ -130,5 +132,6 @@ export function absentEntity(role: Role): Entity {
     travelled: 0,
     standingSince: NEVER,
     atRoadEndSince: NEVER,
+    offRoadSince: NEVER,
   };
 }
