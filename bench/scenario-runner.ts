@@ -148,7 +148,7 @@ async function judge(server: StandIn, example: Example, trial: Trial): Promise<s
   return [verdictIn(theirs.all), ['pass', 'fail'][ours.exitCode ?? -1] ?? ours.all];
 }
 
-/** Unpaced, with the Traffic Manager at the ego's wheel. Returns "runs", or what stopped it. */
+/** Unpaced, with nobody at the ego's wheel. Returns "runs", or what stopped it. */
 async function tryOut(server: StandIn, example: Example): Promise<string> {
   const child = startRunner(server, example, '--sync');
   let [hasStarted, hasEnded] = [false, false];
@@ -159,14 +159,11 @@ async function tryOut(server: StandIn, example: Example): Promise<string> {
     hasEnded = true;
   });
   while (!hasStarted && !hasEnded) await sleep(20);
-  const script = packageFile('bench/scenario-runner-autopilot.py');
-  const autopilot = execa(python, [script, String(server.port), MANAGER_PORT], { reject: false });
   const last = server.inspect().frame + EXAMPLE_FRAMES;
   while (!hasEnded && server.inspect().frame < last) await sleep(100);
   const hasLasted = !hasEnded;
-  if (values.only) console.error(server.inspect().actors.map(({ role, velocity }) => [role, velocity]));
-  for (const each of [child, autopilot]) each.kill('SIGKILL');
-  const [{ all }] = await Promise.all([ended, autopilot]);
+  child.kill('SIGKILL');
+  const { all } = await ended;
   if (values.only) console.error(all);
   return (
     exceptionIn(all) ??
