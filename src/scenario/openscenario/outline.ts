@@ -3,6 +3,8 @@ import type { Outline } from './motion/reference-point.js';
 import type { Notes } from './reading.js';
 
 const LARGEST = 1000; // m
+/** For a pedestrian or an object whose size is left to a 3D model, as in CARLA's catalogs. */
+const SMALL: Outline = { length: 0.5, width: 0.5, centre: { x: 0, y: 0 } };
 
 function holdsReference({ length, width, centre }: Outline): boolean {
   return Math.abs(centre.x) <= length / 2 && Math.abs(centre.y) <= width / 2;
@@ -24,6 +26,11 @@ function writtenOutline(box: XmlElement): Outline {
  */
 export function readOutline(body: XmlElement, name: string, notes: Notes): Outline {
   const box = body.child('BoundingBox');
+  const dimensions = box.child('Dimensions');
+  if (body.name !== 'Vehicle' && ['length', 'width'].every((side) => dimensions.number(side) === 0)) {
+    notes.add(`These have no size, so each is a box of ${SMALL.length} m`, dimensions, name);
+    return SMALL;
+  }
   const written = writtenOutline(box);
   if (holdsReference(written)) return written;
   const axle = body.find('Axles')?.find('RearAxle')?.number('positionX', 0) ?? 0;

@@ -12,6 +12,7 @@ import {
   byValue,
   event,
   globally,
+  lane,
   onState,
   play,
   position,
@@ -58,6 +59,18 @@ describe('a box that does not hold its reference point', () => {
     const scenario = build({ bodies: { Car: body('Vehicle', '<Axles><RearAxle positionX="1"/></Axles>') } });
     expect([centre(scenario), scenario.warnings]).toEqual([151.5, []]);
   });
+});
+
+it('gives a pedestrian of no size a small box, with a warning', () => {
+  const point = body('Pedestrian').replace('length="4" width="2"', 'length="0" width="0"');
+  const scenario = build({ bodies: { Car: point } });
+  expect(scenario.createDirector().actors).toMatchObject([{ length: 0.5, width: 0.5 }]);
+  expect(scenario.warnings).toContainEqual(expect.stringMatching(/no size.*Car/));
+});
+
+it("lets a story's teleport bring in an entity that Init does not place", () => {
+  const { car } = play({ init: { Car: [] }, events: event('in', teleport(lane(-1, 300)), at(1)) }, 2);
+  expect([car(0.5), car(2).x]).toEqual([undefined, 300]);
 });
 
 describe('what would never act is no cause for refusal', () => {

@@ -95,6 +95,9 @@ function checkPlaced(world: World, storyboard: XmlElement, { entities, notes }: 
       .filter((action) => action.find('AddEntityAction'))
       .map((action) => entities.one(action)),
   );
+  for (const group of descendants(storyboard, 'ManeuverGroup'))
+    if (['TeleportAction', 'FollowTrajectoryAction'].some((name) => descendants(group, name).length > 0))
+      for (const role of entities.listedIn(group.child('Actors'))) if (role !== entities.ego) added.add(role);
   const used = new Set(
     storyboard.children.flatMap((part) => rolesIn(part, entities, ({ name }) => name !== 'EntityAction')),
   );
