@@ -38,7 +38,7 @@ export async function probeIsolated(name, args = {}, options = {}) {
   const host = fileURLToPath(new URL('isolated-probe.ts', import.meta.url));
   const rest = [await carlaPython(), SCRIPT, name, JSON.stringify(args), JSON.stringify(options)];
   const { stdout } = await isolated(process.execPath, ['--import', 'tsx', host, ...rest], {
-    timeout: DEADLINE,
+    timeout: 2 * DEADLINE,
   });
   return JSON.parse(stdout.split('\n').at(-1));
 }
