@@ -6,6 +6,7 @@ import { closedLoop } from '../loop/closed-loop.js';
 import { type RunSetup, Stages, taskOf } from '../loop/stages.js';
 import { TICK, type Tick } from '../loop/tick.js';
 import { warmUp } from '../loop/warm-up.js';
+import { Levels } from '../scenario/levels.js';
 import type { Director } from '../scenario/scenario.js';
 import { type BackgroundTraffic, withBackground } from '../simulator/background.js';
 import type { AnySimulator, SimulatorInfo } from '../simulator/simulator.js';
@@ -105,7 +106,11 @@ class Drive {
       !!outcome ||
       !!signal?.aborted;
     const began = performance.now();
-    await closedLoop({ simulator, director, background, first: frame }, stages, isOver)
+    await closedLoop(
+      { simulator, director, background, levels: Levels.of(scenario), first: frame },
+      stages,
+      isOver,
+    )
       .forEach((tick) => {
         metrics.observe(tick);
         realTime.observe(tick);

@@ -11,6 +11,7 @@ import {
   pipe,
 } from 'rxjs';
 import type { MaybePromise } from '../driver/contract.js';
+import type { Levels } from '../scenario/levels.js';
 import type { Director } from '../scenario/scenario.js';
 import { type BackgroundTraffic, withBackground } from '../simulator/background.js';
 import { type AnySimulator, EpisodeOver, type Frame } from '../simulator/simulator.js';
@@ -23,7 +24,15 @@ export interface World {
   readonly simulator: AnySimulator;
   readonly director: Director;
   readonly background?: BackgroundTraffic;
+  readonly levels?: Levels;
   readonly first: Frame;
+}
+
+/** The loop is flat, so what passes over or under the ego is left out: no stage or metric meets it. */
+function onOwnLevel(frame: Frame, levels: Levels | undefined): Frame {
+  if (!levels) return frame;
+  const actors = levels.around(frame.ego, frame.actors);
+  return actors.length === frame.actors.length ? frame : { ...frame, actors };
 }
 
 /** Like `map`, but waits for a stage that returns a promise. */
@@ -39,11 +48,12 @@ function mapAwaiting<From, To>(stage: (value: From) => MaybePromise<To>): Operat
  * world moves only on that tick's command. `isOver` is asked after the subscriber has seen the tick.
  */
 export function closedLoop(
-  { simulator, director, background, first }: World,
+  { simulator, director, background, levels, first }: World,
   stages: Stages,
   isOver: (tick: Tick) => boolean,
 ): Observable<Tick> {
   const drive: OperatorFunction<Frame, Tick> = pipe(
+    map((frame: Frame) => onOwnLevel(frame, levels)),
     map(stages.perceive),
     map(stages.predict),
     mapAwaiting(stages.plan),

@@ -25,12 +25,14 @@ export function exactPredictions(
   const script = director.fork();
   const speed = speedOf(now.ego);
   const { offset } = road.line.project(now.ego, now.s);
-  const scripted = new Set(script.actors.map(({ id }) => id));
-  const futures = [...script.actors, ...now.actors.filter(({ id }) => !scripted.has(id))].map((actor) => ({
-    actor,
-    s: now.s,
-    prediction: blankPrediction(actor, horizon.steps),
-  }));
+  const scripted = new Map(script.actors.map((actor) => [actor.id, actor]));
+  const futures = now.actors
+    .map((seen) => scripted.get(seen.id) ?? seen)
+    .map((actor) => ({
+      actor,
+      s: now.s,
+      prediction: blankPrediction(actor, horizon.steps),
+    }));
   let { time } = now;
   for (let k = 0; k <= horizon.steps; k++) {
     const due = horizon.startTime + k * horizon.dt;

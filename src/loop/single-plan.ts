@@ -1,5 +1,6 @@
 import type { CheckedFactory } from '../driver/checked-driver.js';
 import type { DrivingTask, Plan, Situation } from '../driver/contract.js';
+import { Levels } from '../scenario/levels.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Settings } from '../settings/schema.js';
 import { refuseBackground } from '../simulator/background.js';
@@ -30,7 +31,8 @@ export function firstSituation(
     acceleration: 0,
   };
   const director = scenario.createDirector();
-  const now = { time: 0, ego, actors: director.actors, s };
+  const actors = Levels.of(scenario)?.around(ego, director.actors) ?? director.actors;
+  const now = { time: 0, ego, actors, s };
   const horizon = horizonFrom(0, settings);
   const predictions = exactPredictions(director, scenario.road, now, horizon, settings.prediction.variance);
   const situation = {

@@ -101,6 +101,8 @@ export interface Scenario {
   readonly route?: Route;
   readonly goal?: ScenarioGoal;
   readonly ego: EgoStart;
+  /** The s along `road.line` at which actors start, by id. It tells their deck where a road passes over itself. */
+  readonly stations?: ReadonlyMap<string, number>;
   /** Traffic that drives itself, beside the director's. */
   readonly background?: BackgroundSpec;
   /** The scenario's own settings, which `--config` and `--set` override. */

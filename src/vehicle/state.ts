@@ -11,6 +11,8 @@ export interface ActorState extends Box {
   readonly kind: ActorKind;
   readonly vx: number;
   readonly vy: number;
+  /** Of the road under it, m. It tells the decks of a map apart, and is absent where unknown or of no use. */
+  readonly elevation?: number;
 }
 
 export interface EgoState extends ActorState {

@@ -37,11 +37,17 @@ function carriedOn({ line }: Road, actor: ActorState, near: number): (seconds: n
 export function aftermathOf(road: Road, { time, ego, actors, s }: Snapshot, script: Director): Traffic[] {
   const scripted = new Set(script.actors.map(({ id }) => id));
   const others = actors.filter(({ id }) => !scripted.has(id)).map((actor) => carriedOn(road, actor, s));
+  // The script's actors that the snapshot lacks are on another level.
+  const present = new Set(actors.map(({ id }) => id));
+  const isInPlay = ({ id }: ActorState): boolean => present.has(id) || !scripted.has(id);
   const egoAfter = carriedOn(road, ego, s);
   return Array.from({ length: Math.round(AFTERMATH / TICK) }, (_, tick) => {
     const seconds = (tick + 1) * TICK;
     script.advance(egoAfter(seconds - TICK), TICK);
-    return { time: time + seconds, actors: [...script.actors, ...others.map((after) => after(seconds))] };
+    return {
+      time: time + seconds,
+      actors: [...script.actors.filter(isInPlay), ...others.map((after) => after(seconds))],
+    };
   });
 }
 

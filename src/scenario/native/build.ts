@@ -54,7 +54,18 @@ export function draftScenario(input: Located, options: ReadOptions = {}): Draft 
       refuseOverlap(setup.ego, script, input);
       const createDirector = (): Director => new ScriptDirector(script);
       const { duration, background } = spec;
-      return { name, duration, road: course.road, ...setup, background, config, source, createDirector };
+      const stations = new Map(script.roles.map(({ id, s }) => [id, s]));
+      return {
+        name,
+        duration,
+        road: course.road,
+        ...setup,
+        stations,
+        background,
+        config,
+        source,
+        createDirector,
+      };
     },
   };
 }

@@ -9,7 +9,7 @@ import { isPoint, ROUTING, stopsOf } from './actions/placement.js';
 import { LEFT_TO_DRIVER } from './actions/private-action.js';
 import { poseOn } from './curves/curve.js';
 import type { Spot } from './motion/entity.js';
-import { findPlace, type LanePlace, occupied, senseOf } from './motion/lane-place.js';
+import { findPlace, type LanePlace, occupied, otherWaysAt, senseOf } from './motion/lane-place.js';
 import { progressOf } from './motion/remaining.js';
 import type { World } from './motion/world.js';
 import { readPosition, unlessImpossible } from './positions.js';
@@ -61,7 +61,7 @@ function wayOf(
   }
   const search = (via: readonly Stop[], goals: readonly SegmentPlace[]): Way | undefined =>
     shortestWay(
-      [graph.placeOf(start, start.s)],
+      [start, ...otherWaysAt(world.network, start)].map((place) => graph.placeOf(place, place.s)),
       goals,
       traveller,
       via.map(({ across }) => across),

@@ -8,6 +8,7 @@ import { readTrajectory } from './curves/shape.js';
 import { choiceIn, entryFor, flag, magnitude } from './elements.js';
 import type { Entity, Role, Spot, WorldView } from './motion/entity.js';
 import {
+  elevationOf,
   facing,
   findPlace,
   type LanePlace,
@@ -77,8 +78,8 @@ function readOrientation(position: XmlElement, reading: Reading): Orientation {
   return type === 'relative' ? (base) => base + angle : () => angle;
 }
 
-function freeSpot(pose: Pose, { network }: Reading): Spot {
-  return { ...pose, place: findPlace(network, pose) };
+function freeSpot(pose: Pose, { network }: Reading, elevation?: number): Spot {
+  return { ...pose, place: findPlace(network, pose, undefined, elevation) };
 }
 
 /** A relative orientation starts from the way that `place` faces. */
@@ -119,7 +120,7 @@ function fixed(spot: Spot): Position {
 function worldPosition(element: XmlElement, reading: Reading): Position {
   const sign = handedness(reading);
   const [x, y, heading] = [element.number('x'), sign * element.number('y'), sign * element.number('h', 0)];
-  return fixed(freeSpot({ x, y, heading }, reading));
+  return fixed(freeSpot({ x, y, heading }, reading, element.has('z') ? element.number('z') : undefined));
 }
 
 function roadPosition(element: XmlElement, reading: Reading): Position {
@@ -143,15 +144,16 @@ function lanePosition(element: XmlElement, reading: Reading): Position {
 function relativePoint(element: XmlElement, reading: Reading): Position {
   const role = reading.entities.one(element);
   const [dx, dy] = [element.number('dx'), handedness(reading) * element.number('dy')];
+  const dz = element.number('dz', 0);
   const orientation = readOrientation(element, reading);
   return (world) => {
-    const { x, y, heading } = presentEntity(world, role, element);
+    const { x, y, heading, place } = presentEntity(world, role, element);
     const point = offsetFrom(
       { x, y, heading: element.name === 'RelativeObjectPosition' ? heading : 0 },
       dx,
       dy,
     );
-    return freeSpot({ ...point, heading: orientation(heading) }, reading);
+    return freeSpot({ ...point, heading: orientation(heading) }, reading, place && elevationOf(place) + dz);
   };
 }
 

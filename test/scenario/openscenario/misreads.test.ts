@@ -103,6 +103,22 @@ describe('reversing', () => {
   });
 });
 
+describe('the running state of what ends as it starts', () => {
+  const watcher = (edge, type, name) =>
+    story('Car', event('seen', speed(0), onState(name, 'runningState', { edge }, type)));
+  const watched = {
+    'scenario_runner 1067: an event of the ego': story('Ego', event('e', laneChange(-3), at(2))),
+    'a step': story('Car', event('e', speed(12), at(2)), { name: 'other' }),
+  };
+
+  it.each(Object.entries(watched))('%s is seen once, from before it in the file or after', (_, other) => {
+    const timeOf = (...stories) => play({ stories }, 3).firedAt('seen');
+    expect(timeOf(other, watcher('none', 'event', 'e'))).toBe(2);
+    expect(timeOf(watcher('rising', 'action', 'e0'), other)).toBe(2.05);
+    expect(timeOf(other, watcher('falling', 'event', 'e'))).toBe(2.05);
+  });
+});
+
 describe('a move across the lane by a car that stands', () => {
   const offset = laneOffset(-1.5, 'sinusoidal', 0.3);
 
@@ -171,6 +187,19 @@ describe('waypoints in a junction', () => {
     expect(car(10)).toMatchObject({ x: near(118), heading: near(-Math.PI / 2) });
     expect(scenario.road.line.poseAt(scenario.ego.s + 150).heading).toBeCloseTo(-Math.PI / 2, 1);
   });
+
+  const within = teleport(position('World', { x: 101, y: -1.8, h: 0 }));
+  const onward = act('RoutingAction/AssignRouteAction', tag('Route', { name: 'r' }, waypoints.slice(1)));
+
+  it('traffic that starts at a point where the ways have not yet parted takes the turn', () => {
+    const init = { Ego: [teleport(lane(-1, 5))], Car: [within, speed(10), onward] };
+    expect(play({ roads, init }).car(10).heading).toBeCloseTo(-Math.PI / 2);
+  });
+
+  it('so does the ego', () => {
+    const { road, ego } = build({ roads, init: { Ego: [within, speed(5), onward], Car: undefined } });
+    expect(road.line.poseAt(ego.s + 50).heading).toBeCloseTo(-Math.PI / 2, 1);
+  });
 });
 
 describe('cars that a story adds', () => {
@@ -209,6 +238,11 @@ describe('cars that a story adds', () => {
     const stories = [story('Ego', event('e', [add('Ego', lane(-2, 20)), add('Car', lane(-1, 50))], at(1)))];
     const { scenario, car } = play({ init: { Ego: [speed(7)], Car: [speed(9)] }, stories }, 1);
     expect([scenario.ego.speed, car(1).x]).toEqual([7, near(59)]);
+  });
+
+  it('ends the run when the ego is deleted', () => {
+    const leave = globally('EntityAction', { entityRef: 'Ego' }, tag('DeleteEntityAction'));
+    expect(play({ stories: [story('Ego', event('e', leave, at(3)))] }).lasted).toBeCloseTo(3.05);
   });
 
   it('refuses a file whose ego is never added', () => {

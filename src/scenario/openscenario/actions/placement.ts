@@ -4,7 +4,7 @@ import { locate } from '../../../road/opendrive/locate.js';
 import type { NetworkRoad } from '../../../road/opendrive/network.js';
 import { choiceIn, flag } from '../elements.js';
 import { putAt } from '../motion/drive.js';
-import { type LanePlace, lanePlace, occupied } from '../motion/lane-place.js';
+import { type LanePlace, lanePlace, occupied, otherWaysAt } from '../motion/lane-place.js';
 import { entryOf, type Lead, searchAhead } from '../motion/lane-walk.js';
 import { placeOnRoad, readPosition } from '../positions.js';
 import type { Reading } from '../reading.js';
@@ -28,6 +28,9 @@ export function readTeleport(element: XmlElement, reading: Reading): PrivateActi
 export function isPoint(parent: XmlElement): boolean {
   return choiceIn(parent.child('Position')).name === 'WorldPosition';
 }
+
+/** A way that starts on another road of the entity's junction must be shorter by this, m. */
+const SWITCHING = 5;
 
 /** One way past the waypoints so far. */
 interface Progress {
@@ -64,7 +67,11 @@ function routeThrough(stops: readonly XmlElement[], reading: Reading): PrivateAc
         ];
       };
       const byLength = (a: Progress, b: Progress): number => a.length - b.length;
-      let ways: Progress[] = [{ from: occupied(placeOnRoad(world, entity.role, stops[0])), length: 0 }];
+      const own = occupied(placeOnRoad(world, entity.role, stops[0]));
+      let ways: Progress[] = [
+        { from: own, length: 0 },
+        ...otherWaysAt(network, own).map((from) => ({ from, length: SWITCHING })),
+      ];
       for (const [index, position] of positions.entries()) {
         const spot = position(world);
         const under = isPoint(stops[index]) ? locate(network.roads.values(), spot) : [];
@@ -85,8 +92,10 @@ function routeThrough(stops: readonly XmlElement[], reading: Reading): PrivateAc
         );
       }
       const via = new Set<string>();
-      for (let way: Progress | undefined = ways.sort(byLength)[0]; way; way = way.before)
+      let [way] = ways.sort(byLength);
+      for (; way.before; way = way.before)
         for (let { lead } = way; lead; lead = lead.previous) via.add(lead.piece.road.id);
+      if (way.from !== own) entity.place = way.from;
       entity.via = via;
       return undefined;
     },

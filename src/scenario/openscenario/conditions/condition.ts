@@ -86,6 +86,12 @@ function stateCondition(element: XmlElement, scope: Scope): Test {
   const transition = TRANSITIONS.find((name) => name === state);
   if (transition)
     return { holds: (view, seen) => view.latest(node, transition) > seen, heldBefore: () => false };
+  // An element that ends as it starts has still run.
+  if (state === 'runningState')
+    return {
+      holds: (view, seen) => view.phaseOf(node) === state || view.latest(node, 'startTransition') > seen,
+      heldBefore: () => false,
+    };
   return { holds: (view) => view.phaseOf(node) === state, heldBefore: () => state === 'standbyState' };
 }
 

@@ -2,7 +2,7 @@ import { offsetFrom } from '../../../geometry/box.js';
 import { clamp, wrapAngle } from '../../../math/scalar.js';
 import type { RoadNetwork } from '../../../road/opendrive/network.js';
 import { type Entity, NEVER, type Spot } from './entity.js';
-import { centreOf, findPlace, type LanePlace, lanePlace, poseOf } from './lane-place.js';
+import { centreOf, elevationOf, findPlace, type LanePlace, lanePlace, poseOf } from './lane-place.js';
 import { walk, walkPath } from './lane-walk.js';
 
 /** Turned further from its lane than this, an entity goes straight on and not along it, rad. */
@@ -21,8 +21,8 @@ export function putInLane(entity: Entity, place: LanePlace): void {
 
 /** After moving freely, an entity takes up the lane that it has come to, if any. */
 export function rejoinLane(entity: Entity, network: RoadNetwork): void {
-  const { x, y, heading } = entity;
-  putAt(entity, { x, y, heading, place: findPlace(network, entity) });
+  const { x, y, heading, place } = entity;
+  putAt(entity, { x, y, heading, place: findPlace(network, entity, undefined, place && elevationOf(place)) });
 }
 
 /** Whether its lane ends right ahead of it or right behind. */

@@ -1,8 +1,14 @@
 import type { Pose } from '../../../geometry/box.js';
-import { clamp, wrapAngle } from '../../../math/scalar.js';
-import { locate, projectOnto } from '../../../road/opendrive/locate.js';
+import { clamp, norm, wrapAngle } from '../../../math/scalar.js';
+import { headingToTraffic, locate, type NetworkPlace, projectOnto } from '../../../road/opendrive/locate.js';
 import type { NetworkRoad, RoadNetwork } from '../../../road/opendrive/network.js';
 import { type LanePiece, laneOf } from '../../../road/opendrive/topology.js';
+
+/** Surfaces that are further apart in height than this are different decks, m. */
+export const HEADROOM = 3;
+/** What has moved further since it was last looked up may have been put anywhere, m. */
+const LONGEST_STEP = 10;
+const SAME_WAY = Math.PI / 6;
 
 /** A place on a road, held relative to one lane and facing along it. */
 export interface LanePlace extends LanePiece {
@@ -83,14 +89,75 @@ export function occupied(place: LanePlace): LanePlace {
   return inSection && lane.id !== place.lane ? heldBy(place, lane.id) : place;
 }
 
+/** The same point on each other way through its junction that runs about the same way there. */
+export function otherWaysAt(network: RoadNetwork, place: LanePlace): LanePlace[] {
+  const { junction } = place.road;
+  if (junction === undefined) return [];
+  const pose = poseOf(place);
+  const roads = [...network.roads.values()].filter(
+    (road) => road.junction === junction && road !== place.road,
+  );
+  return locate(roads, pose, pose.heading)
+    .filter((found) => found.lane.drivable && Math.abs(headingToTraffic(found, pose.heading)) < SAME_WAY)
+    .flatMap(({ road, s, t }) => placeAt(road, s, t) ?? [])
+    .map(withTraffic);
+}
+
+function heightAt({ road, s, t }: Pick<NetworkPlace, 'road' | 's' | 't'>): number {
+  return road.elevationAt(clamp(s, 0, road.length), t);
+}
+
+/** Of the road's surface, m. */
+export function elevationOf(place: LanePlace): number {
+  return heightAt({ road: place.road, s: place.s, t: lateralOf(place) });
+}
+
+/** A road that winds over itself lies under a point more than once. This is the lap at a given height. */
+function lapAt(road: NetworkRoad, pose: Pose, height: number): NetworkPlace | undefined {
+  for (let from = 0; from < road.length; from += LONGEST_STEP) {
+    const { x, y } = road.poseAt(from);
+    if (
+      Math.abs(road.elevationAt(from) - height) > HEADROOM ||
+      norm(pose.x - x, pose.y - y) > 3 * LONGEST_STEP
+    )
+      continue;
+    const { s, t } = projectOnto(road, pose, from);
+    const lane = s === clamp(s, 0, road.length) ? road.laneAt(s, t) : undefined;
+    if (lane && Math.abs(road.elevationAt(s, t) - height) <= HEADROOM) return { road, s, t, lane };
+  }
+  return undefined;
+}
+
+function isStepFrom(last: LanePlace, pose: Pose): boolean {
+  const { x, y } = poseOf(last);
+  return norm(pose.x - x, pose.y - y) < LONGEST_STEP;
+}
+
 /**
  * Where a pose is on the roads. `last` is where it was before, which saves a search and keeps it on one road
- * through a junction. What has left the roads is still measured against its last one.
+ * through a junction, and on one deck. What has left the roads is still measured against its last one.
+ * `elevation` chooses between decks; by default it is that of `last`.
  */
-export function findPlace(network: RoadNetwork, pose: Pose, last?: LanePlace): LanePlace | undefined {
+export function findPlace(
+  network: RoadNetwork,
+  pose: Pose,
+  last?: LanePlace,
+  elevation?: number,
+): LanePlace | undefined {
   const near = last && { road: last.road, ...projectOnto(last.road, pose, last.s) };
-  const isOn = near && near.s === clamp(near.s, 0, near.road.length) && near.road.laneAt(near.s, near.t);
-  const found = isOn ? near : (locate(network.roads.values(), pose, pose.heading)[0] ?? near);
+  const height = elevation ?? (last && isStepFrom(last, pose) ? elevationOf(last) : undefined);
+  const fits = (place: Pick<NetworkPlace, 'road' | 's' | 't'>): boolean =>
+    height === undefined || Math.abs(heightAt(place) - height) <= HEADROOM;
+  const isAlongside = near && near.s === clamp(near.s, 0, near.road.length) && fits(near);
+  let found = near;
+  if (!isAlongside || !near.road.laneAt(near.s, near.t)) {
+    const under = locate(network.roads.values(), pose, pose.heading);
+    const onDeck = under
+      .map((place) => (fits(place) ? place : lapAt(place.road, pose, height as number)))
+      .find(Boolean);
+    // What strays from its road beneath a bridge has not climbed onto that.
+    found = onDeck ?? (isAlongside && height !== undefined ? near : (under[0] ?? near));
+  }
   const place = found && placeAt(found.road, found.s, found.t);
   return place && facing(place, pose.heading);
 }

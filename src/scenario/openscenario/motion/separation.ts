@@ -5,6 +5,7 @@ import { norm, wrapAngle } from '../../../math/scalar.js';
 import { flag } from '../elements.js';
 import type { WorldView } from './entity.js';
 import { type Entity, type Spot, velocityOf } from './entity.js';
+import { hasLevels, onOtherLevels } from './height.js';
 import { type LanePlace, lateralOf, poseOf, senseOf } from './lane-place.js';
 import { levelWith } from './lane-walk.js';
 import { boxAround, type Outline, POINT } from './reference-point.js';
@@ -17,7 +18,7 @@ export interface Measure {
 }
 
 export interface Separation {
-  /** Never negative. */
+  /** Never negative. It is infinite to an entity on another level, which cannot be reached. */
   readonly distance: number;
   /** 1 if the other is ahead or, measured laterally, to the left; otherwise −1. */
   readonly side: number;
@@ -86,8 +87,21 @@ function frameOf(world: WorldView, from: Entity, to: Entity | Spot, { system, di
   return (own && other && roadFrame(world, from, own, to, other, system === 'lane')) ?? entityFrame(from, to);
 }
 
-/** Where no lane leads from one to the other, they are measured in the first entity's own axes. */
+function passOverEachOther(world: WorldView, from: Entity, to: Entity): boolean {
+  if (!hasLevels(world.network)) return false;
+  const [own, other] = [world.placeOf(from), world.placeOf(to)];
+  return own !== undefined && other !== undefined && onOtherLevels(world.network, own, other);
+}
+
 export function separation(world: WorldView, from: Entity, to: Entity | Spot, measure: Measure): Separation {
+  const found = inPlan(world, from, to, measure);
+  return 'role' in to && passOverEachOther(world, from, to)
+    ? { ...found, distance: Number.POSITIVE_INFINITY, closing: 0 }
+    : found;
+}
+
+/** Where no lane leads from one to the other, they are measured in the first entity's own axes. */
+function inPlan(world: WorldView, from: Entity, to: Entity | Spot, measure: Measure): Separation {
   const frame = frameOf(world, from, to, measure);
   const outlineOf = (body: Entity | Spot): Outline =>
     measure.freespace && 'role' in body ? body.role.outline : POINT;

@@ -15,7 +15,8 @@ import {
   type WorldState,
   type WorldView,
 } from './entity.js';
-import { findPlace, type LanePlace } from './lane-place.js';
+import { hasLevels } from './height.js';
+import { elevationOf, findPlace, type LanePlace } from './lane-place.js';
 import { boxAround, centreVelocity, referenceOf } from './reference-point.js';
 import { tow, towedIn } from './towing.js';
 
@@ -124,7 +125,9 @@ export class World implements WorldView {
       const { name: id, kind, outline } = entity.role;
       const { x, y, heading, length, width } = boxAround(entity, outline);
       const { x: vx, y: vy } = centreVelocity(heading, velocityOf(entity), entity.yawRate, outline);
-      return { id, kind, x, y, heading: wrapAngle(heading), length, width, vx, vy };
+      const state = { id, kind, x, y, heading: wrapAngle(heading), length, width, vx, vy };
+      const place = hasLevels(this.network) ? this.placeOf(entity) : undefined;
+      return place ? { ...state, elevation: elevationOf(place) } : state;
     });
   }
 
