@@ -60,7 +60,7 @@ export function inLane(place: LanePlace, lane: number, element: XmlElement): Lan
   );
 }
 
-/** In CARLA's left-handed world, y and headings have the other sign. */
+/** In CARLA's left-handed world, y, t and headings have the other sign. */
 function handedness({ dialect }: Reading): number {
   return dialect.carla ? -1 : 1;
 }
@@ -125,18 +125,36 @@ function worldPosition(element: XmlElement, reading: Reading): Position {
 
 function roadPosition(element: XmlElement, reading: Reading): Position {
   const { road, s } = readStation(element, reading);
-  return fixed(roadSpot(atLateral(road, s, element.number('t'), element), readOrientation(element, reading)));
+  return fixed(
+    roadSpot(
+      atLateral(road, s, handedness(reading) * element.number('t'), element),
+      readOrientation(element, reading),
+    ),
+  );
 }
 
-/** It faces as the lane's traffic does. `offset` is along t. */
+/** The t of lane 0, which is the inner edge of the lanes beside it. */
+function centreLine(road: NetworkRoad, s: number): number {
+  const section = road.sectionAt(s);
+  const inner = [-1, 1].find((lane) => road.sections[section].lanes.has(lane));
+  if (inner === undefined) return 0;
+  const { centre, width } = road.laneSpan(section, inner, s);
+  return centre - (inner * width) / 2;
+}
+
+/** It faces as the lane's traffic does, and along s in lane 0. `offset` is along t. */
 function atLane(road: NetworkRoad, s: number, lane: number, offset: number, element: XmlElement): LanePlace {
+  if (lane === 0) return atLateral(road, s, centreLine(road, s) + offset, element);
   const station = { road, section: road.sectionAt(s), lane: 0, forward: true, s, offset: 0 };
   return withTraffic({ ...inLane(station, lane, element), offset });
 }
 
 function lanePosition(element: XmlElement, reading: Reading): Position {
   const { road, s } = readStation(element, reading);
-  const place = atLane(road, s, element.integer('laneId'), element.number('offset', 0), element);
+  const [lane, offset] = [element.integer('laneId'), element.number('offset', 0)];
+  // For scenario_runner an offset is to the right of the lane's traffic.
+  const side = reading.dialect.carla ? -senseOf(atLane(road, s, lane, 0, element)) : 1;
+  const place = atLane(road, s, lane, side * offset, element);
   return fixed(roadSpot(place, readOrientation(element, reading)));
 }
 
@@ -164,14 +182,14 @@ function alongRoad(place: LanePlace): LanePlace {
 
 function relativeRoadPosition(element: XmlElement, reading: Reading): Position {
   const role = reading.entities.one(element);
-  const [ds, dt] = [element.number('ds'), element.number('dt')];
+  const [ds, dt] = [element.number('ds'), handedness(reading) * element.number('dt')];
   const orientation = readOrientation(element, reading);
   return (world) => {
-    const level = reached(walk(world.network, alongRoad(placeOnRoad(world, role, element)), ds), element);
-    return roadSpot(
-      atLateral(level.road, level.s, lateralOf(level) + senseOf(level) * dt, element),
-      orientation,
-    );
+    const walked = reached(walk(world.network, alongRoad(placeOnRoad(world, role, element)), ds), element);
+    // For scenario_runner, dt and the heading go by the traffic in the entity's lane.
+    const level = reading.dialect.carla ? withTraffic(walked) : walked;
+    const place = atLateral(level.road, level.s, lateralOf(level) + senseOf(level) * dt, element);
+    return roadSpot(reading.dialect.carla ? facing(place, poseOf(level).heading) : place, orientation);
   };
 }
 
@@ -180,7 +198,7 @@ function relativeLanePosition(element: XmlElement, reading: Reading): Position {
   const byLane = element.has('dsLane');
   if (byLane && element.has('ds')) throw element.error('has both ds and dsLane; keep one');
   const distance = element.number(byLane ? 'dsLane' : 'ds');
-  const [lanes, offset] = [element.integer('dLane'), element.number('offset', 0)];
+  const [lanes, offset] = [element.integer('dLane'), handedness(reading) * element.number('offset', 0)];
   const orientation = readOrientation(element, reading);
   return (world) => {
     const origin = { ...occupied(placeOnRoad(world, role, element)), offset: 0 };
@@ -190,7 +208,10 @@ function relativeLanePosition(element: XmlElement, reading: Reading): Position {
     // The next road may run the other way, and its ids and t with it.
     const sense = senseOf(level) * senseOf(start);
     const centre = inLane(level, laneBeside(level.lane, sense * lanes), element);
-    return roadSpot(aligned({ ...centre, offset: senseOf(start) * offset }), orientation);
+    return roadSpot(
+      aligned({ ...centre, offset: (reading.dialect.carla ? 1 : senseOf(start)) * offset }),
+      orientation,
+    );
   };
 }
 

@@ -121,6 +121,19 @@ describe('NURBS', () => {
       });
   });
 
+  it('runs its parameter evenly between two times', () => {
+    // x = 300 + 90 u / (1 + 2 u)
+    const weighted = nurbs(
+      2,
+      [
+        [300, 0, 1, 0],
+        [330, 0, 3, 4],
+      ],
+      [0, 0, 1, 1],
+    );
+    expect(driving(follow(weighted, TIMED))(2).x).toBeCloseTo(322.5, 2);
+  });
+
   it('passes each control point at its time', () => {
     expect(driving(follow(CIRCLE, TIMED))(3)).toMatchObject({
       x: near(300 - 20 * SQRT1_2, 1),

@@ -80,3 +80,20 @@ it('runs on past the goal, and fails a miss only on request', async () => {
     reasons: missed,
   });
 });
+
+it("takes the roads of the ego's trajectory through a junction, with no goal", () => {
+  const endOfLine = (...stops) => {
+    const vertices = [on(1, -1, 50), on(1, -1, 140), ...stops].map((where) => tag('Vertex', {}, where));
+    const trajectory = tag('Trajectory', { name: 't' }, tag('Shape', {}, tag('Polyline', {}, vertices)));
+    const action = act(
+      'RoutingAction/FollowTrajectoryAction',
+      trajectory,
+      tag('TimeReference', {}, '<None/>'),
+    );
+    const { road, ego, goal } = build(onTheRing([action]));
+    expect(goal).toBeUndefined();
+    return road.line.poseAt(ego.s + 156);
+  };
+  expect(endOfLine(on(5, -1, 0), on(5, -1, 40)).y).toBeCloseTo(-59, -1);
+  expect(endOfLine().y).toBeGreaterThan(-10);
+});

@@ -17,6 +17,7 @@ describe('positions', () => {
     ['Lane', { roadId: 1, laneId: 2, s: 40, offset: 0.5 }, undefined, [40, 6.5, PI]],
     ['Lane', { roadId: 1, laneId: 2, s: 40 }, { type: 'relative', h: 0.1 }, [40, 6, PI + 0.1]],
     ['Lane', { roadId: 1, laneId: 2, s: 40 }, { type: 'absolute', h: 0.1 }, [40, 6, 0.1]],
+    ['Lane', { roadId: 1, laneId: 0, s: 40, offset: 0.5 }, undefined, [40, 0.5, 0]],
     ['Road', { roadId: 1, s: 40, t: -15 }, undefined, [40, -15, 0]],
     ['Road', { roadId: 1, s: 40, t: 3 }, undefined, [40, 3, 0]],
     ['Road', { roadId: 1, s: 40, t: 3 }, { type: 'relative', h: 0.1 }, [40, 3, 0.1]],
@@ -42,6 +43,16 @@ describe('positions', () => {
       );
     },
   );
+
+  it.each([
+    ['Road', { roadId: 1, s: 40, t: 3 }, [40, -3, 0]],
+    ['Lane', { roadId: 1, laneId: -1, s: 40, offset: 1 }, [40, -3, 0]],
+    ['Lane', { roadId: 1, laneId: 1, s: 40, offset: 1 }, [40, 3, PI]],
+    ['RelativeRoad', { ...fromEgo, ds: 20, dt: 1 }, [120, -7, 0]],
+    ['RelativeLane', { ...fromEgo, dLane: 0, ds: 20, offset: 1 }, [120, -7, 0]],
+  ])('places %sPosition %j to the right for scenario_runner', (kind, attributes, expected) => {
+    expect(poseAt(position(kind, attributes), { description: 'CARLA:' })).toEqual(pose(...expected));
+  });
 
   it('measures ds on the reference line, and dsLane on the lane', () => {
     const roads = [road({ length: 600, shape: '<arc curvature="0.005"/>' })];

@@ -1,7 +1,7 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { norm, wrapAngle } from '../../../math/scalar.js';
 import { interpolate, intervalOf } from '../../../math/table.js';
-import { type Curve, opposes, poseOn } from '../curves/curve.js';
+import { type Curve, opposes, poseOn, type Timetable } from '../curves/curve.js';
 import type { Shape } from '../curves/shape.js';
 import { magnitude } from '../elements.js';
 import { putAt, rejoinLane } from '../motion/drive.js';
@@ -52,23 +52,23 @@ function atOwnSpeed(closed: boolean, began: number): Pace {
 }
 
 /** The speed is negative wherever the entity faces back along the curve. */
-function onSchedule(times: readonly number[], headStart: number): Pace {
+function onSchedule({ times, distances }: Timetable, skipped: number): Pace {
+  const headStart = skipped > 0 ? interpolate(distances, times, skipped) - times[0] : 0;
   const last = times.length - 1;
   return ({ curve }, entity, world) => {
-    const { stations } = curve;
     const time = world.time + headStart;
     const i = Math.min(intervalOf(times, time), last - 1);
-    const rate = time < times[0] ? 0 : (stations[i + 1] - stations[i]) / (times[i + 1] - times[i]);
+    const rate = time < times[0] ? 0 : (distances[i + 1] - distances[i]) / (times[i + 1] - times[i]);
     const overrun = time - times[last];
     const done = overrun >= -NEGLIGIBLE;
-    const distance = done ? stations[last] + rate * overrun : interpolate(times, stations, time);
+    const distance = done ? distances[last] + rate * overrun : interpolate(times, distances, time);
     const sense = writtenSense(curve, distance) ?? 1;
     entity.speed = rate === 0 ? 0 : sense * rate;
     return { curve, sense, distance, done };
   };
 }
 
-/** The times of the stations, given when the action starts. Undefined if the entity keeps its own speed. */
+/** The times of the shape's points, given when the action starts. Undefined if the entity keeps its own speed. */
 function readTimes(action: XmlElement, shape: Shape): ((start: number) => number[]) | undefined {
   const timing = action.child('TimeReference').find('Timing');
   if (!timing) return undefined;
@@ -111,12 +111,7 @@ export function readFollowTrajectory(element: XmlElement, reading: Reading): Pri
       const times = timesFrom?.(start.time);
       if (shape.closed && !times) checkLoop(curve, element);
       start.makeWay(actor, claims);
-      const pace = times
-        ? onSchedule(
-            times,
-            skipped > 0 ? interpolate(curve.stations.slice(0, times.length), times, skipped) - times[0] : 0,
-          )
-        : atOwnSpeed(shape.closed, start.time);
+      const pace = times ? onSchedule(curve.timetable(times), skipped) : atOwnSpeed(shape.closed, start.time);
       const first: Progress = pace({ curve, distance: skipped, sense: 1 }, actor, start, 0);
       if (shape.origin) putAt(actor, shape.origin(start));
       put(actor, first);

@@ -45,7 +45,7 @@ export function clothoidSpline(segments: readonly ClothoidSegment[], origin: Pos
   const length = stations[segments.length];
   return {
     length,
-    stations,
+    timetable: (times) => ({ times, distances: stations }),
     knots: [...knots, length],
     at(distance) {
       const i = Math.min(intervalOf(stations, distance), pieces.length - 1);

@@ -7,15 +7,21 @@ export interface CurvePose extends Pose {
   readonly facing?: number;
 }
 
+/** When each distance along a curve is reached. The speed is constant in between. */
+export interface Timetable {
+  readonly times: readonly number[];
+  readonly distances: readonly number[];
+}
+
 /** The shape of a trajectory, by arc length. */
 export interface Curve {
   readonly length: number;
-  /** The distances of the points that may have times, from 0 to `length`. */
-  readonly stations: readonly number[];
   /** Distances from 0 to `length`, between which chords stay close to the curve. */
   readonly knots: readonly number[];
   /** For a distance from 0 to `length`. */
   at(distance: number): CurvePose;
+  /** Given the times that are written on its points. */
+  timetable(times: readonly number[]): Timetable;
 }
 
 /** Beyond either end it goes straight on. */

@@ -29,7 +29,19 @@ function basisAt(knots: readonly number[], order: number, u: number): { first: n
   return { first: span - order + 1, values };
 }
 
-/** A control point's station is where its basis function peaks, as in esmini. */
+/** Those of `parameters` at which each basis function is greatest. The ends are the curve's own. */
+function peaksOf(knots: readonly number[], order: number, parameters: readonly number[]): number[] {
+  const peaks = knots.slice(order).map(() => ({ value: 0, u: parameters[0] }));
+  for (const u of parameters) {
+    const { first, values } = basisAt(knots, order, u);
+    for (const [k, value] of values.entries())
+      if (value > peaks[first + k].value) peaks[first + k] = { value, u };
+  }
+  const inner = peaks.slice(1, -1).map(({ u }) => u);
+  return [parameters[0], ...inner.sort((a, b) => a - b), parameters[parameters.length - 1]];
+}
+
+/** As in esmini, a control point's time is met at its peak, and the parameter runs evenly in between. */
 export function nurbs(points: readonly ControlPoint[], knots: readonly number[], order: number): Curve {
   const [start, end] = [knots[order - 1], knots[points.length]];
   const headings = [points[0].heading];
@@ -56,22 +68,17 @@ export function nurbs(points: readonly ControlPoint[], knots: readonly number[],
   const parameters = Array.from({ length: count + 1 }, (_, i) => lerp(start, end, i / count));
   const distances = distancesAlong(parameters.map(evaluate));
   const length = distances[count];
-  const peaks = points.map(() => ({ value: 0, distance: 0 }));
-  for (const [i, u] of parameters.entries()) {
-    const { first, values } = basisAt(knots, order, u);
-    for (const [k, value] of values.entries())
-      if (value > peaks[first + k].value) peaks[first + k] = { value, distance: distances[i] };
-  }
-  let station = 0;
-  const stations = peaks.map(({ distance }, i) => {
-    station = i === peaks.length - 1 ? length : Math.max(station, distance);
-    return station;
-  });
   const oriented = points.every((point) => point.oriented);
   const step = (end - start) / count / 100;
   return {
     length,
-    stations,
+    timetable(times) {
+      const peaks = peaksOf(knots, order, parameters);
+      return {
+        times: parameters.map((u, i) => (i === 0 ? times[0] : interpolate(peaks, times, u))),
+        distances,
+      };
+    },
     knots: distances,
     at(distance) {
       const u = interpolate(distances, parameters, distance);

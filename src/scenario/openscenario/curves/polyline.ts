@@ -24,8 +24,8 @@ export function polyline(vertices: readonly Vertex[]): Curve {
   });
   return {
     length,
-    stations,
     knots: stations,
+    timetable: (times) => ({ times, distances: stations.slice(0, times.length) }),
     at(distance) {
       const i = Math.min(intervalOf(stations, Math.min(distance, length - NEGLIGIBLE)), segments.length - 1);
       const { from, to, course, facing, turn } = segments[i];

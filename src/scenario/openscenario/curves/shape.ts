@@ -20,7 +20,7 @@ export interface Shape {
   curveIn(world: WorldView, follower?: Pose): Curve;
   /** The position at or near which it starts, if one is written. */
   readonly origin: ((world: WorldView) => Spot) | undefined;
-  /** For each of the curve's stations, the element and the attribute that give its time. */
+  /** For each point that may be timed, the element and the attribute that give its time. */
   readonly times: readonly (readonly [XmlElement, string])[];
 }
 
