@@ -129,6 +129,9 @@ export function egoRoute(
     const isTaken = route?.hasGoal && !own && action === later[0];
     reading.notes.add(isTaken ? 'The ego follows from the start the route of' : LEFT_TO_DRIVER, action);
   }
+  const trajectory = initial.findLast(({ name }) => name === 'FollowTrajectoryAction');
+  if (trajectory && route && !route.hasGoal)
+    reading.notes.add('The ego keeps to its lanes, but takes the roads of', trajectory);
   if (route) world.ego.via = new Set(route.way.map(({ segment }) => (segment as MapSegment).piece.road.id));
   return route;
 }

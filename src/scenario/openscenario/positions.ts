@@ -287,7 +287,10 @@ function trajectoryPosition(element: XmlElement, reading: Reading): Position {
     if (distance > curve.length + OVERHANG)
       throw element.error(`s is ${distance}; on this trajectory it must be 0 to ${curve.length.toFixed(1)}`);
     const pose = poseOn(curve, distance);
-    const spot = freeSpot({ ...offsetFrom(pose, 0, t), heading: orientation(pose.heading) }, reading);
+    // Where roads cross at two levels, it means the one nearer in height to the trajectory's start.
+    const start = shape.origin?.(world).place;
+    const turned = { ...offsetFrom(pose, 0, t), heading: orientation(pose.heading) };
+    const spot = freeSpot(turned, reading, start && elevationOf(start));
     return { ...spot, on: { curve, distance } };
   };
 }
