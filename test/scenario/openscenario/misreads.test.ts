@@ -252,3 +252,12 @@ describe('cars that a story adds', () => {
     );
   });
 });
+
+it.each([
+  [-2.5, -3.5],
+  [2.5, -8.5],
+])("takes the side of a lateral distance of %d from its sign, in CARLA's dialect", (distance, y) => {
+  const spacing = { entityRef: 'Ego', distance, freespace: false, continuous: false };
+  const events = event('e', act('LateralAction', tag('LateralDistanceAction', spacing)));
+  expect(play({ events, description: 'CARLA:test' }, 1).car(1).y).toBeCloseTo(y);
+});

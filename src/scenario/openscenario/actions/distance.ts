@@ -29,6 +29,11 @@ interface Spacing {
   pace(entity: Entity, world: WorldView): number;
 }
 
+/** For scenario_runner a lateral distance is to the right, or to the left if it is negative. */
+function isSigned(element: XmlElement, { dialect }: Reading): boolean {
+  return dialect.carla && element.has('distance') && !element.has('displacement');
+}
+
 /** `side` is 1 for ahead of or to the left of the other entity, −1 for the opposite, and 0 for as it is. */
 function readSpacing(
   element: XmlElement,
@@ -40,7 +45,10 @@ function readSpacing(
   const measure = readMeasure(element, direction);
   const byTime = element.has('timeGap');
   if (byTime && element.has('distance')) throw element.error('has both distance and timeGap; keep one');
-  const gap = magnitude(element, byTime ? 'timeGap' : 'distance', direction === 'lateral' ? 0 : undefined);
+  const gap =
+    direction === 'lateral' && isSigned(element, reading)
+      ? Math.abs(element.number('distance'))
+      : magnitude(element, byTime ? 'timeGap' : 'distance', direction === 'lateral' ? 0 : undefined);
   const constraints = element.find('DynamicConstraints');
   const other = (world: WorldView): Entity => world.entities[role.index];
   return {
@@ -142,7 +150,9 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
 
 export function readLateralDistance(element: XmlElement, reading: Reading): PrivateAction {
   const sides = { any: 0, rightToReferencedEntity: -1, leftToReferencedEntity: 1 };
-  const side = sides[element.word('displacement', Object.keys(sides) as (keyof typeof sides)[], 'any')];
+  const side = isSigned(element, reading)
+    ? -Math.sign(element.number('distance'))
+    : sides[element.word('displacement', Object.keys(sides) as (keyof typeof sides)[], 'any')];
   const spacing = readSpacing(element, reading, 'lateral', side);
   const { limits, continuous } = spacing;
   return {

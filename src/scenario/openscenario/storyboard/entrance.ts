@@ -1,6 +1,5 @@
 // Scenarios that are converted from recordings add the ego in a story. The run begins at that instant.
 
-import { TICK } from '../../../loop/tick.js';
 import { readInitialAction } from '../actions/private-action.js';
 import { World } from '../motion/world.js';
 import { unlessImpossible } from '../positions.js';
@@ -8,6 +7,8 @@ import type { Reading } from '../reading.js';
 import { LifeCycle } from './life-cycle.js';
 import type { Storyboard } from './tree.js';
 
+/** Before the run, the story is played in steps as long as the loop's, s. */
+const TICK = 0.05;
 /** An action that is chained to the ego's entrance starts within this many ticks of it. */
 const CHAINED = 2;
 const LONGEST_WAIT = 600; // s
