@@ -6,8 +6,8 @@ import { LIMITS } from '../format.js';
 import { readEach } from './blockers.js';
 import { bound, descendants, entryFor } from './elements.js';
 import type { Limits, Role } from './motion/entity.js';
+import { Notes } from './notes.js';
 import { readOutline } from './outline.js';
-import { Notes } from './reading.js';
 
 const KINDS: Readonly<Record<string, ActorKind>> = {
   Vehicle: 'vehicle',

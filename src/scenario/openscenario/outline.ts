@@ -1,6 +1,6 @@
 import type { XmlElement } from '../../input/xml.js';
 import type { Outline } from './motion/reference-point.js';
-import type { Notes } from './reading.js';
+import type { Notes } from './notes.js';
 
 const LARGEST = 1000; // m
 /** For a pedestrian or an object whose size is left to a 3D model, as in CARLA's catalogs. */

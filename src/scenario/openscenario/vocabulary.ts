@@ -1,7 +1,7 @@
 import { suggest } from '../../input/words.js';
 import type { XmlElement } from '../../input/xml.js';
 import { readAll, readEach } from './blockers.js';
-import type { Notes } from './reading.js';
+import type { Notes } from './notes.js';
 
 export const ELEMENT_TYPES = ['story', 'act', 'maneuverGroup', 'maneuver', 'event', 'action'] as const;
 export const PHASES = ['standbyState', 'runningState', 'completeState'] as const;

@@ -1,15 +1,21 @@
 import { offsetFrom } from '../../../geometry/box.js';
 import { wrapAngle } from '../../../math/scalar.js';
 import { putAt } from './drive.js';
-import { type Entity, odometerAfter } from './entity.js';
+import { type Entity, odometerAfter, type WorldView } from './entity.js';
 import { findPlace } from './lane-place.js';
-import type { World } from './world.js';
+
+/** What towing needs of the world. */
+interface Scene extends WorldView {
+  readonly ego: Entity;
+  interrupt(entity: Entity, isStopped: () => boolean): void;
+  noteStanding(entity: Entity): void;
+}
 
 /** A hitch that is further than this from its coupler, beyond what a step explains, has been teleported. m. */
 const SLACK = 2;
 
 /** The axle cannot slide sideways, so it moves on the line towards the hitch: a tractrix. */
-function follow(trailer: Entity, tractor: Entity, world: World, dt: number): void {
+function follow(trailer: Entity, tractor: Entity, world: Scene, dt: number): void {
   const drawbar = trailer.role.coupler ?? 0;
   const hitch = offsetFrom(tractor, tractor.role.hitch ?? 0, 0);
   const coupler = offsetFrom(trailer, drawbar, 0);
@@ -30,12 +36,12 @@ function follow(trailer: Entity, tractor: Entity, world: World, dt: number): voi
   world.noteStanding(trailer);
 }
 
-export function tractorOf(trailer: Entity, { entities }: World): Entity | undefined {
+export function tractorOf(trailer: Entity, { entities }: WorldView): Entity | undefined {
   return entities.find((entity) => entity.trailer === trailer.role.index);
 }
 
 /** The indices of the entities that are hitched to another. */
-export function towedIn({ entities }: World): Set<number> {
+export function towedIn({ entities }: WorldView): Set<number> {
   return new Set(entities.flatMap(({ trailer }) => trailer ?? []));
 }
 
@@ -43,7 +49,7 @@ export function towedIn({ entities }: World): Set<number> {
  * Brings each trailer up behind what tows it, after that has moved for `dt` seconds. A trailer comes and goes with
  * its tractor. The ego's stays out of the scene, for no simulator here tows one.
  */
-export function tow(world: World, dt: number): void {
+export function tow(world: Scene, dt: number): void {
   const towed = towedIn(world);
   if (towed.size === 0) return;
   for (let tractor of world.entities.filter(({ role }) => !towed.has(role.index))) {
