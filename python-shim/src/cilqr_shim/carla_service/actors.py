@@ -54,7 +54,11 @@ class ActorRegistry:
         return newcomers
 
     def rows(
-        self, states: list[tuple[int, carla.ActorSnapshot]], time: float, ego: Pose, known: Mapping[int, tuple[float, ...]]
+        self,
+        states: list[tuple[int, carla.ActorSnapshot]],
+        time: float,
+        ego: Pose,
+        known: Mapping[int, tuple[float, ...]],
     ) -> list[tuple[float, ...]]:
         """id, x, y, heading, vx, vy. The velocity of a scripted actor is the bridge's to fill in.
 
