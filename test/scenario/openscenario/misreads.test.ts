@@ -261,3 +261,14 @@ it.each([
   const events = event('e', act('LateralAction', tag('LateralDistanceAction', spacing)));
   expect(play({ events, description: 'CARLA:test' }, 1).car(1).y).toBeCloseTo(y);
 });
+
+describe('a lane offset that reaches into the next lane', () => {
+  it.each([true, false])('leaves the car its own lane to come back to (continuous: %s)', (continuous) => {
+    const events = [
+      event('out', laneOffset(-3.5, 'cubic', 3, continuous), at(0.5)),
+      event('back', laneOffset(0, 'sinusoidal', 2, true), at(5)),
+    ];
+    const { car } = play({ init: carAt(10), events });
+    expect([car(4.5).y, car(9).y]).toEqual([near(car(0).y - 3.5), near(car(0).y)]);
+  });
+});

@@ -44,6 +44,8 @@ interface Shift {
   readonly extent: number;
   readonly byDistance?: boolean;
   readonly continuous?: boolean;
+  /** Whether the offset is from a lane that the entity has yet to reach. */
+  readonly changesLane?: boolean;
 }
 
 /** The distance along the lane in which a path of the shift's shape grows to the length `path`. */
@@ -61,7 +63,7 @@ function distanceAlong({ shape, extent }: Shift, change: number, path: number): 
 
 /** Moves an entity from `place` across its lane. One that is too slow for the shape catches up with it later. */
 function shifting(actor: Entity, start: World, place: LanePlace, shift: Shift): Task | undefined {
-  const { shape, to, extent, byDistance, continuous } = shift;
+  const { shape, to, extent, byDistance, continuous, changesLane } = shift;
   actor.place = place;
   if (shape === STEP || extent === 0) {
     putInLane(actor, { ...place, offset: to(actor, start) });
@@ -82,7 +84,7 @@ function shifting(actor: Entity, start: World, place: LanePlace, shift: Shift): 
       return share === 1 && !continuous && Math.abs(sideways - entity.drift * dt) < NEGLIGIBLE;
     },
     abandon(entity) {
-      entity.place &&= occupied(entity.place);
+      if (changesLane) entity.place &&= occupied(entity.place);
     },
   };
 }
@@ -137,6 +139,7 @@ export function readLaneChange(element: XmlElement, reading: Reading): PrivateAc
         to: () => goal,
         extent,
         byDistance: dimension === 'distance',
+        changesLane: true,
       });
     },
   };
