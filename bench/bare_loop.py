@@ -1,4 +1,4 @@
-"""The calls that the shim makes in a tick, and nothing else. Reads a count of ticks, prints their ms."""
+"""A tick as a plain script would make it, and nothing else. Reads a count of ticks, prints their ms."""
 
 import json
 import os

@@ -24,7 +24,12 @@ export async function standIn(options = {}) {
 /** Runs a function of probes/, such as "driving.turn", through the real client, and gives what it returns. */
 export async function probeOn({ port }, name, args = {}) {
   const command = ['-B', SCRIPT, String(port), name, JSON.stringify(args)];
-  const { stdout } = await execa(await carlaPython(), command, { timeout: DEADLINE, killSignal: 'SIGKILL' });
+  const limits = { timeout: DEADLINE, killSignal: 'SIGKILL' } as const;
+  const { stdout } = await execa(await carlaPython(), command, limits).catch((error) => {
+    // As the client shuts down, two of its threads can close one socket. The answer is out by then.
+    if (error.signal === 'SIGABRT' && /close: Bad file descriptor/.test(error.stderr)) return error;
+    throw error;
+  });
   return JSON.parse(stdout.split('\n').at(-1));
 }
 

@@ -72,4 +72,5 @@ if __name__ == "__main__":
     port, name, arguments = sys.argv[1:]
     module, function = name.split(".")
     probe = getattr(importlib.import_module(module), function)
-    print(json.dumps(probe(Session(int(port)), **json.loads(arguments))))
+    session = Session(int(port))
+    print(json.dumps(probe(session, **json.loads(arguments))), flush=True)
