@@ -74,3 +74,4 @@ if __name__ == "__main__":
     probe = getattr(importlib.import_module(module), function)
     session = Session(int(port))
     print(json.dumps(probe(session, **json.loads(arguments))), flush=True)
+    del session  # A client that outlives the interpreter aborts it.
