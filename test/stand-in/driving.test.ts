@@ -156,8 +156,8 @@ describe('the body', () => {
     const fleet = await probe('driving.fleet');
     expect(Object.keys(fleet)).toHaveLength(20);
     for (const [name, [launch, bend, stop]] of Object.entries(fleet)) {
-      // Each is held in first gear, where a car with several does not get far.
-      expect(launch[0], name).toBeGreaterThan(8);
+      // Each is held in first gear, where the two with a gearbox do not get far.
+      expect(launch[0], name).toBeGreaterThan(/audi\.a2|mkz_2020/.test(name) ? 8 : 12);
       expect(bend[1], name).toBeGreaterThan(2);
       expect(bend[1], name).toBeLessThan(30);
       expect(stop[0], name).toBeLessThan(0.01);
