@@ -23,20 +23,13 @@ function percentages(errors: Response): string {
   return QUANTITIES.map(([key]) => `${(100 * errors[key]).toFixed(1)}%`).join(' / ');
 }
 
-function withoutScrub(car: VehicleParameters): VehicleParameters {
-  return { ...car, front: { ...car.front, rollScrub: 0 }, rear: { ...car.rear, rollScrub: 0 } };
-}
-
 async function reportManoeuvres(plant: Plant, car: VehicleParameters, level: number): Promise<Panel[]> {
   const panels: Panel[] = [];
   for (const manoeuvre of MANOEUVRES) {
     const reference = await recordReference(plant, car, manoeuvre, level);
     const responses = replay(car, reference);
     const errors = percentages(relativeErrors(responses, reference));
-    const unscrubbed = percentages(relativeErrors(replay(withoutScrub(car), reference), reference));
-    console.log(
-      `  ${manoeuvre.name}, ${reference.peak.toFixed(2)} g: ${errors} (no roll scrub: ${unscrubbed})`,
-    );
+    console.log(`  ${manoeuvre.name}, ${reference.peak.toFixed(2)} g: ${errors}`);
     for (const [key, label] of QUANTITIES) {
       panels.push({
         title: `${manoeuvre.name}: ${label}`,

@@ -77,8 +77,6 @@ function axleOf(car: PackageCar, end: End, fullTorque: number): AxleParameters {
     // Camber thrust, as the slip angle that gives the same force. The package's jumps at zero camber.
     rollSteer: -(p_hy3 + p_vy3 / p_ky1) * camberPerRoll,
     nonlinearRollSteer: (roll) => -(p_hy1 + p_vy1 / p_ky1) * Math.sign(camberPerRoll * roll),
-    // The package takes slip angles from the sprung body's velocity, as if the tyres swayed with it.
-    rollScrub: rollArm(car),
     brakeTorque: (fullTorque * (end === 'f' ? car.T_sb : 1 - car.T_sb)) / 2,
     slipLimit: Number.POSITIVE_INFINITY,
     tyre: tyreOf(car, loadRatio(car, end)),

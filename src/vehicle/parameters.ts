@@ -56,8 +56,6 @@ export interface AxleParameters {
   readonly rollSteer: number;
   /** The part of that steer which is not proportional to the roll, rad. Default: none. */
   nonlinearRollSteer?(roll: number): number;
-  /** How far the contact patches move towards the outside of a turn per unit of body roll, m. Default: 0. */
-  readonly rollScrub?: number;
   /** At one wheel under full pedal, N·m. */
   readonly brakeTorque: number;
   /** Slip ratio that ABS and traction control allow on a road of friction 1. Infinity turns them off. */

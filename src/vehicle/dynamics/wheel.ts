@@ -38,7 +38,7 @@ export class Wheel {
   readonly #radius: number;
   readonly #inertia: number;
   readonly #slipLimit: number;
-  /** How far the contact patch moves to the left of the centre of mass per unit of roll, m. */
+  /** How far the sprung body moves to the left of the centre of mass per unit of roll, m. The tyres sway with it. */
   readonly #sway: number;
 
   constructor(car: VehicleParameters, end: 'front' | 'rear', side: 1 | -1, friction: number) {
@@ -54,7 +54,7 @@ export class Wheel {
     this.#radius = car.wheelRadius;
     this.#inertia = car.wheelInertia + this.driveShare * inertia;
     this.#slipLimit = axle.slipLimit * friction;
-    this.#sway = (rollArm * sprungMass) / car.mass - (axle.rollScrub ?? 0);
+    this.#sway = rollArm * (sprungMass / car.mass - 1);
   }
 
   /** Sets the spin at which it does not slip. */
