@@ -6,11 +6,9 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { type RunOptions, run } from '../src/index.js';
+import type { RunOptions } from '../src/index.js';
 import { InputError } from '../src/input/errors.js';
-import { Comparison } from './openscenario-esmini.js';
-
-const TOLERANCE = 0.5; // m
+import { compare, type Gap, isNear, type Recording, record, TOLERANCE } from './openscenario-esmini.js';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -43,20 +41,19 @@ function causesOf({ message }: InputError): string[] {
 
 const ran = new Set<string>();
 const blocked = new Map<string, string[]>();
-const gaps: string[] = [];
-let compared = 0;
+const gaps: (Gap & { name: string })[] = [];
 for (const { file, ego } of entries) {
   const name = basename(file, '.xosc');
-  const comparison = flags.esmini ? new Comparison() : undefined;
   const options: RunOptions = {
     ego,
     driver: flags.driver,
     duration: flags.duration ? Number(flags.duration) : undefined,
     ...(flags['ignore-controllers'] && { ignoreControllers: true }),
-    onTick: (tick) => comparison?.observe(tick),
   };
+  let recording: Recording;
   try {
-    const { verdict, reasons, collision, simSeconds } = await run(file, options);
+    recording = await record(file, options);
+    const { verdict, reasons, collision, simSeconds } = recording.result;
     if (verdict === 'error') throw new InputError(reasons.join('; '));
     ran.add(file);
     const contact = collision ? `, collision (avoidable: ${JSON.stringify(collision.avoidable)})` : '';
@@ -67,10 +64,8 @@ for (const { file, ego } of entries) {
     for (const cause of causesOf(error)) blocked.set(cause, [...(blocked.get(cause) ?? []), name]);
     continue;
   }
-  const gap = await comparison?.against(flags.esmini as string, file, TOLERANCE);
-  if (!gap) continue;
-  if (gap.largest !== undefined) compared++;
-  if (gap.largest === undefined || gap.largest > TOLERANCE) gaps.push(`${name}: ${gap.summary}`);
+  const gap = flags.esmini && (await compare(flags.esmini, file, options, recording));
+  if (gap) gaps.push({ ...gap, name });
 }
 
 console.log(`\n${ran.size} of ${entries.length} run.`);
@@ -82,6 +77,11 @@ console.log('\nFiles by cause; a file may have several:');
 for (const [cause, names] of [...blocked].sort(([, a], [, b]) => b.length - a.length))
   console.log(`  ${String(names.length).padStart(3)} ${cause}: ${names.join(', ')}`);
 if (flags.esmini) {
-  console.log(`\n${compared} were compared with esmini. Over ${TOLERANCE} m, or not compared:`);
-  for (const gap of gaps) console.log(`  ${gap}`);
+  const compared = gaps.filter(({ largest }) => largest !== undefined);
+  const near = gaps.filter(isNear);
+  const helped = near.filter(({ withOurEgo }) => withOurEgo).map(({ name }) => name);
+  console.log(`\n${near.length} of ${compared.length} are within ${TOLERANCE} m of esmini.`);
+  console.log(`${helped.length} of those only once it replays our ego: ${helped.join(', ')}\nThe rest:`);
+  for (const { name, summary, withOurEgo } of gaps.filter((gap) => !isNear(gap)))
+    console.log(`  ${name}: ${summary}${withOurEgo ? ', with our ego' : ''}`);
 }
