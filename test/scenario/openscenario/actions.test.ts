@@ -210,6 +210,36 @@ describe('distances', () => {
     expect(car(10).y).toBeCloseTo(y, 1);
     if (limits) expect(car(3).y).toBeCloseTo(-5, 0);
   });
+
+  describe('of an entity that stands crosswise', () => {
+    const across = teleport(
+      position('Lane', { roadId: 1, laneId: -1, s: 150 }, { type: 'relative', h: 1.5 }),
+    );
+    const init = { Car: [across] };
+    const gap = { distance: 30, ...leading };
+
+    it.each([
+      ['Longitudinal', { ...gap, distance: 40 }, { x: near(160), y: near(-2) }],
+      ['Lateral', { distance: 3 }, { x: near(150), y: near(-3) }],
+    ])('%s: moves it without turning it', (way, attributes, place) => {
+      expect(doing(keep(way, attributes), { init }).car(2)).toMatchObject({ ...place, heading: near(1.5) });
+    });
+
+    it.each([undefined, { maxAcceleration: 9, maxDeceleration: 9 }])(
+      'carries it along its lane within %j, until it sets out by itself',
+      (limits) => {
+        const carry = event('carry', keep('Longitudinal', { ...gap, continuous: true }, limits));
+        const { car } = play({ init, events: [carry, event('go', speed(2), at(9))] });
+        expect(car(9)).toMatchObject({ x: near(310, 1), y: near(-2), heading: near(1.5), vx: near(20, 1) });
+        expect(car(10).y).toBeCloseTo(-2 + 2 * Math.sin(1.5));
+      },
+    );
+  });
+
+  it('has the speed of the other from the first frame, if it is tied to it', () => {
+    const Car = [teleport(lane(-1, 150)), keep('Longitudinal', { distance: 30, continuous: true })];
+    expect(play({ init: { Car } }).car(0).speed).toBe(20);
+  });
 });
 
 describe('trajectories', () => {

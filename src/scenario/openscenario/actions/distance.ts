@@ -2,7 +2,7 @@ import type { XmlElement } from '../../../input/xml.js';
 import { clamp } from '../../../math/scalar.js';
 import { flag, magnitude } from '../elements.js';
 import { readLimits } from '../entities.js';
-import { drive, putInLane } from '../motion/drive.js';
+import { carry, drive, letGo, slide } from '../motion/drive.js';
 import { type Entity, type Limits, STANDING, type WorldView } from '../motion/entity.js';
 import { type LanePlace, poseOf } from '../motion/lane-place.js';
 import { walk } from '../motion/lane-walk.js';
@@ -10,7 +10,6 @@ import { type Measure, readMeasure, separation } from '../motion/separation.js';
 import { placeOnRoad, presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
 import { type PrivateAction, SPEED, STEERING } from './action.js';
-import { takeWheel } from './lateral.js';
 
 /** A distance is reached within this many m, at less than this many m/s. */
 const SETTLED = 0.05;
@@ -78,8 +77,10 @@ function jump(
   error: () => number,
   moved: (place: LanePlace, by: number) => LanePlace,
 ): void {
-  for (let count = 0; count < MOST_JUMPS && Math.abs(error()) > 1e-6; count++)
-    putInLane(entity, moved(placeOnRoad(world, entity.role, element), error()));
+  for (let count = 0; count < MOST_JUMPS && Math.abs(error()) > 1e-6; count++) {
+    const place = placeOnRoad(world, entity.role, element);
+    slide(entity, place, moved(place, error()));
+  }
   if (Math.abs(error()) > SETTLED)
     throw element.error(`finds no place for ${entity.role.name} at that distance; shorten it`);
 }
@@ -105,6 +106,14 @@ function tighter(a: Limits, b: Limits): Limits {
   };
 }
 
+/** Going straight on would not change its distance, as with a bicycle that is strapped across a car. */
+function carryIfCrosswise(entity: Entity, other: Entity, world: WorldView): void {
+  const isSteered = entity.assignments.some(({ task }) => task.steers);
+  if (isSteered || Math.abs(Math.sin(entity.heading - other.heading)) < Math.SQRT1_2) return;
+  const place = world.placeOf(entity);
+  if (place) carry(entity, place);
+}
+
 export function readLongitudinalDistance(element: XmlElement, reading: Reading): PrivateAction {
   const sides = { any: 0, trailingReferencedEntity: -1, leadingReferencedEntity: 1 };
   const unwritten = reading.dialect.minor === 0 ? 'any' : 'trailingReferencedEntity';
@@ -125,12 +134,20 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
           (place, by) => walk(start.network, place, by, actor.via).place,
         );
         if (!spacing.continuous) return undefined;
+        actor.speed = clamp(
+          spacing.pace(actor, start),
+          -actor.role.limits.maxSpeed,
+          actor.role.limits.maxSpeed,
+        );
       }
+      carryIfCrosswise(actor, spacing.other(start), start);
       return {
         ...SPEED,
+        release: letGo,
         step(entity, world, dt) {
           const other = spacing.other(world);
           if (!other.present) return true;
+          carryIfCrosswise(entity, other, world);
           const error = errorOf(entity, world);
           const pace = spacing.pace(entity, world);
           const { maxSpeed } = limits ?? entity.role.limits;
@@ -159,7 +176,8 @@ export function readLateralDistance(element: XmlElement, reading: Reading): Priv
     effect: 'changeLane',
     start(actor, start) {
       const errorOf = spacing.aim(actor, start);
-      takeWheel(actor, start, element);
+      placeOnRoad(start, actor.role, element);
+      start.makeWay(actor, STEERING);
       if (!limits) {
         jump(
           actor,
@@ -170,13 +188,15 @@ export function readLateralDistance(element: XmlElement, reading: Reading): Priv
         );
         if (!continuous) return undefined;
       }
+      carry(actor, placeOnRoad(start, actor.role, element));
       return {
         ...STEERING,
+        release: letGo,
         step(entity, world, dt) {
           const { present } = spacing.other(world);
           // A box that turns gets wider, which would feed back into the steering; so it is measured unturned.
           const error = present
-            ? errorOf({ ...entity, heading: poseOf(entity.place as LanePlace).heading }, world)
+            ? errorOf({ ...entity, heading: poseOf(entity.place as LanePlace).heading - entity.slip }, world)
             : 0;
           let drift = error / dt;
           if (limits) {

@@ -23,12 +23,13 @@ import { type PrivateAction, STEERING } from './action.js';
 /** An offset beyond this puts a vehicle's middle in the next lane, m. */
 const HALF_A_LANE = 1.75;
 
-/** Stops an entity's other steering and holds it to its lane. */
-export function takeWheel(entity: Entity, world: World, element: XmlElement): LanePlace {
+/** Stops an entity's other steering and turns it into its lane. */
+function takeWheel(entity: Entity, world: World, element: XmlElement): LanePlace {
   placeOnRoad(world, entity.role, element);
   world.makeWay(entity, STEERING);
   const place = placeOnRoad(world, entity.role, element);
   entity.followsLane = true;
+  entity.slip = 0;
   return place;
 }
 
@@ -83,8 +84,9 @@ function shifting(actor: Entity, start: World, place: LanePlace, shift: Shift): 
       drive(entity, world.network, { sideways, dt, time: world.time });
       return share === 1 && !continuous && Math.abs(sideways - entity.drift * dt) < NEGLIGIBLE;
     },
-    abandon(entity) {
-      if (changesLane) entity.place &&= occupied(entity.place);
+    release(entity) {
+      const isShort = Math.abs(offsetOf(entity) - to(entity, start)) > NEGLIGIBLE;
+      if (changesLane && isShort) entity.place &&= occupied(entity.place);
     },
   };
 }

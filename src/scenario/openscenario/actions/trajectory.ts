@@ -115,16 +115,14 @@ export function readFollowTrajectory(element: XmlElement, reading: Reading): Pri
       const first: Progress = pace({ curve, distance: skipped, sense: 1 }, actor, start, 0);
       if (shape.origin) putAt(actor, shape.origin(start));
       put(actor, first);
-      const abandon = (entity: Entity): void => rejoinLane(entity, start.network);
+      const release = (entity: Entity): void => rejoinLane(entity, start.network);
       return remembering(
         first,
-        (progress) => ({ ...claims, abandon, progress }),
+        (progress) => ({ ...claims, release, progress }),
         (last, entity, world, dt) => {
           const next = pace(last, entity, world, dt);
           put(entity, next);
-          if (!next.done) return next;
-          abandon(entity);
-          return undefined;
+          return next.done ? undefined : next;
         },
       );
     },

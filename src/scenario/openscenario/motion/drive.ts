@@ -19,6 +19,23 @@ export function putInLane(entity: Entity, place: LanePlace): void {
   putAt(entity, { ...poseOf(place), place });
 }
 
+/** Moves an entity from one place to another, and keeps its angle to the road. */
+export function slide(entity: Entity, from: LanePlace, to: LanePlace): void {
+  const { x, y, heading } = poseOf(to);
+  putAt(entity, { x, y, heading: entity.heading + heading - poseOf(from).heading, place: to });
+}
+
+/** Has an entity that is turned from its lane move along it all the same, until it is let go. */
+export function carry(entity: Entity, place: LanePlace): void {
+  if (entity.followsLane) return;
+  entity.slip = wrapAngle(poseOf(place).heading - entity.heading);
+  entity.followsLane = true;
+}
+
+export function letGo(entity: Entity): void {
+  if (entity.followsLane && entity.slip !== 0) putAt(entity, entity);
+}
+
 /** After moving freely, an entity takes up the lane that it has come to, if any. */
 export function rejoinLane(entity: Entity, network: RoadNetwork): void {
   const { x, y, heading, place } = entity;
@@ -64,7 +81,7 @@ export function drive(entity: Entity, network: RoadNetwork, { sideways, dt, time
   entity.place = place;
   entity.x = x;
   entity.y = y;
-  entity.heading = heading + Math.atan2(direction * across + slopeOf(place) * along, along);
+  entity.heading = heading + Math.atan2(direction * across + slopeOf(place) * along, along) - entity.slip;
   entity.drift = across / dt;
   entity.atRoadEndSince = blocked ? Math.min(entity.atRoadEndSince, time) : NEVER;
   if (blocked) entity.speed = 0;

@@ -39,8 +39,8 @@ export interface Task {
   readonly steers: boolean;
   /** Acts over the `dt` seconds that end at `world.time`, and tells whether it is done. */
   step(entity: Entity, world: WorldView, dt: number): boolean;
-  /** Tidies up after being stopped early. */
-  abandon?(entity: Entity): void;
+  /** Tidies up, once it is done or has been stopped. */
+  release?(entity: Entity): void;
 }
 
 export interface Assignment {
@@ -59,7 +59,7 @@ export interface Entity {
   heading: number;
   /** Along the heading turned by `slip`, m/s. */
   speed: number;
-  /** Zero except on a trajectory, which may face it one way and move it another, rad. */
+  /** Zero unless a trajectory or a distance action faces it one way and moves it another, rad. */
   slip: number;
   acceleration: number;
   yawRate: number;

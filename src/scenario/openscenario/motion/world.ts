@@ -60,7 +60,7 @@ export class World implements WorldView {
     const stopped = entity.assignments.filter(isStopped);
     entity.assignments = entity.assignments.filter((assignment) => !stopped.includes(assignment));
     for (const { task, owner } of stopped) {
-      task.abandon?.(entity);
+      task.release?.(entity);
       if (owner !== undefined) this.interrupted.push(owner);
     }
   }
@@ -138,8 +138,10 @@ export class World implements WorldView {
   /** Steps the task that steers, or the one that does not. False if there is none. */
   #perform(entity: Entity, steering: boolean, dt: number): boolean {
     const assignment = entity.assignments.find(({ task }) => task.steers === steering);
-    if (assignment?.task.step(entity, this, dt))
+    if (assignment?.task.step(entity, this, dt)) {
       entity.assignments = entity.assignments.filter((other) => other !== assignment);
+      assignment.task.release?.(entity);
+    }
     return assignment !== undefined;
   }
 }
