@@ -71,6 +71,9 @@ export class Copy {
     this.#root.all('RoadNetwork', 'LogicFile')[0].set({ filepath: path });
     for (const [tag, resolved] of this.#pairs('Directory'))
       tag.set({ path: pathFrom(resolve(file), resolved.string('path')) });
+    // The schema allows any order, but esmini drops an orientation that comes last.
+    for (const { children } of tagsNamed(this.#root, 'RoutePosition'))
+      children.sort((a, b) => Number(a.name === 'InRoutePosition') - Number(b.name === 'InRoutePosition'));
     this.isTranslated = written.child('FileHeader').string('description', '').startsWith('CARLA:');
     if (this.isTranslated) this.#leaveCarla();
   }

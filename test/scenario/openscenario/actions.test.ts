@@ -236,6 +236,30 @@ describe('distances', () => {
     );
   });
 
+  it('closes a small gap as a critically damped spring, as stiff as 0.4 times the limit that stops it', () => {
+    const limits = { maxAcceleration: 20, maxDeceleration: 2.5 };
+    const Car = [teleport(lane(-1, 150)), speed(20)];
+    const events = event('it', keep('Longitudinal', { distance: 53, continuous: true, ...leading }, limits));
+    const { car } = play({ init: { Car }, events });
+    for (const time of [1, 2, 4])
+      expect(153 + 20 * time - car(time).x).toBeCloseTo(3 * (1 + time) * Math.exp(-time), 0.7);
+  });
+
+  it('never runs through the one that it catches up with', () => {
+    const limits = { maxAcceleration: 10, maxDeceleration: 3 };
+    const init = { Ego: [teleport(lane(-2, 300)), speed(10)], Car: [teleport(lane(-2, 10)), speed(10)] };
+    const { frames, egoAt } = play(
+      { init, events: event('it', keep('Longitudinal', { distance: 10 }, limits)) },
+      25,
+    );
+    expect(Math.min(...frames.map(([{ x }], i) => egoAt(i * TICK).x - x))).toBeCloseTo(10, 0);
+  });
+
+  it('goes sideways at its greatest speed all the way, if nothing else limits it', () => {
+    const { car } = doing(keep('Lateral', { distance: 2 }, { maxSpeed: 2 }));
+    expect([car(1.5).y, car(2).y]).toEqual([near(-3, 2), near(-4, 2)]);
+  });
+
   it('has the speed of the other from the first frame, if it is tied to it', () => {
     const Car = [teleport(lane(-1, 150)), keep('Longitudinal', { distance: 30, continuous: true })];
     expect(play({ init: { Car } }).car(0).speed).toBe(20);

@@ -272,3 +272,15 @@ describe('a lane offset that reaches into the next lane', () => {
     expect([car(4.5).y, car(9).y]).toEqual([near(car(0).y - 3.5), near(car(0).y)]);
   });
 });
+
+describe('a continuous target that is relative to its own actor', () => {
+  it('is an offset from where it was', () => {
+    const events = event('it', laneOffset({ entityRef: 'Car', value: -1 }, 'linear', 1, true));
+    expect(play({ events }).car(10).y).toBeCloseTo(-3);
+  });
+
+  it('is a change from the speed that it had', () => {
+    const faster = { entityRef: 'Car', value: 2, speedTargetValueType: 'delta', continuous: true };
+    expect(play({ events: event('it', speed(faster)) }).car(10).speed).toBeCloseTo(12);
+  });
+});

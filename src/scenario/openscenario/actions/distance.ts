@@ -1,5 +1,5 @@
 import type { XmlElement } from '../../../input/xml.js';
-import { clamp } from '../../../math/scalar.js';
+import { clamp, lerp } from '../../../math/scalar.js';
 import { flag, magnitude } from '../elements.js';
 import { readLimits } from '../entities.js';
 import { carry, drive, letGo, slide } from '../motion/drive.js';
@@ -13,8 +13,10 @@ import { type PrivateAction, SPEED, STEERING } from './action.js';
 
 /** A distance is reached within this many m, at less than this many m/s. */
 const SETTLED = 0.05;
-const SETTLING_TIME = 0.5; // s
+/** The spring's stiffness for each m/s² that may stop the entity, as in esmini. 1/m. */
+const TENSION = 0.4;
 const MOST_JUMPS = 12;
+const RIGID = readLimits(undefined);
 
 interface Spacing {
   readonly element: XmlElement;
@@ -85,11 +87,16 @@ function jump(
     throw element.error(`finds no place for ${entity.role.name} at that distance; shorten it`);
 }
 
-/** The relative speed that closes `error` without overshoot, with half of the weaker limit in reserve. */
-function closingSpeed(error: number, { maxAcceleration, maxDeceleration }: Limits): number {
-  if (error === 0) return 0;
-  const stoppable = Math.sqrt(Math.min(maxAcceleration, maxDeceleration) * Math.abs(error));
-  return Math.sign(error) * Math.min(stoppable, Math.abs(error) / SETTLING_TIME);
+/**
+ * The relative speed after one step of a critically damped spring, a = k·error − 2√k·closing. An infinitely stiff
+ * one closes the error in that step. It is never too fast to stop in time, which a spring with limits alone can be.
+ */
+function sprung(closing: number, error: number, stopping: number, dt: number): number {
+  const rate = Math.sqrt(TENSION * stopping);
+  const pulled = lerp(closing, error * Math.min(rate / 2, 1 / dt), Math.min(1, 2 * rate * dt));
+  const left = Math.abs(error - pulled * dt);
+  const isTooFast = pulled * error > 0 && pulled ** 2 > 2 * stopping * left;
+  return isTooFast ? Math.sign(error) * Math.sqrt(2 * stopping * left) : pulled;
 }
 
 /** The speed nearest to `wanted` that one step can reach. Either way, it is braking that goes towards zero. */
@@ -124,8 +131,9 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
     start(actor, start) {
       const errorOf = spacing.aim(actor, start);
       start.makeWay(actor, SPEED);
-      const limits = spacing.limits && tighter(spacing.limits, actor.role.limits);
-      if (!limits) {
+      const { maxSpeed } = actor.role.limits;
+      const bounds = spacing.limits ? tighter(spacing.limits, actor.role.limits) : { ...RIGID, maxSpeed };
+      if (!spacing.limits) {
         jump(
           actor,
           start,
@@ -134,11 +142,7 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
           (place, by) => walk(start.network, place, by, actor.via).place,
         );
         if (!spacing.continuous) return undefined;
-        actor.speed = clamp(
-          spacing.pace(actor, start),
-          -actor.role.limits.maxSpeed,
-          actor.role.limits.maxSpeed,
-        );
+        actor.speed = clamp(spacing.pace(actor, start), -maxSpeed, maxSpeed);
       }
       carryIfCrosswise(actor, spacing.other(start), start);
       return {
@@ -150,11 +154,16 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
           carryIfCrosswise(entity, other, world);
           const error = errorOf(entity, world);
           const pace = spacing.pace(entity, world);
-          const { maxSpeed } = limits ?? entity.role.limits;
+          const { maxSpeed, maxAcceleration, maxDeceleration } = bounds;
+          const closing = sprung(
+            entity.speed - pace,
+            error,
+            error > 0 ? maxDeceleration : maxAcceleration,
+            dt,
+          );
           // It backs away only from one that comes towards it.
           const least = pace < -STANDING ? -maxSpeed : 0;
-          const wanted = clamp(pace + (limits ? closingSpeed(error, limits) : error / dt), least, maxSpeed);
-          entity.speed = limits ? reachable(entity.speed, wanted, limits, dt) : wanted;
+          entity.speed = reachable(entity.speed, clamp(pace + closing, least, maxSpeed), bounds, dt);
           const done =
             !spacing.continuous && Math.max(Math.abs(error), Math.abs(entity.speed - pace)) < SETTLED;
           if (done) entity.speed = pace;
@@ -198,14 +207,9 @@ export function readLateralDistance(element: XmlElement, reading: Reading): Priv
           const error = present
             ? errorOf({ ...entity, heading: poseOf(entity.place as LanePlace).heading - entity.slip }, world)
             : 0;
-          let drift = error / dt;
-          if (limits) {
-            const wanted = clamp(closingSpeed(error, limits), -limits.maxSpeed, limits.maxSpeed);
-            const most =
-              dt *
-              (Math.abs(wanted) > Math.abs(entity.drift) ? limits.maxAcceleration : limits.maxDeceleration);
-            drift = clamp(wanted, entity.drift - most, entity.drift + most);
-          }
+          const { maxSpeed, maxAcceleration, maxDeceleration } = limits ?? RIGID;
+          const free = sprung(entity.drift, error, Math.min(maxAcceleration, maxDeceleration), dt);
+          const drift = reachable(entity.drift, clamp(free, -maxSpeed, maxSpeed), limits ?? RIGID, dt);
           drive(entity, world.network, { sideways: drift * dt, dt, time: world.time });
           return !present || (!continuous && Math.max(Math.abs(error), Math.abs(drift)) < SETTLED);
         },

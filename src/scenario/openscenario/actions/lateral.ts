@@ -171,9 +171,9 @@ export function readLaneOffset(element: XmlElement, reading: Reading): PrivateAc
   const readers = { AbsoluteTargetLaneOffset: absoluteOffset, RelativeTargetLaneOffset: relativeOffset };
   const offsetFor = entryFor(target, readers)(target, reading);
   const continuous = flag(element, 'continuous');
-  const isRelative = target.name === 'RelativeTargetLaneOffset';
+  const other = target.name === 'RelativeTargetLaneOffset' ? reading.entities.one(target) : undefined;
   return {
-    effect: isRelative || Math.abs(target.number('value')) > HALF_A_LANE ? 'changeLane' : 'other',
+    effect: other || Math.abs(target.number('value')) > HALF_A_LANE ? 'changeLane' : 'other',
     start(actor, start) {
       const place = takeWheel(actor, start, element);
       const goal = offsetFor(start, place);
@@ -183,7 +183,8 @@ export function readLaneOffset(element: XmlElement, reading: Reading): PrivateAc
         shape === STEP ? 0 : Math.sqrt((shape.peakBend * Math.abs(goal - place.offset)) / maxAcceleration);
       return shifting(actor, start, place, {
         shape,
-        to: continuous && isRelative ? following : () => goal,
+        // One that followed itself would never arrive.
+        to: continuous && other && other !== actor.role ? following : () => goal,
         extent,
         continuous,
       });

@@ -86,24 +86,27 @@ export function readSpeedAction(element: XmlElement, reading: Reading): PrivateA
   const dynamics = readDynamics(element.child('SpeedActionDynamics'));
   const target = readSpeedTarget(element, reading);
   const relativeTo = element.child('SpeedActionTarget').find('RelativeTargetSpeed');
+  const other = relativeTo && reading.entities.one(relativeTo);
   const holds = reading.dialect.carla && dynamics.dimension !== 'rate' && dynamics.value > 0;
   return {
     effect: 'changeSpeed',
     start(actor, start) {
-      if (relativeTo) presentEntity(start, reading.entities.one(relativeTo), relativeTo);
+      if (other) presentEntity(start, other, relativeTo);
       start.makeWay(actor, SPEED);
       const { limits } = actor.role;
       const wanted = (world: WorldView): number =>
         clamp(target.speedIn(world), -limits.maxSpeed, limits.maxSpeed);
       const [from, to, began] = [actor.speed, wanted(start), start.time];
       const duration = durationOf(dynamics, from, to, limits);
+      // One that followed itself would never settle.
+      const follows = target.continuous && other !== actor.role;
       if (duration === 0) actor.speed = to;
       if (duration === 0 && !target.continuous) return holds ? holding(dynamics, actor, start) : undefined;
       return {
         ...SPEED,
         step(entity, world) {
           const share = shareOf(world.time - began, duration);
-          entity.speed = lerp(from, target.continuous ? wanted(world) : to, dynamics.shape.at(share));
+          entity.speed = lerp(from, follows ? wanted(world) : to, dynamics.shape.at(share));
           return share === 1 && !target.continuous;
         },
       };
