@@ -77,10 +77,13 @@ class Drive {
     if (simulator.realTime) await this.#prepareForTheWallClock();
     const traffic = withBackground(director.actors, background);
     const setup = { scenario, settings, duration, traffic, dt: TICK, seed, autopilot, folder, signal };
+    // A friction of the user's own replaces all of the script's.
+    const { friction } = settings.road;
+    const frictionNow = scenario.leastFriction === friction ? () => director.friction ?? friction : undefined;
     const onProfile = async (car: VehicleProfile): Promise<void> => {
       await this.#driverFor(taskOf(scenario, settings, car));
     };
-    const start = await simulator.start({ ...setup, profile: this.#run.profile, onProfile });
+    const start = await simulator.start({ ...setup, frictionNow, profile: this.#run.profile, onProfile });
     const { frame, profile, lag } = checkStart(simulator, start, this.#run.profile);
     this.info = start.info;
     metrics.contact.car = { profile, lag };

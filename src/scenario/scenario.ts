@@ -45,6 +45,8 @@ export interface Director {
   readonly events: readonly ScriptedEvent[];
   /** Whether the script itself has ended the run. */
   readonly finished: boolean;
+  /** The road's friction now, if the script sets it. */
+  readonly friction?: number;
   /** Checks the triggers against the present state of the ego, then moves on by `dt` seconds. */
   advance(ego: ActorState, dt: number): void;
   /** An independent copy, which can be run ahead for exact predictions. */
@@ -107,6 +109,8 @@ export interface Scenario {
   readonly background?: BackgroundSpec;
   /** The scenario's own settings, which `--config` and `--set` override. */
   readonly config: readonly SettingsLayer[];
+  /** Of a friction that the script changes. `config` sets it for the whole run. */
+  readonly leastFriction?: number;
   /** JSON from which the scenario can be built again; it is stored in the result. */
   readonly source: unknown;
   /** The values in force of an OpenSCENARIO file's global parameters. */

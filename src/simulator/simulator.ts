@@ -60,6 +60,8 @@ export interface SimulatorSetup {
   readonly settings: Settings;
   /** The scripted traffic at time zero. */
   readonly traffic: readonly ActorState[];
+  /** Given if the scenario changes the road's friction, of which `settings` then has the least. */
+  readonly frictionNow?: () => number;
   /** Length of a tick, s. */
   readonly dt: number;
   /** The run's. */

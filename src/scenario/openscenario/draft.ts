@@ -6,12 +6,12 @@ import { type Draft, filesOf, type ReadOptions, surveyFor } from '../draft.js';
 import { LIMITS } from '../format.js';
 import { ruleWarnings } from '../map-start.js';
 import type { Scenario, ScenarioMap } from '../scenario.js';
-import { roadConditionOf } from './actions/global-action.js';
 import { readAll } from './blockers.js';
 import { dueTimeOf } from './conditions/trigger.js';
 import type { ResolvedDocument } from './document/resolve.js';
 import { startEgo } from './ego-start.js';
 import { Entities } from './entities.js';
+import { frictionOf } from './friction.js';
 import { mapFileOf } from './map-file.js';
 import { NEVER } from './motion/entity.js';
 import { Notes } from './notes.js';
@@ -45,17 +45,6 @@ function timingOf(
   return { duration: given ?? cap, cap: isOwn ? cap : NEVER, runOn: isOwn && !stop ? RUN_ON : NEVER };
 }
 
-function frictionLayers(storyboard: XmlElement): SettingsLayer[] {
-  const condition = roadConditionOf(storyboard);
-  if (!condition) return [];
-  return [
-    {
-      values: { road: { friction: condition.number('frictionScaleFactor') } },
-      placeOf: () => condition.place,
-    },
-  ];
-}
-
 /** A story may well be over before the route is, so a missed goal fails only on request. */
 function optionalGoal({ place }: XmlElement): SettingsLayer {
   return { values: { criteria: { goal: false } }, placeOf: () => place };
@@ -74,22 +63,23 @@ function stage(
   given: number | undefined,
 ): Omit<Scenario, 'name' | 'source'> {
   const element = root.child('Storyboard');
-  const [, world, storyboard, friction] = readAll(
+  const [, world, storyboard] = readAll(
     () => checkVocabulary(root, reading.notes),
     () => playInit(element, reading),
     () => readStoryboard(element, reading),
-    () => frictionLayers(element),
   );
   const { duration, cap, runOn } = timingOf(storyboard, given);
   if (runOn !== NEVER)
     reading.notes.add(`Nothing stops the run, so it ends ${runOn} s after the last story of`, element);
   noteTowed(storyboard, reading);
   const start = startEgo(element.child('Init'), storyboard, world, duration, reading);
+  const friction = frictionOf(element, world.friction, reading.notes);
   const script = { storyboard, world, expected: expectedEvents(storyboard), cap, runOn };
   return {
     duration,
     ...start,
-    config: [...friction, ...(start.goal ? [optionalGoal(element)] : [])],
+    ...friction,
+    config: [...friction.config, ...(start.goal ? [optionalGoal(element)] : [])],
     warnings: [...reading.notes.warnings, ...ruleWarnings(reading.network), ...start.warnings],
     createDirector: () => new StoryDirector(script),
   };

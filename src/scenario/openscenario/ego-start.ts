@@ -12,6 +12,7 @@ import type { EgoStart } from '../scenario.js';
 import { actionIn, LEFT_TO_DRIVER } from './actions/private-action.js';
 import { readSpeedTarget } from './actions/speed.js';
 import { egoRoute } from './ego-route.js';
+import { isEmptyAction } from './elements.js';
 import { type LanePlace, lateralOf, occupied, poseOf, senseOf } from './motion/lane-place.js';
 import { boxAround } from './motion/reference-point.js';
 import type { World } from './motion/world.js';
@@ -54,7 +55,9 @@ function initialActions(init: XmlElement, { entities }: Reading): XmlElement[] {
     .child('Actions')
     .all('Private')
     .filter((actions) => entities.all(actions).includes(entities.ego))
-    .flatMap((actions) => actions.all('PrivateAction').map(actionIn));
+    .flatMap((actions) => actions.all('PrivateAction'))
+    .filter((wrapper) => !isEmptyAction(wrapper))
+    .map(actionIn);
 }
 
 /** The speed that Init asks for; failing that, the first that a story does. */

@@ -28,10 +28,13 @@ export function unsupported(element: XmlElement, cure: string): InputError {
   return element.error(`is not supported; ${cure}`);
 }
 
+/** Elements that only sort actions into kinds. */
+export const ACTION_GROUPS = ['LongitudinalAction', 'LateralAction', 'RoutingAction'];
+const WRAPPERS = ['Action', 'PrivateAction', 'GlobalAction', ...ACTION_GROUPS];
+
 /** Whether an `<Action>`, or the wrapper of one, holds nothing to carry out. */
 export function isEmptyAction({ name, children }: XmlElement): boolean {
-  const wraps = ['Action', 'PrivateAction', 'GlobalAction'].includes(name);
-  return wraps && children.every(isEmptyAction);
+  return WRAPPERS.includes(name) && children.every(isEmptyAction);
 }
 
 /** The child of an element that holds one of several alternatives. */

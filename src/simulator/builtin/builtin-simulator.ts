@@ -23,6 +23,7 @@ interface Run {
   readonly model: VehicleModel;
   readonly size: Size;
   readonly dt: number;
+  readonly frictionNow: SimulatorSetup['frictionNow'];
   ticks: number;
   speed: number;
 }
@@ -57,18 +58,19 @@ export class BuiltinSimulator implements Simulator {
   }
 
   start(setup: SimulatorSetup): SimulatorStart {
-    const { scenario, settings, traffic, dt } = setup;
+    const { scenario, settings, traffic, dt, frictionNow } = setup;
     const { ego } = scenario;
     const profile = deriveProfile(this.#parameters);
-    const model = new VehicleModel(this.#parameters, { friction: settings.road.friction });
+    const model = new VehicleModel(this.#parameters, { friction: frictionNow?.() ?? settings.road.friction });
     trim(model, profile, { ...ego, curvature: curvatureWithinGrip(setup) });
-    this.#run = { model, size: ego, dt, ticks: 0, speed: ego.speed };
+    this.#run = { model, size: ego, dt, frictionNow, ticks: 0, speed: ego.speed };
     return { frame: frameOf(this.#run, 0, traffic), profile, info: { name: 'builtin' } };
   }
 
   step({ command, traffic }: StepInput): Frame {
     const run = this.#run;
     if (!run) throw new Error('The built-in simulator is not running; call start() before step().');
+    if (run.frictionNow) for (const { tyre } of run.model.wheels) tyre.friction = run.frictionNow();
     run.model.advance(command, run.dt);
     const { vx, vy } = run.model.motion;
     const speed = norm(vx, vy);

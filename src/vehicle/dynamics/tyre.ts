@@ -27,14 +27,16 @@ export class Tyre {
   /** `forceX` over `slipRatio`, N. Unlike the tangent, this slope stays positive past the peak. */
   secantX = 0;
 
+  /** The road's peak friction coefficient. */
+  friction: number;
+
   readonly #parameters: TyreParameters;
   readonly #staticLoad: number;
-  readonly #friction: number;
 
   constructor(parameters: TyreParameters, staticLoad: number, friction: number) {
     this.#parameters = parameters;
     this.#staticLoad = staticLoad;
-    this.#friction = friction;
+    this.friction = friction;
   }
 
   update(): void {
@@ -42,7 +44,7 @@ export class Tyre {
     const { longitudinal, lateral, peakLoadSensitivity, corneringLoadSensitivity } = this.#parameters;
     const { longitudinalWeighting: weightingX, lateralWeighting: weightingY } = this.#parameters;
     const overload = Math.min(load / this.#staticLoad - 1, MAX_OVERLOAD);
-    const friction = this.#friction * (1 - peakLoadSensitivity * overload);
+    const friction = this.friction * (1 - peakLoadSensitivity * overload);
     const cornering = lateral.stiffness * (1 - corneringLoadSensitivity * overload);
 
     // Slips are divided by the friction: a wet road keeps the slope at zero and shrinks the whole curve.

@@ -37,7 +37,6 @@ export class Wheel {
   readonly #axle: AxleParameters;
   readonly #radius: number;
   readonly #inertia: number;
-  readonly #slipLimit: number;
   /** How far the sprung body moves to the left of the centre of mass per unit of roll, m. The tyres sway with it. */
   readonly #sway: number;
 
@@ -53,7 +52,6 @@ export class Wheel {
     this.#axle = axle;
     this.#radius = car.wheelRadius;
     this.#inertia = car.wheelInertia + this.driveShare * inertia;
-    this.#slipLimit = axle.slipLimit * friction;
     this.#sway = rollArm * (sprungMass / car.mass - 1);
   }
 
@@ -83,7 +81,7 @@ export class Wheel {
     const sense = along < 0 ? -1 : 1;
     const steadyTorque = radius * this.#traction + (inertia * body.accelerationX) / radius;
     const slipGain = inertia / (radius * SLIP_CONTROL_LAG);
-    const allowedSlide = this.#slipLimit * slipSpeed;
+    const allowedSlide = this.#axle.slipLimit * this.tyre.friction * slipSpeed;
     const drive = Math.min(this.driveTorque, Math.max(0, steadyTorque + slipGain * (allowedSlide - slide)));
     const allowedBrake = sense * (drive - steadyTorque) + slipGain * (allowedSlide + sense * slide);
     const rolling = axle.tyre.rollingResistance * tyre.load * radius;

@@ -163,3 +163,12 @@ describe('a controller on traffic', () => {
     expect(draftOfCase({ name: 'c', file }, { ignoreControllers: true }).build().warnings).toEqual(warnings);
   });
 });
+
+describe('an empty action in Init', () => {
+  it('is left out with a warning', () => {
+    const Ego = ['<PrivateAction/>', teleport(lane(-2, 100)), act('LateralAction'), speed(20)];
+    const { ego, warnings } = build({ init: { Ego }, global: '<GlobalAction/>' });
+    expect(ego.speed).toBe(20);
+    expect(warnings.join()).toMatch(/move nothing.*<GlobalAction>.*<PrivateAction>/);
+  });
+});

@@ -90,16 +90,6 @@ describe("faults that other players' users have reported", () => {
       acting(act('ControllerAction/OverrideControllerValueAction', '<Brake active="true" value="1"/>')),
     ],
     [
-      'RoadCondition',
-      acting(
-        globally(
-          'EnvironmentAction',
-          {},
-          '<Environment name="e"><RoadCondition frictionScaleFactor="0.3"/></Environment>',
-        ),
-      ),
-    ],
-    [
       'Controller',
       { bodies: { Car: `${body()}<ObjectController><Controller name="ACC"/></ObjectController>` } },
     ],

@@ -1,5 +1,5 @@
 import type { XmlElement } from '../../../input/xml.js';
-import { choiceIn, descendants, entryFor, unsupported } from '../elements.js';
+import { choiceIn, entryFor } from '../elements.js';
 import { absentEntity } from '../motion/entity.js';
 import { tow, tractorOf } from '../motion/towing.js';
 import type { World } from '../motion/world.js';
@@ -64,15 +64,21 @@ function valueAction(element: XmlElement, { values }: Reading, kind: ValueKind):
   });
 }
 
+function environmentAction(element: XmlElement, { notes }: Reading): Action {
+  const environment = element.child('Environment');
+  for (const part of environment.children)
+    if (part.name === 'Weather' || part.name === 'TimeOfDay') notes.ignore(part);
+  const friction = environment.find('RoadCondition')?.number('frictionScaleFactor');
+  return backstage(element, (world) => {
+    world.friction = friction ?? world.friction;
+  });
+}
+
 const READERS: Readonly<Record<string, (element: XmlElement, reading: Reading) => Action>> = {
   EntityAction: entityAction,
   ParameterAction: (element, reading) => valueAction(element, reading, 'parameter'),
   VariableAction: (element, reading) => valueAction(element, reading, 'variable'),
-  EnvironmentAction(element, reading) {
-    for (const part of element.child('Environment').children)
-      if (part.name === 'Weather' || part.name === 'TimeOfDay') reading.notes.ignore(part);
-    return backstage(element, () => undefined);
-  },
+  EnvironmentAction: environmentAction,
   SetMonitorAction: cosmetic,
 };
 
@@ -84,16 +90,4 @@ export function readGlobalAction(wrapper: XmlElement, reading: Reading): Action 
   }
   const element = choiceIn(wrapper);
   return entryFor(element, READERS)(element, reading);
-}
-
-/** The `<RoadCondition>` of Init. The friction is one setting for a whole run, so a story cannot change it. */
-export function roadConditionOf(storyboard: XmlElement): XmlElement | undefined {
-  const initial = descendants(storyboard.child('Init'), 'RoadCondition').at(-1);
-  const friction = initial?.number('frictionScaleFactor') ?? 1;
-  const change = storyboard
-    .all('Story')
-    .flatMap((story) => descendants(story, 'RoadCondition'))
-    .find((condition) => condition.number('frictionScaleFactor') !== friction);
-  if (change) throw unsupported(change, 'the friction cannot change during a run, so set it in <Init>');
-  return initial;
 }

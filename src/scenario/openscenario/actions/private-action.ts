@@ -1,5 +1,5 @@
 import type { XmlElement } from '../../../input/xml.js';
-import { choiceIn, entryFor } from '../elements.js';
+import { ACTION_GROUPS, choiceIn, entryFor } from '../elements.js';
 import type { Role } from '../motion/entity.js';
 import { presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
@@ -50,12 +50,10 @@ const READERS: Readonly<Record<string, Reader>> = {
   VisibilityAction: cosmetic,
 };
 
-const GROUPS = ['LongitudinalAction', 'LateralAction', 'RoutingAction'];
-
 /** The action itself, within a `<PrivateAction>`. */
 export function actionIn(wrapper: XmlElement): XmlElement {
   const element = choiceIn(wrapper);
-  return GROUPS.includes(element.name) ? choiceIn(element) : element;
+  return ACTION_GROUPS.includes(element.name) ? choiceIn(element) : element;
 }
 
 function bind(element: XmlElement, action: PrivateAction, actors: readonly Role[]): Action {

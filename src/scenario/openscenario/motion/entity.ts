@@ -89,6 +89,8 @@ export interface WorldState {
   readonly egoIndex: number;
   /** The parameters and variables. */
   readonly values: readonly Value[];
+  /** The road's friction coefficient. */
+  readonly friction: number;
   readonly time: number;
   /** The time before the last step; −∞ before the first. */
   readonly formerTime: number;

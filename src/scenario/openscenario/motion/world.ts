@@ -29,6 +29,7 @@ export class World implements WorldView {
   readonly entities: readonly Entity[];
   readonly egoIndex: number;
   readonly values: Value[];
+  friction: number;
   time: number;
   formerTime: number;
   /** The owners of the tasks that were stopped early, until the storyboard takes note. */
@@ -39,6 +40,7 @@ export class World implements WorldView {
     ({
       network: this.network,
       egoIndex: this.egoIndex,
+      friction: this.friction,
       time: this.time,
       formerTime: this.formerTime,
     } = state);

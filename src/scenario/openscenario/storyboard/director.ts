@@ -46,6 +46,10 @@ export class StoryDirector implements Director {
     return this.#stoppedAt !== NEVER;
   }
 
+  get friction(): number {
+    return this.#cycle.world.friction;
+  }
+
   get events(): ScriptedEvent[] {
     const { expected, cap, storyboard } = this.#script;
     const { world } = this.#cycle;

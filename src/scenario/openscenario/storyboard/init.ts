@@ -1,11 +1,11 @@
 import type { XmlElement } from '../../../input/xml.js';
 import type { Action } from '../actions/action.js';
 import { checkControllers } from '../actions/controllers.js';
-import { readGlobalAction } from '../actions/global-action.js';
+import { cosmetic, readGlobalAction } from '../actions/global-action.js';
 import { actionIn, readInitialAction } from '../actions/private-action.js';
 import { readSpeedTarget } from '../actions/speed.js';
 import { readAll, readEach } from '../blockers.js';
-import { descendants, entryFor } from '../elements.js';
+import { descendants, entryFor, isEmptyAction } from '../elements.js';
 import type { Entities } from '../entities.js';
 import { absentEntity, NEVER, type Role } from '../motion/entity.js';
 import { tow, towedIn } from '../motion/towing.js';
@@ -24,13 +24,16 @@ const LAST_STAGE = 2;
 
 function readActions(init: XmlElement, reading: Reading): Action[] {
   return readEach(init.child('Actions').children, (element) => {
+    if (isEmptyAction(element)) return cosmetic(element, reading);
     if (!entryFor(element, { Private: true, GlobalAction: false, UserDefinedAction: false }))
       return readGlobalAction(element, reading);
     return reading.entities
       .all(element)
       .flatMap((role) =>
         readEach(element.all('PrivateAction'), (wrapper) =>
-          readInitialAction(actionIn(wrapper), role, reading),
+          isEmptyAction(wrapper)
+            ? cosmetic(wrapper, reading)
+            : readInitialAction(actionIn(wrapper), role, reading),
         ),
       );
   }).flat();
@@ -126,6 +129,7 @@ export function playInit(storyboard: XmlElement, reading: Reading): World {
     entities: absent,
     egoIndex: entities.ego.index,
     values: values.initial,
+    friction: 1,
     time: 0,
     formerTime: -NEVER,
   });
