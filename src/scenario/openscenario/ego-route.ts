@@ -5,14 +5,14 @@ import { lerp } from '../../math/scalar.js';
 import type { SegmentPlace } from '../../road/lane-graph.js';
 import { graphOf, type MapGraph, type MapSegment } from '../../road/opendrive/graph.js';
 import { shortestWay, type Traveller, type Way } from '../../road/way-search.js';
-import { isPoint, ROUTING, stopsOf } from './actions/placement.js';
 import { LEFT_TO_DRIVER } from './actions/private-action.js';
+import { ROUTING, stopsOf } from './actions/routing.js';
 import { poseOn } from './curves/curve.js';
 import type { Spot } from './motion/entity.js';
 import { findPlace, type LanePlace, occupied, otherWaysAt, senseOf } from './motion/lane-place.js';
 import { progressOf } from './motion/remaining.js';
 import type { World } from './motion/world.js';
-import { readPosition, unlessImpossible } from './positions.js';
+import { isPoint, readPosition, unlessImpossible } from './positions.js';
 import type { Reading } from './reading.js';
 import type { Storyboard } from './storyboard/tree.js';
 

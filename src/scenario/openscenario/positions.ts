@@ -215,10 +215,20 @@ function relativeLanePosition(element: XmlElement, reading: Reading): Position {
   };
 }
 
+/** Whether the `<Position>` in an element is a bare point, which in a junction lies on several roads. */
+export function isPoint(parent: XmlElement): boolean {
+  return choiceIn(parent.child('Position')).name === 'WorldPosition';
+}
+
+/** A closed route ends with its first again. */
+export function waypointsOf(route: XmlElement): XmlElement[] {
+  const first = route.child('Waypoint');
+  return [...route.all('Waypoint'), ...(flag(route, 'closed', false) ? [first] : [])];
+}
+
 /** The stretches of road from a route's first waypoint to its last. */
 function readRoutePath(route: XmlElement, reading: Reading): (world: WorldView) => Stretch[] {
-  const first = route.child('Waypoint');
-  const waypoints = [...route.all('Waypoint'), ...(flag(route, 'closed', false) ? [first] : [])];
+  const waypoints = waypointsOf(route);
   if (waypoints.length < 2) throw route.error('has fewer than two waypoints; add some');
   const positions = waypoints.map((waypoint) => readPosition(waypoint, reading));
   return (world) => {
@@ -226,7 +236,7 @@ function readRoutePath(route: XmlElement, reading: Reading): (world: WorldView) 
       const { place } = positions[i](world);
       if (!place) throw waypoint.error('is on no road; move it onto one');
       // A point in a junction lies on several roads, and the waypoints around it tell which is meant.
-      const isVague = place.road.junction !== undefined && waypoint.child('Position').find('WorldPosition');
+      const isVague = place.road.junction !== undefined && isPoint(waypoint);
       return isVague && i > 0 && i < waypoints.length - 1 ? [] : { waypoint, place };
     });
     return stops.slice(1).flatMap(({ waypoint, place }, i) => {

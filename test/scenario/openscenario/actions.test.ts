@@ -447,6 +447,25 @@ describe('roads', () => {
     expect(play({ roads: fork, events: event('a', turnOff) }).car(10).heading).toBeCloseTo(-50 / 198, 3);
   });
 
+  it('changes into the lane that its route needs, in the last 3 s before the fork', () => {
+    const { car } = play({ roads: fork, init: { Car: [teleport(lane(-3, 150)), speed(10), turnOff] } });
+    expect([car(2).y, car(3.5).y, car(5).y]).toEqual([near(-10), near(-8, 0), near(-6, 1)]);
+    expect(car(10).heading).toBeCloseTo(-50 / 194, 1);
+  });
+
+  it("leaves that to a story's own lane change, if one comes first", () => {
+    const init = { Car: [teleport(lane(-3, 100)), speed(10), turnOff] };
+    const { car } = play({ roads: fork, init, events: event('a', laneChange(-2), at(1)) });
+    expect([car(3).y, car(8.5).y]).toEqual([near(-6), near(-6)]);
+  });
+
+  it('keeps a route that it is given while it is parked across the oncoming lane', () => {
+    const parked = position('Lane', { roadId: 1, laneId: 3, s: 120 }, { type: 'absolute', h: 1.6 });
+    const events = event('out', [teleport(lane(-1, 150)), speed(10)]);
+    const { car } = play({ roads: fork, init: { Car: [teleport(parked), turnOff] }, events });
+    expect(car(10).heading).toBeCloseTo(-50 / 198, 3);
+  });
+
   it('takes the road on which all its points lie, where the first of them are on both', () => {
     const points = [10, 20, 90].map((s) =>
       position('World', { x: 200 + 198 * Math.sin(s / 200), y: 198 * Math.cos(s / 200) - 200 }),

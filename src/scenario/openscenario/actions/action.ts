@@ -26,6 +26,3 @@ export interface Action {
   readonly involvesEgo?: boolean;
   start(world: World, owner?: number): void;
 }
-
-export const SPEED = { setsSpeed: true, steers: false } as const;
-export const STEERING = { setsSpeed: false, steers: true } as const;

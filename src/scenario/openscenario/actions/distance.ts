@@ -3,13 +3,13 @@ import { clamp, lerp } from '../../../math/scalar.js';
 import { flag, magnitude } from '../elements.js';
 import { readLimits } from '../entities.js';
 import { carry, drive, letGo, slide } from '../motion/drive.js';
-import { type Entity, type Limits, STANDING, type WorldView } from '../motion/entity.js';
+import { type Entity, type Limits, SPEED, STANDING, STEERING, type WorldView } from '../motion/entity.js';
 import { type LanePlace, poseOf } from '../motion/lane-place.js';
 import { walk } from '../motion/lane-walk.js';
 import { type Measure, readMeasure, separation } from '../motion/separation.js';
 import { placeOnRoad, presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
-import { type PrivateAction, SPEED, STEERING } from './action.js';
+import type { PrivateAction } from './action.js';
 
 /** A distance is reached within this many m, at less than this many m/s. */
 const SETTLED = 0.05;

@@ -6,7 +6,7 @@ import type { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';
 import { type ValueKind, valueLike } from '../values.js';
 import type { Action } from './action.js';
-import { readTeleport } from './placement.js';
+import { readTeleport } from './teleport.js';
 
 function backstage(element: XmlElement, start: (world: World) => void): Action {
   return { element, effect: undefined, moves: [], start };

@@ -1,24 +1,14 @@
 import type { XmlElement } from '../../../input/xml.js';
-import { lerp, norm } from '../../../math/scalar.js';
 import { bound, choiceIn, entryFor, flag } from '../elements.js';
-import { drive, putInLane } from '../motion/drive.js';
-import type { WorldView } from '../motion/entity.js';
-import { type Entity, odometerAfter, type Role, type Task } from '../motion/entity.js';
+import { type Entity, type Role, STEERING, type WorldView } from '../motion/entity.js';
 import { heldBy, type LanePlace, laneBeside, lateralOf, occupied, senseOf } from '../motion/lane-place.js';
 import { levelWith } from '../motion/lane-walk.js';
-import {
-  NEGLIGIBLE,
-  readDynamics,
-  readShape,
-  type Shape,
-  STEP,
-  shareOf,
-  timeAtRate,
-} from '../motion/transition.js';
+import { offsetOf, shifting } from '../motion/shift.js';
+import { readDynamics, readShape, STEP, timeAtRate } from '../motion/transition.js';
 import type { World } from '../motion/world.js';
 import { inLane, placeOnRoad, unlessImpossible } from '../positions.js';
 import type { Reading } from '../reading.js';
-import { type PrivateAction, STEERING } from './action.js';
+import type { PrivateAction } from './action.js';
 
 /** An offset beyond this puts a vehicle's middle in the next lane, m. */
 const HALF_A_LANE = 1.75;
@@ -31,64 +21,6 @@ function takeWheel(entity: Entity, world: World, element: XmlElement): LanePlace
   entity.followsLane = true;
   entity.slip = 0;
   return place;
-}
-
-function offsetOf({ place }: Entity): number {
-  return place?.offset ?? 0;
-}
-
-interface Shift {
-  readonly shape: Shape;
-  /** The offset to reach. */
-  readonly to: (entity: Entity, world: WorldView) => number;
-  /** s, or m along the lane. */
-  readonly extent: number;
-  readonly byDistance?: boolean;
-  readonly continuous?: boolean;
-  /** Whether the offset is from a lane that the entity has yet to reach. */
-  readonly changesLane?: boolean;
-}
-
-/** The distance along the lane in which a path of the shift's shape grows to the length `path`. */
-function distanceAlong({ shape, extent }: Shift, change: number, path: number): number {
-  const pieces = 64;
-  const run = extent / pieces;
-  let left = path;
-  for (let i = 0; i < pieces; i++) {
-    const length = norm(run, change * (shape.at((i + 1) / pieces) - shape.at(i / pieces)));
-    if (left < length) return run * (i + left / length);
-    left -= length;
-  }
-  return extent;
-}
-
-/** Moves an entity from `place` across its lane. One that is too slow for the shape catches up with it later. */
-function shifting(actor: Entity, start: World, place: LanePlace, shift: Shift): Task | undefined {
-  const { shape, to, extent, byDistance, continuous, changesLane } = shift;
-  actor.place = place;
-  if (shape === STEP || extent === 0) {
-    putInLane(actor, { ...place, offset: to(actor, start) });
-    if (!continuous) return undefined;
-  }
-  const [from, began, odometer] = [offsetOf(actor), start.time, actor.travelled];
-  return {
-    ...STEERING,
-    step(entity, world, dt) {
-      const goal = to(entity, world);
-      const path = odometerAfter(entity, dt) - odometer;
-      const share = shareOf(
-        byDistance ? distanceAlong(shift, goal - from, path) : world.time - began,
-        extent,
-      );
-      const sideways = lerp(from, goal, shape.at(share)) - offsetOf(entity);
-      drive(entity, world.network, { sideways, dt, time: world.time });
-      return share === 1 && !continuous && Math.abs(sideways - entity.drift * dt) < NEGLIGIBLE;
-    },
-    release(entity) {
-      const isShort = Math.abs(offsetOf(entity) - to(entity, start)) > NEGLIGIBLE;
-      if (changesLane && isShort) entity.place &&= occupied(entity.place);
-    },
-  };
 }
 
 /** The place of another entity, carried along its lane until it is level with `own`. */

@@ -7,10 +7,11 @@ import type { Action, PrivateAction } from './action.js';
 import { checkControllers } from './controllers.js';
 import { readLateralDistance, readLongitudinalDistance } from './distance.js';
 import { readLaneChange, readLaneOffset } from './lateral.js';
-import { ROUTING, readRouting, readTeleport } from './placement.js';
+import { ROUTING, readRouting } from './routing.js';
 import { readSpeedAction } from './speed.js';
 import { readSpeedProfile } from './speed-profile.js';
 import { readSynchronize } from './synchronize.js';
+import { readTeleport } from './teleport.js';
 import { readTrailerAction } from './trailer.js';
 import { readFollowTrajectory } from './trajectory.js';
 

@@ -3,10 +3,11 @@ import { clamp } from '../../../math/scalar.js';
 import { interpolate } from '../../../math/table.js';
 import { LIMITS } from '../../format.js';
 import { bound, magnitude } from '../elements.js';
+import { SPEED } from '../motion/entity.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
 import { presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
-import { type PrivateAction, SPEED } from './action.js';
+import type { PrivateAction } from './action.js';
 
 /** An entry's time counts from the entry before. With none, or too little, the change is as quick as is allowed. */
 export function readSpeedProfile(element: XmlElement, reading: Reading): PrivateAction {

@@ -2,12 +2,19 @@ import type { XmlElement } from '../../../input/xml.js';
 import { clamp, lerp } from '../../../math/scalar.js';
 import { LIMITS } from '../../format.js';
 import { choiceIn, entryFor, flag } from '../elements.js';
-import type { WorldView } from '../motion/entity.js';
-import { type Entity, type Limits, odometerAfter, STANDING, type Task } from '../motion/entity.js';
+import {
+  type Entity,
+  type Limits,
+  odometerAfter,
+  SPEED,
+  STANDING,
+  type Task,
+  type WorldView,
+} from '../motion/entity.js';
 import { type Dynamics, readDynamics, type Shape, STEP, shareOf, timeAtRate } from '../motion/transition.js';
 import { presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
-import { type PrivateAction, SPEED } from './action.js';
+import type { PrivateAction } from './action.js';
 
 interface Target {
   speedIn(world: WorldView): number;

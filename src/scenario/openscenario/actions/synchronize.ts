@@ -2,13 +2,13 @@ import type { XmlElement } from '../../../input/xml.js';
 import { clamp } from '../../../math/scalar.js';
 import { LIMITS } from '../../format.js';
 import { choiceIn, entryFor, magnitude } from '../elements.js';
-import { STANDING } from '../motion/entity.js';
+import { SPEED, STANDING } from '../motion/entity.js';
 import { remainingTo } from '../motion/remaining.js';
 import { remembering } from '../motion/task-state.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
 import { presentEntity, readPositionIn } from '../positions.js';
 import type { Reading } from '../reading.js';
-import { type PrivateAction, SPEED } from './action.js';
+import type { PrivateAction } from './action.js';
 
 /** `approach` leads to the one straight `ramp` of speed that arrives on time; `halt` is a hard stop on the way. */
 type Phase = 'approach' | 'halt' | 'ramp' | 'steady';

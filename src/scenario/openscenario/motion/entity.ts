@@ -2,6 +2,7 @@ import type { Point, Pose } from '../../../geometry/box.js';
 import type { Value } from '../../../input/expression.js';
 import type { XmlElement } from '../../../input/xml.js';
 import type { RoadNetwork } from '../../../road/opendrive/network.js';
+import type { LanePiece } from '../../../road/opendrive/topology.js';
 import type { ActorKind } from '../../../vehicle/state.js';
 import type { LanePlace } from './lane-place.js';
 import type { Outline } from './reference-point.js';
@@ -43,11 +44,20 @@ export interface Task {
   release?(entity: Entity): void;
 }
 
+export const SPEED = { setsSpeed: true, steers: false } as const;
+export const STEERING = { setsSpeed: false, steers: true } as const;
+
 export interface Assignment {
   readonly task: Task;
   readonly element: XmlElement;
   /** The index of the storyboard's action; undefined for one of Init. */
   readonly owner: number | undefined;
+}
+
+/** A lane to be in by the end of its section, and the action that asks for it. */
+export interface LaneChange {
+  readonly into: LanePiece;
+  readonly element: XmlElement;
 }
 
 /** Every field holds an immutable value, so a shallow copy is an independent one. */
@@ -70,6 +80,8 @@ export interface Entity {
   followsLane: boolean;
   /** The ids of the roads to take at forks. */
   via: ReadonlySet<string> | undefined;
+  /** Those that its route still needs. */
+  laneChanges: readonly LaneChange[];
   assignments: readonly Assignment[];
   /** The index of the entity that it tows. */
   trailer?: number;
@@ -130,6 +142,7 @@ export function absentEntity(role: Role): Entity {
     place: undefined,
     followsLane: false,
     via: undefined,
+    laneChanges: [],
     assignments: [],
     travelled: 0,
     standingSince: NEVER,

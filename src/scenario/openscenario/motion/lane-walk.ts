@@ -19,7 +19,7 @@ export function entryOf({ road, section, forward }: LanePiece): number {
   return forward ? road.sections[section].from : road.sections[section].to;
 }
 
-function exitOf({ road, section, forward }: LanePiece): number {
+export function exitOf({ road, section, forward }: LanePiece): number {
   return forward ? road.sections[section].to : road.sections[section].from;
 }
 
@@ -98,23 +98,34 @@ export interface Lead {
   readonly previous?: Lead;
 }
 
-/** The shortest way ahead, without a lane change, to a piece that is wanted (Dijkstra's algorithm). */
+/** The lanes beside a piece that a car may change into. */
+function neighboursOf(piece: LanePiece): LanePiece[] {
+  if (piece.road.junction !== undefined) return [];
+  return [piece.lane - 1, piece.lane + 1]
+    .map((lane) => ({ ...piece, lane }))
+    .filter((other) => laneOf(other)?.drivable && laneOf(other)?.forward === piece.forward);
+}
+
+/**
+ * The shortest way ahead to a piece that is wanted (Dijkstra's algorithm). A lane change counts as `changeCost` m,
+ * and there is none unless that is given. Of ways that are alike, it takes the one that changes last.
+ */
 export function searchAhead(
   network: RoadNetwork,
   from: LanePlace,
-  range: number,
   isWanted: (piece: LanePiece) => boolean,
+  { range = Number.POSITIVE_INFINITY, changeCost = 0 } = {},
 ): Lead | undefined {
   const open: Lead[] = [{ piece: from, distance: -Math.abs(from.s - entryOf(from)) }];
-  const seen = new Set([laneOf(from)]);
+  const settled = new Set<NetworkLane | undefined>();
   for (let lead = open.pop(); lead && lead.distance <= range; lead = open.pop()) {
+    if (settled.has(laneOf(lead.piece))) continue;
     if (isWanted(lead.piece)) return lead;
+    settled.add(laneOf(lead.piece));
     const distance = lead.distance + Math.abs(exitOf(lead.piece) - entryOf(lead.piece));
-    for (const piece of linksOf(network, lead.piece)) {
-      if (seen.has(laneOf(piece))) continue;
-      seen.add(laneOf(piece));
-      open.push({ piece, distance, previous: lead });
-    }
+    for (const piece of linksOf(network, lead.piece)) open.push({ piece, distance, previous: lead });
+    for (const piece of changeCost > 0 ? neighboursOf(lead.piece) : [])
+      open.push({ piece, distance: lead.distance * (1 - 1e-9) + changeCost, previous: lead });
     open.sort((a, b) => b.distance - a.distance);
   }
   return undefined;
@@ -132,7 +143,7 @@ export function levelWith(
   if (isLevel(from))
     return { place: lanePlace(from, to.s, from.offset), ahead: senseOf(from) * (to.s - from.s) };
   const [onward, back] = [from, turnedRound(from)].map((start) => {
-    const lead = searchAhead(network, start, SIGHT, isLevel);
+    const lead = searchAhead(network, start, isLevel, { range: SIGHT });
     if (!lead) return undefined;
     const ahead = lead.distance + Math.abs(to.s - entryOf(lead.piece));
     return { place: lanePlace(lead.piece, to.s, start.offset), ahead };

@@ -1,6 +1,6 @@
 import type { NetworkRoad, RoadNetwork } from '../../../road/opendrive/network.js';
 import { type LanePlace, lanePlace, occupied, turnedRound } from './lane-place.js';
-import { entryOf, type Lead, searchAhead } from './lane-walk.js';
+import { entryOf, exitOf, type Lead, searchAhead } from './lane-walk.js';
 
 /** A stretch of a road's reference line, from one s to another. */
 export interface Stretch {
@@ -15,10 +15,7 @@ function leadTo(network: RoadNetwork, from: LanePlace, road: NetworkRoad): Lead 
   const row = lanes.map(({ id, forward }) => lanePlace({ ...from, lane: id, forward }, from.s, 0));
   const shortest = (starts: readonly LanePlace[]): Lead | undefined =>
     starts
-      .flatMap(
-        (start) =>
-          searchAhead(network, start, Number.POSITIVE_INFINITY, (piece) => piece.road === road) ?? [],
-      )
+      .flatMap((start) => searchAhead(network, start, (piece) => piece.road === road) ?? [])
       .sort((a, b) => a.distance - b.distance)[0];
   const own = occupied(from);
   return (
@@ -39,7 +36,7 @@ export function stretchesBetween(
   const stretches = [{ road: to.road, from: entryOf(last.piece), to: to.s }];
   for (let lead = last.previous; lead; lead = lead.previous) {
     const { piece } = lead;
-    const exit = entryOf({ ...piece, forward: !piece.forward });
+    const exit = exitOf(piece);
     stretches.unshift({ road: piece.road, from: lead.previous ? entryOf(piece) : from.s, to: exit });
   }
   return stretches;

@@ -21,6 +21,7 @@ const SHAPES = {
 } as const satisfies Record<string, Shape>;
 
 export const STEP: Shape = SHAPES.step;
+export const SINUSOID: Shape = SHAPES.sinusoidal;
 
 export interface Dynamics {
   readonly shape: Shape;

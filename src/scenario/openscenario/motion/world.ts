@@ -18,6 +18,7 @@ import {
 import { hasLevels } from './height.js';
 import { elevationOf, findPlace, type LanePlace } from './lane-place.js';
 import { boxAround, centreVelocity, referenceOf } from './reference-point.js';
+import { keepToRoute } from './route-keeping.js';
 import { tow, towedIn } from './towing.js';
 
 /** A faster turn is a corner of the path, such as a linear lane change has, and not a rotation. rad/s. */
@@ -100,6 +101,7 @@ export class World implements WorldView {
    * The step is driven at its final speed, as in esmini.
    */
   step(dt: number): void {
+    for (const entity of this.entities) if (entity.laneChanges.length > 0) keepToRoute(entity, this);
     this.formerTime = this.time;
     // Rounded, or a sum of ticks would pass "later than 5 s" one tick early.
     this.time = Math.round((this.time + dt) * 1e9) / 1e9;
