@@ -74,6 +74,9 @@ export class Copy {
     // The schema allows any order, but esmini drops an orientation that comes last.
     for (const { children } of tagsNamed(this.#root, 'RoutePosition'))
       children.sort((a, b) => Number(a.name === 'InRoutePosition') - Number(b.name === 'InRoutePosition'));
+    // The standard leaves "follow" open. esmini then strays from the timed points, by metres in a recording.
+    for (const mode of tagsNamed(this.#root, 'TrajectoryFollowingMode'))
+      mode.set({ followingMode: 'position' });
     this.isTranslated = written.child('FileHeader').string('description', '').startsWith('CARLA:');
     if (this.isTranslated) this.#leaveCarla();
   }

@@ -1,14 +1,14 @@
 // How many public OpenSCENARIO files run, what stops the others, and how far their traffic is from esmini's.
-// Usage: npm run bench:openscenario -- LIST.csv FOLDER [--only REGEXP] [--ignore-controllers] [--esmini PROGRAM]
+// Usage: npm run bench:openscenario -- [LIST.csv] FOLDER [--only REGEXP] [--ignore-controllers] [--esmini PROGRAM]
 //        [--driver NAME] [--duration SECONDS]
-// LIST.csv has the columns repo, commit, path and ego. FOLDER holds each repository as OWNER+NAME.
+// With a list, FOLDER holds the checkouts that it names. Without, every scenario in FOLDER is run.
 // scenario_runner's files need CARLA's Town01.xodr and Town04.xodr, in a folder "towns" of its checkout.
-import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { RunOptions } from '../src/index.js';
 import { InputError } from '../src/input/errors.js';
 import { compare, type Gap, isNear, type Recording, record, TOLERANCE } from './openscenario-esmini.js';
+import { foundIn, listedIn } from './openscenario-files.js';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -20,23 +20,20 @@ const { values: flags, positionals } = parseArgs({
     'ignore-controllers': { type: 'boolean' },
   },
 });
-const [list, folder] = positionals;
-if (!folder) throw new Error('Give the list of files and the folder of checkouts.');
-
-const entries = readFileSync(list, 'utf8')
-  .trim()
-  .split(/\r?\n/)
-  .slice(1)
-  .filter((line) => new RegExp(flags.only).test(line))
-  .map((line) => {
-    const [repo, , path, ego] = line.split(',');
-    return { repo, file: join(folder, repo.replace('/', '+'), path), ego: ego || undefined };
-  });
+const folder = positionals.at(-1);
+if (!folder) throw new Error('Give a folder of scenarios, or a list and the folder of its checkouts.');
+const entries = (positionals.length > 1 ? listedIn(positionals[0], folder) : foundIn(folder)).filter(
+  ({ file }) => new RegExp(flags.only).test(file),
+);
 
 /** The blockers in a refusal, without their places, names and cures. */
 function causesOf({ message }: InputError): string[] {
   const blockers = message.split('\n').flatMap((line) => /<\w+> [^;]*/.exec(line) ?? []);
-  return [...new Set((blockers.length > 0 ? blockers : [message]).map((text) => text.replace(/".*"/, '…')))];
+  return [
+    ...new Set(
+      (blockers.length > 0 ? blockers : [message]).map((text) => text.replace(/".*"|\S+ at \(.*\)/, '…')),
+    ),
+  ];
 }
 
 const ran = new Set<string>();
@@ -53,11 +50,17 @@ for (const { file, ego } of entries) {
   let recording: Recording;
   try {
     recording = await record(file, options);
-    const { verdict, reasons, collision, simSeconds } = recording.result;
+    const { verdict, reasons, collision, goal, simSeconds } = recording.result;
     if (verdict === 'error') throw new InputError(reasons.join('; '));
     ran.add(file);
-    const contact = collision ? `, collision (avoidable: ${JSON.stringify(collision.avoidable)})` : '';
-    console.log(`${name}: ${verdict} after ${simSeconds.toFixed(1)} s${contact}`);
+    const contact = collision && `avoidable: ${collision.avoidable}, at fault: ${collision.atFault}`;
+    const details = [
+      goal && `goal reached: ${goal.reached}`,
+      contact ? `collision (${contact})` : reasons[0],
+    ];
+    console.log(
+      [`${name}: ${verdict} after ${simSeconds.toFixed(1)} s`, ...details.filter(Boolean)].join(', '),
+    );
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     console.log(`${name}: REFUSED ${error.message.replaceAll(`${folder}/`, '')}`);
@@ -69,9 +72,9 @@ for (const { file, ego } of entries) {
 }
 
 console.log(`\n${ran.size} of ${entries.length} run.`);
-for (const repo of new Set(entries.map((entry) => entry.repo))) {
-  const own = entries.filter((entry) => entry.repo === repo);
-  console.log(`  ${repo}: ${own.filter(({ file }) => ran.has(file)).length} of ${own.length}`);
+for (const group of new Set(entries.map((entry) => entry.group))) {
+  const own = entries.filter((entry) => entry.group === group);
+  console.log(`  ${group}: ${own.filter(({ file }) => ran.has(file)).length} of ${own.length}`);
 }
 console.log('\nFiles by cause; a file may have several:');
 for (const [cause, names] of [...blocked].sort(([, a], [, b]) => b.length - a.length))

@@ -1,15 +1,14 @@
 // The route that a file assigns to the ego, as a way over the lane graph.
 
 import type { XmlElement } from '../../input/xml.js';
-import { lerp } from '../../math/scalar.js';
 import type { SegmentPlace } from '../../road/lane-graph.js';
 import { graphOf, type MapGraph, type MapSegment } from '../../road/opendrive/graph.js';
 import { shortestWay, type Traveller, type Way } from '../../road/way-search.js';
 import { LEFT_TO_DRIVER } from './actions/private-action.js';
 import { ROUTING, stopsOf } from './actions/routing.js';
-import { poseOn } from './curves/curve.js';
+import { wayAlong } from './ego-trajectory.js';
 import type { Spot } from './motion/entity.js';
-import { findPlace, type LanePlace, occupied, otherWaysAt, senseOf } from './motion/lane-place.js';
+import { type LanePlace, occupied, otherWaysAt, senseOf } from './motion/lane-place.js';
 import { progressOf } from './motion/remaining.js';
 import type { World } from './motion/world.js';
 import { isPoint, readPosition, unlessImpossible } from './positions.js';
@@ -75,35 +74,25 @@ function wayOf(
   );
 }
 
-/** At how many points a trajectory is looked up on the map. */
-const TRAJECTORY_SAMPLES = 100;
-
-/** The way over the roads that the ego's trajectory passes, if it leaves the first and lanes lead there. */
-function wayOfTrajectory(start: LanePlace, traveller: Traveller, world: World): EgoRoute | undefined {
-  const progress = progressOf(world.ego);
-  if (!progress) return undefined;
-  const { curve, distance } = progress;
-  const graph = graphOf(world.network);
-  const stops: SegmentPlace[][] = [];
-  let place: LanePlace | undefined = start;
-  let { road } = start;
-  for (let i = 1; i <= TRAJECTORY_SAMPLES; i++) {
-    const pose = poseOn(curve, lerp(distance, curve.length, i / TRAJECTORY_SAMPLES));
-    place = findPlace(world.network, pose, place);
-    if (!place || place.road === road || place.road.junction !== undefined) continue;
-    const lanes = graph.under(pose);
-    if (lanes.length === 0) continue;
-    stops.push([...lanes]);
-    road = place.road;
-  }
-  const last = stops.pop();
-  const way = last && shortestWay([graph.placeOf(start, start.s)], last, traveller, stops);
-  return way && { way, hasStops: false, hasGoal: false };
+/** One of Init only chooses the roads. A recorded ego, which a story adds, is also to go where it went. */
+function routeOfTrajectory(
+  start: LanePlace,
+  traveller: Traveller,
+  { ego, network }: World,
+  isRecorded: boolean,
+): EgoRoute | undefined {
+  const trajectory = progressOf(ego);
+  const found =
+    trajectory && wayAlong(network, [start, ...otherWaysAt(network, start)], trajectory, traveller);
+  if (!found) return undefined;
+  const { way, isWhole } = found;
+  const hasGoal = isRecorded && isWhole;
+  const leavesRoad = way.some(({ segment }) => (segment as MapSegment).piece.road !== start.road);
+  return hasGoal || leavesRoad ? { way, hasStops: false, hasGoal } : undefined;
 }
 
 export interface EgoRoute {
   readonly way: Way;
-  /** A trajectory only chooses the roads. */
   readonly hasGoal: boolean;
   readonly hasStops: boolean;
 }
@@ -121,17 +110,23 @@ export function egoRoute(
   const later = storyboard.nodes.flatMap(({ action }) =>
     action?.involvesEgo && ROUTING.includes(action.element.name) ? action.element : [],
   );
-  const route = own
+  const assigned = own
     ? wayOf(own, start, traveller, world, reading)
-    : ((later[0] && unlessImpossible(() => wayOf(later[0], start, traveller, world, reading))) ??
-      wayOfTrajectory(start, traveller, world));
+    : later[0] && unlessImpossible(() => wayOf(later[0], start, traveller, world, reading));
   for (const action of later) {
-    const isTaken = route?.hasGoal && !own && action === later[0];
+    const isTaken = assigned && !own && action === later[0];
     reading.notes.add(isTaken ? 'The ego follows from the start the route of' : LEFT_TO_DRIVER, action);
   }
-  const trajectory = initial.findLast(({ name }) => name === 'FollowTrajectoryAction');
-  if (trajectory && route && !route.hasGoal)
-    reading.notes.add('The ego keeps to its lanes, but takes the roads of', trajectory);
+  const trajectory = world.ego.assignments.find(({ task }) => task.progress)?.element;
+  const isRecorded = trajectory !== undefined && !initial.includes(trajectory);
+  const route = assigned ?? (own ? undefined : routeOfTrajectory(start, traveller, world, isRecorded));
+  if (trajectory && route && !assigned)
+    reading.notes.add(
+      `The ego keeps to its lanes, but takes the roads ${route.hasGoal ? 'and the goal ' : ''}of`,
+      trajectory,
+    );
+  if (isRecorded && !route?.hasGoal)
+    reading.notes.add('The ego has no goal, since no lane leads to the end of', trajectory);
   if (route) world.ego.via = new Set(route.way.map(({ segment }) => (segment as MapSegment).piece.road.id));
   return route;
 }

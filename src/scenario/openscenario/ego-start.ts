@@ -7,14 +7,16 @@ import { laneOf } from '../../road/opendrive/topology.js';
 import type { Road } from '../../road/road.js';
 import { lengthOf, travellerOf } from '../../road/way-search.js';
 import { type Journey, journeyOver } from '../goal-line.js';
-import { MOST_ASKEW, RUN_OUT, turnWarnings } from '../map-start.js';
+import { MOST_ASKEW, type Refuse, RUN_OUT, turnWarnings } from '../map-start.js';
 import type { EgoStart } from '../scenario.js';
 import { actionIn, LEFT_TO_DRIVER } from './actions/private-action.js';
 import { readSpeedTarget } from './actions/speed.js';
 import { egoRoute } from './ego-route.js';
+import { operatingSpeed } from './ego-trajectory.js';
 import { isEmptyAction } from './elements.js';
 import { type LanePlace, lateralOf, occupied, poseOf, senseOf } from './motion/lane-place.js';
 import { boxAround } from './motion/reference-point.js';
+import { progressOf } from './motion/remaining.js';
 import type { World } from './motion/world.js';
 import type { Reading } from './reading.js';
 import { worldAtEntrance } from './storyboard/entrance.js';
@@ -22,6 +24,7 @@ import type { Storyboard } from './storyboard/tree.js';
 
 /** For an ego that the scenario gives no speed at all, m/s. */
 const DEFAULT_SPEED = 50 / 3.6;
+const PLACING = ['TeleportAction', 'AddEntityAction'];
 const RUN_IN = 400; // m
 /** Routes begin at multiples of this s, so that the cases of a sweep share them. */
 const ORIGIN_SPACING = 100; // m
@@ -87,6 +90,24 @@ function wantedSpeed(
   return wanted;
 }
 
+/** The ego's place in a driving lane that runs its way. */
+function startingPlace(world: World, refuse: Refuse, mayBeMirrored: boolean): LanePlace {
+  const found = world.placeOf(world.ego);
+  const place = found && occupied(found);
+  const lane = place?.road.laneAt(place.s, lateralOf(place));
+  if (!place || !lane?.drivable) {
+    const hint = mayBeMirrored
+      ? `; for CARLA's coordinates, start the header's description with "CARLA:"`
+      : '';
+    throw refuse(`on no driving lane; move it onto one${hint}`);
+  }
+  const isAcross = Math.abs(wrapAngle(world.ego.heading - poseOf(place).heading)) > MOST_ASKEW;
+  if (!isAcross && laneOf(place)?.forward === place.forward) return place;
+  const rule = lane.forward === lane.id < 0 ? 'LHT' : 'RHT';
+  const hint = isAcross ? '' : `, or, if the map has the wrong side, give its roads rule="${rule}"`;
+  throw refuse(`heading across or against lane ${lane.id} of road ${place.road.id}; turn it${hint}`);
+}
+
 /** Hands the ego over to the driver under test, with the road that it is to follow for `duration` seconds. */
 export function startEgo(
   init: XmlElement,
@@ -95,30 +116,21 @@ export function startEgo(
   duration: number,
   reading: Reading,
 ): { road: Road; ego: EgoStart; warnings: string[] } & Partial<Journey> {
-  const world = opening.ego.present ? opening : worldAtEntrance(storyboard, opening, reading);
+  const isAdded = !opening.ego.present;
+  const world = isAdded ? worldAtEntrance(storyboard, opening, reading) : opening;
   const { ego, network } = world;
   const initial = initialActions(init, reading);
-  const desiredSpeed = wantedSpeed(initial, storyboard, world, reading);
-  const blamed = initial.find(({ name }) => name === 'TeleportAction') ?? ego.role.element;
-  const where = `puts ${ego.role.name} at (${ego.x.toFixed(1)}, ${ego.y.toFixed(1)})`;
-  const found = world.placeOf(ego);
-  const place = found && occupied(found);
-  const lane = place?.road.laneAt(place.s, lateralOf(place));
-  if (!place || !lane?.drivable) {
-    const hint = reading.dialect.carla
-      ? ''
-      : `; for CARLA's coordinates, start the header's description with "CARLA:"`;
-    throw blamed.error(
-      `${where}, on no driving lane; move it onto one${blamed.find('Position')?.find('WorldPosition') ? hint : ''}`,
-    );
-  }
-  if (
-    laneOf(place)?.forward !== place.forward ||
-    Math.abs(wrapAngle(ego.heading - poseOf(place).heading)) > MOST_ASKEW
-  )
-    throw blamed.error(
-      `${where}, heading across or against lane ${lane.id} of road ${place.road.id}; turn it`,
-    );
+  const recorded = isAdded ? progressOf(ego)?.timetable : undefined;
+  const desiredSpeed = recorded ? operatingSpeed(recorded) : wantedSpeed(initial, storyboard, world, reading);
+  const placing = isAdded
+    ? storyboard.nodes.flatMap(({ action }) => (action?.moves.includes(ego.role) ? action.element : []))
+    : initial;
+  const blamed = placing.find(({ name }) => PLACING.includes(name)) ?? ego.role.element;
+  const refuse = (problem: string): Error =>
+    blamed.error(`puts ${ego.role.name} at (${ego.x.toFixed(1)}, ${ego.y.toFixed(1)}), ${problem}`);
+  const mayBeMirrored =
+    !reading.dialect.carla && blamed.find('Position')?.find('WorldPosition') !== undefined;
+  const place = startingPlace(world, refuse, mayBeMirrored);
   const box = boxAround(ego, ego.role.outline);
   const traveller = travellerOf(box.width, desiredSpeed);
   const assigned = egoRoute(initial, storyboard, place, traveller, world, reading);
@@ -127,7 +139,7 @@ export function startEgo(
   const { route, s } = assigned
     ? { route: carriagewayAlong(assigned.way, { ahead, behind: RUN_IN }), s: 0 }
     : sharedRoute(network, place, distance);
-  if (!route) throw blamed.error(`${where}, with no road to follow; move it to a longer lane`);
+  if (!route) throw refuse('with no road to follow; move it to a longer lane');
 
   // A gradual change of speed is what the driver makes of the wanted speed; anything else is lost.
   for (const { element } of ego.assignments)
@@ -142,9 +154,15 @@ export function startEgo(
     lane: route.lane,
     elevation: place.road.elevationAt(place.s, lateralOf(place)),
   };
-  // The storyboard says when the run is over.
+  // The storyboard says when the run is over. But a recording ends where its camera's view does, and often the map.
   const journey = assigned?.hasGoal
-    ? journeyOver({ carriageway: route, traveller, ego: start, endsRun: false, hasStops: assigned.hasStops })
+    ? journeyOver({
+        carriageway: route,
+        traveller,
+        ego: start,
+        endsRun: recorded !== undefined,
+        hasStops: assigned.hasStops,
+      })
     : undefined;
   return { road: route.road, ego: start, ...journey, warnings: turnWarnings(assigned?.way ?? [], box) };
 }

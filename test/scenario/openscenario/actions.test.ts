@@ -6,6 +6,7 @@ import {
   build,
   byEntity,
   event,
+  FORK,
   globally,
   lane,
   laneChange,
@@ -421,18 +422,6 @@ describe('roads', () => {
     expect(car(10)).toMatchObject({ x: near(220), y: near(-10), speed: 0 });
   });
 
-  const connection = (connectingRoad) =>
-    tag(
-      'connection',
-      { incomingRoad: 1, connectingRoad, contactPoint: 'start' },
-      [-1, -2].map((id) => tag('laneLink', { from: id, to: id })),
-    );
-  const fork = [
-    road({ length: 200, links: [link('successor', 9, undefined, 'junction')] }),
-    road({ id: 2, length: 300, x: 200, junction: 9 }),
-    road({ id: 3, length: 300, x: 200, junction: 9, shape: '<arc curvature="-0.005"/>' }),
-    tag('junction', { id: 9 }, connection(2), connection(3)),
-  ];
   const turnOff = act(
     'RoutingAction/AssignRouteAction',
     tag(
@@ -443,26 +432,26 @@ describe('roads', () => {
   );
 
   it('goes straight on at a fork, unless it has a route', () => {
-    expect(play({ roads: fork }).car(10)).toMatchObject({ x: near(250), y: near(-2) });
-    expect(play({ roads: fork, events: event('a', turnOff) }).car(10).heading).toBeCloseTo(-50 / 198, 3);
+    expect(play({ roads: FORK }).car(10)).toMatchObject({ x: near(250), y: near(-2) });
+    expect(play({ roads: FORK, events: event('a', turnOff) }).car(10).heading).toBeCloseTo(-50 / 198, 3);
   });
 
   it('changes into the lane that its route needs, in the last 3 s before the fork', () => {
-    const { car } = play({ roads: fork, init: { Car: [teleport(lane(-3, 150)), speed(10), turnOff] } });
+    const { car } = play({ roads: FORK, init: { Car: [teleport(lane(-3, 150)), speed(10), turnOff] } });
     expect([car(2).y, car(3.5).y, car(5).y]).toEqual([near(-10), near(-8, 0), near(-6, 1)]);
     expect(car(10).heading).toBeCloseTo(-50 / 194, 1);
   });
 
   it("leaves that to a story's own lane change, if one comes first", () => {
     const init = { Car: [teleport(lane(-3, 100)), speed(10), turnOff] };
-    const { car } = play({ roads: fork, init, events: event('a', laneChange(-2), at(1)) });
+    const { car } = play({ roads: FORK, init, events: event('a', laneChange(-2), at(1)) });
     expect([car(3).y, car(8.5).y]).toEqual([near(-6), near(-6)]);
   });
 
   it('keeps a route that it is given while it is parked across the oncoming lane', () => {
     const parked = position('Lane', { roadId: 1, laneId: 3, s: 120 }, { type: 'absolute', h: 1.6 });
     const events = event('out', [teleport(lane(-1, 150)), speed(10)]);
-    const { car } = play({ roads: fork, init: { Car: [teleport(parked), turnOff] }, events });
+    const { car } = play({ roads: FORK, init: { Car: [teleport(parked), turnOff] }, events });
     expect(car(10).heading).toBeCloseTo(-50 / 198, 3);
   });
 
@@ -476,11 +465,11 @@ describe('roads', () => {
       points.map((where) => tag('Waypoint', {}, where)),
     );
     const events = event('a', act('RoutingAction/AssignRouteAction', route));
-    expect(play({ roads: fork, events }).car(10).heading).toBeCloseTo(-50 / 198, 3);
+    expect(play({ roads: FORK, events }).car(10).heading).toBeCloseTo(-50 / 198, 3);
   });
 
   it("lays the ego's road along its route, from a lane that does not lead there too", () => {
-    const starting = (id) => ({ roads: fork, init: { Ego: [teleport(lane(id, 100)), speed(20), turnOff] } });
+    const starting = (id) => ({ roads: FORK, init: { Ego: [teleport(lane(id, 100)), speed(20), turnOff] } });
     expect(build(starting(-1)).road.line.poseAt(200).heading).toBeCloseTo(-100 / 198, 3);
     const { route, ego } = build(starting(-3));
     expect(route.gates.map(({ first, last }) => [first - ego.lane, last - ego.lane]).at(0)).toEqual([2, 2]);

@@ -5,7 +5,6 @@ import {
   body,
   build,
   event,
-  globally,
   lane,
   laneChange,
   laneOffset,
@@ -199,57 +198,6 @@ describe('waypoints in a junction', () => {
   it('so does the ego', () => {
     const { road, ego } = build({ roads, init: { Ego: [within, speed(5), onward], Car: undefined } });
     expect(road.line.poseAt(ego.s + 50).heading).toBeCloseTo(-Math.PI / 2, 1);
-  });
-});
-
-describe('cars that a story adds', () => {
-  const add = (entityRef, where) =>
-    globally('EntityAction', { entityRef }, tag('AddEntityAction', {}, where));
-  const point = (x, y) => position('World', { x, y, h: 0 });
-  /** As a converted recording has each car: added, and then led along a timed line. */
-  const recorded = (name, time, x, y, pace) => {
-    const vertices = [0, 15].map((time) => tag('Vertex', { time }, point(x + pace * time, y)));
-    const follow = act(
-      'RoutingAction/FollowTrajectoryAction',
-      tag('Trajectory', { name, closed: false }, tag('Shape', {}, tag('Polyline', {}, vertices))),
-      tag('TimeReference', {}, tag('Timing', { domainAbsoluteRelative: 'relative', scale: 1, offset: 0 })),
-    );
-    return story(name, [
-      event(`add${name}`, add(name, point(x, y)), at(time)),
-      event(`go${name}`, follow, onState(`add${name}`, 'completeState')),
-    ]);
-  };
-  const init = { Ego: [], Car: [], Late: [] };
-
-  it.each([0, 2])('starts the run where and when the ego is added, at %d s', (time) => {
-    const stories = [
-      recorded('Ego', time, 20, -6, 12),
-      recorded('Car', 0, 100, -2, 10),
-      recorded('Late', 3, 200, -2, 5),
-    ];
-    const { scenario, car, firedAt, lasted } = play({ init, stories, stop: at(8) });
-    expect(scenario.ego).toMatchObject({ x: 21.5, y: -6, speed: near(12), desiredSpeed: near(12) });
-    expect(car(0)).toMatchObject({ x: near(100 + 10 * time), speed: near(10) });
-    expect([car(0, 'Late'), car(4 - time, 'Late').x]).toEqual([undefined, near(205)]);
-    expect([firedAt('addCar'), firedAt('addLate'), lasted]).toEqual([0, 3 - time, near(8.05 - time)]);
-  });
-
-  it('gives them the speed that Init has for them', () => {
-    const stories = [story('Ego', event('e', [add('Ego', lane(-2, 20)), add('Car', lane(-1, 50))], at(1)))];
-    const { scenario, car } = play({ init: { Ego: [speed(7)], Car: [speed(9)] }, stories }, 1);
-    expect([scenario.ego.speed, car(1).x]).toEqual([7, near(59)]);
-  });
-
-  it('ends the run when the ego is deleted', () => {
-    const leave = globally('EntityAction', { entityRef: 'Ego' }, tag('DeleteEntityAction'));
-    expect(play({ stories: [story('Ego', event('e', leave, at(3)))] }).lasted).toBeCloseTo(3.05);
-  });
-
-  it('refuses a file whose ego is never added', () => {
-    const stories = [story('Ego', event('e', add('Ego', lane(-2, 20)), at(9)))];
-    expect(() => build({ init: { Ego: [] }, stories, stop: at(5) })).toThrow(
-      /test.xosc:\d+: .*Ego has not been added after 5 s/,
-    );
   });
 });
 

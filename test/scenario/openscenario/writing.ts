@@ -51,6 +51,20 @@ export function road({
 export const link = (end, elementId, contactPoint, elementType = 'road') =>
   tag(end, { elementType, elementId, contactPoint });
 
+const connection = (connectingRoad) =>
+  tag(
+    'connection',
+    { incomingRoad: 1, connectingRoad, contactPoint: 'start' },
+    [-1, -2].map((id) => tag('laneLink', { from: id, to: id })),
+  );
+/** At x = 200, lanes −1 and −2 go straight on as road 2, or bend right as road 3. */
+export const FORK = [
+  road({ length: 200, links: [link('successor', 9, undefined, 'junction')] }),
+  road({ id: 2, length: 300, x: 200, junction: 9 }),
+  road({ id: 3, length: 300, x: 200, junction: 9, shape: '<arc curvature="-0.005"/>' }),
+  tag('junction', { id: 9 }, connection(2), connection(3)),
+];
+
 export const position = (kind, attributes, orientation?) =>
   nest('Position', tag(`${kind}Position`, attributes, orientation ? tag('Orientation', orientation) : []));
 export const lane = (laneId, s, more = {}) => position('Lane', { roadId: 1, laneId, s, ...more });

@@ -1,6 +1,7 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { choiceIn, entryFor } from '../elements.js';
 import { absentEntity } from '../motion/entity.js';
+import { progressOf } from '../motion/remaining.js';
 import { tow, tractorOf } from '../motion/towing.js';
 import type { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';
@@ -30,6 +31,8 @@ function entityAction(element: XmlElement, reading: Reading): Action {
     start(world) {
       const entity = world.entities[role.index];
       if (teleport) {
+        // A trajectory that starts at this same instant has brought it in already.
+        if (progressOf(entity) && entity.travelled === 0) return;
         if (entity.present)
           throw change.error(`adds ${role.name}, which is in the scene already; delete it first`);
         teleport.start(entity, world);

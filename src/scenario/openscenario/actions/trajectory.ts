@@ -5,8 +5,7 @@ import { type Curve, opposes, poseOn, type Timetable } from '../curves/curve.js'
 import type { Shape } from '../curves/shape.js';
 import { magnitude } from '../elements.js';
 import { putAt, rejoinLane } from '../motion/drive.js';
-import type { Entity, WorldView } from '../motion/entity.js';
-import type { Progress } from '../motion/remaining.js';
+import type { Entity, Progress, WorldView } from '../motion/entity.js';
 import { remembering } from '../motion/task-state.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
 import { readShape } from '../positions.js';
@@ -52,7 +51,8 @@ function atOwnSpeed(closed: boolean, began: number): Pace {
 }
 
 /** The speed is negative wherever the entity faces back along the curve. */
-function onSchedule({ times, distances }: Timetable, skipped: number): Pace {
+function onSchedule(timetable: Timetable, skipped: number): Pace {
+  const { times, distances } = timetable;
   const headStart = skipped > 0 ? interpolate(distances, times, skipped) - times[0] : 0;
   const last = times.length - 1;
   return ({ curve }, entity, world) => {
@@ -64,12 +64,16 @@ function onSchedule({ times, distances }: Timetable, skipped: number): Pace {
     const distance = done ? distances[last] + rate * overrun : interpolate(times, distances, time);
     const sense = writtenSense(curve, distance) ?? 1;
     entity.speed = rate === 0 ? 0 : sense * rate;
-    return { curve, sense, distance, done };
+    return { curve, timetable, sense, distance, done };
   };
 }
 
 /** The times of the shape's points, given when the action starts. Undefined if the entity keeps its own speed. */
-function readTimes(action: XmlElement, shape: Shape): ((start: number) => number[]) | undefined {
+function readTimes(
+  action: XmlElement,
+  shape: Shape,
+  { notes }: Reading,
+): ((start: number) => number[]) | undefined {
   const timing = action.child('TimeReference').find('Timing');
   if (!timing) return undefined;
   const [scale, offset] = [magnitude(timing, 'scale'), timing.number('offset')];
@@ -80,7 +84,15 @@ function readTimes(action: XmlElement, shape: Shape): ((start: number) => number
     const [element, attribute] = shape.times[early];
     throw element.error(`${attribute} is no later than the one before; make the times rise`);
   }
-  return (start) => (isRelative ? times.map((time) => start + time) : times);
+  if (!isRelative) return () => times;
+  // As in esmini. Converted recordings keep each track's own times, and start its action at the first of them.
+  const first = times[0] - offset;
+  if (first > 0)
+    notes.add(
+      'Relative times count from the first point, so for a wait before it, give an offset to',
+      timing,
+    );
+  return (start) => times.map((time) => start + time - Math.max(0, first));
 }
 
 function checkLoop(curve: Curve, element: XmlElement): void {
@@ -93,7 +105,7 @@ function checkLoop(curve: Curve, element: XmlElement): void {
 
 export function readFollowTrajectory(element: XmlElement, reading: Reading): PrivateAction {
   const shape = readShape(element, reading);
-  const timesFrom = readTimes(element, shape);
+  const timesFrom = readTimes(element, shape, reading);
   const skipped = magnitude(element, 'initialDistanceOffset', 0);
   const mode = element.find('TrajectoryFollowingMode');
   if (mode?.word('followingMode', ['position', 'follow']) === 'follow')

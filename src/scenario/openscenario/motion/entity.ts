@@ -4,6 +4,7 @@ import type { XmlElement } from '../../../input/xml.js';
 import type { RoadNetwork } from '../../../road/opendrive/network.js';
 import type { LanePiece } from '../../../road/opendrive/topology.js';
 import type { ActorKind } from '../../../vehicle/state.js';
+import type { Curve, Timetable } from '../curves/curve.js';
 import type { LanePlace } from './lane-place.js';
 import type { Outline } from './reference-point.js';
 
@@ -33,11 +34,22 @@ export interface Spot extends Pose {
   readonly place: LanePlace | undefined;
 }
 
+/** Where an entity is on the trajectory that it follows. */
+export interface Progress {
+  readonly curve: Curve;
+  /** Absent if it goes at its own speed. */
+  readonly timetable?: Timetable;
+  readonly distance: number;
+  /** 1 if a positive speed takes it towards the curve's end, otherwise −1. */
+  readonly sense: number;
+}
+
 /** An action in progress. It keeps no state of its own, so that copies of a world can share it. */
 export interface Task {
   readonly setsSpeed: boolean;
   /** A task that steers moves its entity, too. */
   readonly steers: boolean;
+  readonly progress?: Progress;
   /** Acts over the `dt` seconds that end at `world.time`, and tells whether it is done. */
   step(entity: Entity, world: WorldView, dt: number): boolean;
   /** Tidies up, once it is done or has been stopped. */

@@ -1,17 +1,9 @@
 import { rotateInto } from '../../../geometry/box.js';
 import { norm } from '../../../math/scalar.js';
 import { type Curve, opposes, projectOn } from '../curves/curve.js';
-import type { Entity, Spot, Task, WorldView } from './entity.js';
+import type { Entity, Progress, Spot, WorldView } from './entity.js';
 import { poseOf } from './lane-place.js';
 import { levelWith } from './lane-walk.js';
-
-/** Where an entity is on the trajectory that it follows. */
-export interface Progress {
-  readonly curve: Curve;
-  readonly distance: number;
-  /** 1 if a positive speed takes it towards the curve's end, otherwise −1. */
-  readonly sense: number;
-}
 
 /** A spot that may be given by its distance along a trajectory. */
 export interface Destination extends Spot {
@@ -22,8 +14,7 @@ export interface Destination extends Spot {
 const BESIDE = 5;
 
 export function progressOf({ assignments }: Entity): Progress | undefined {
-  const tasks: readonly (Task & { progress?: Progress })[] = assignments.map(({ task }) => task);
-  return tasks.find(({ progress }) => progress)?.progress;
+  return assignments.find(({ task }) => task.progress)?.task.progress;
 }
 
 /**

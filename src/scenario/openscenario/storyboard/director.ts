@@ -3,7 +3,7 @@ import type { Director, ScriptedEvent } from '../../scenario.js';
 import { NEVER } from '../motion/entity.js';
 import type { World } from '../motion/world.js';
 import { playToEntrance } from './entrance.js';
-import { type ExpectedEvent, isCutOff, reportOf } from './expected-events.js';
+import { type ExpectedEvent, isCutOff, isDueAfter, reportOf } from './expected-events.js';
 import { LifeCycle } from './life-cycle.js';
 import type { Storyboard } from './tree.js';
 
@@ -53,9 +53,14 @@ export class StoryDirector implements Director {
   get events(): ScriptedEvent[] {
     const { expected, cap, storyboard } = this.#script;
     const { world } = this.#cycle;
+    // A recording goes on after the ego has passed through it.
+    const isVisit = !this.#script.world.ego.present;
     const events = expected.flatMap((event) => {
       const report = reportOf(event, this.#cycle);
-      if (report.firedAt === null) return isCutOff(event, this.#stoppedAt) ? [] : report;
+      if (report.firedAt === null)
+        return (isVisit ? isDueAfter(event, world.formerTime) : isCutOff(event, this.#stoppedAt))
+          ? []
+          : report;
       return { ...report, firedAt: Math.max(0, Math.round((report.firedAt - this.#origin) * 1e9) / 1e9) };
     });
     if (this.finished || world.time < cap - (world.time - Math.max(0, world.formerTime)) / 2) return events;

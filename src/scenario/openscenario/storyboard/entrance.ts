@@ -1,6 +1,7 @@
 // Scenarios that are converted from recordings add the ego in a story. The run begins at that instant.
 
 import { readInitialAction } from '../actions/private-action.js';
+import type { Entity } from '../motion/entity.js';
 import { World } from '../motion/world.js';
 import { unlessImpossible } from '../positions.js';
 import type { Reading } from '../reading.js';
@@ -25,8 +26,8 @@ export function playToEntrance(cycle: LifeCycle): boolean {
   return true;
 }
 
-/** The speed that the ego's first actions would give it, if they were carried out. */
-function speedOnEntry(storyboard: Storyboard, entered: LifeCycle, reading: Reading): number {
+/** The ego as its first actions would set it going, if they were carried out. */
+function settingOut(storyboard: Storyboard, entered: LifeCycle, reading: Reading): Entity {
   const cycle = new LifeCycle(storyboard, entered);
   for (let tick = 0; tick < CHAINED; tick++) {
     cycle.world.step(TICK);
@@ -38,7 +39,7 @@ function speedOnEntry(storyboard: Storyboard, entered: LifeCycle, reading: Readi
     if (cycle.progress[index].startedAt === null) continue;
     unlessImpossible(() => readInitialAction(action.element, trial.ego.role, reading).start(trial));
   }
-  return trial.ego.speed;
+  return trial.ego;
 }
 
 /** The world at the instant when a story adds the ego. `initial` is as Init leaves it, and is not changed. */
@@ -51,7 +52,8 @@ export function worldAtEntrance(storyboard: Storyboard, initial: World, reading:
     throw element.error(
       `${name} has not been added after ${time} s; add it sooner, or give it a <TeleportAction> in <Init>`,
     );
-  ego.speed = speedOnEntry(storyboard, cycle, reading);
+  const { speed, assignments } = settingOut(storyboard, cycle, reading);
+  Object.assign(ego, { speed, assignments });
   if (ego.speed < 0)
     throw element.error(`${name} enters in reverse, which no driver does; give it a speed of 0 or more`);
   if (time > 0)

@@ -50,9 +50,13 @@ export function expectedEvents({ nodes }: Storyboard): ExpectedEvent[] {
   });
 }
 
+export function isDueAfter({ dueAt }: ExpectedEvent, time: number): boolean {
+  return Number.isFinite(dueAt) && dueAt >= time;
+}
+
 /** Whether the script, by stopping at `time`, meant to leave an event out. It never means that of a lane change. */
-export function isCutOff({ action, dueAt }: ExpectedEvent, time: number): boolean {
-  return action !== 'changeLane' && Number.isFinite(dueAt) && dueAt >= time;
+export function isCutOff(event: ExpectedEvent, time: number): boolean {
+  return event.action !== 'changeLane' && isDueAfter(event, time);
 }
 
 /** An event has fired once all that it does to the traffic has started. A car that stands has not been steered. */
