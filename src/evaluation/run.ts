@@ -108,16 +108,13 @@ class Drive {
       !!metrics.goal?.endsRun ||
       !!outcome ||
       !!signal?.aborted;
+    const levels = Levels.of(scenario);
     const began = performance.now();
-    await closedLoop(
-      { simulator, director, background, levels: Levels.of(scenario), first: frame },
-      stages,
-      isOver,
-    )
+    await closedLoop({ simulator, director, background, levels, first: frame }, stages, isOver)
       .forEach((tick) => {
         metrics.observe(tick);
         realTime.observe(tick);
-        onTick?.(tick);
+        onTick?.(levels?.leftOut.length ? { ...tick, otherLevels: levels.leftOut } : tick);
       })
       .finally(() => {
         this.wallSeconds = (performance.now() - began) / 1000;

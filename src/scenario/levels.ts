@@ -36,6 +36,8 @@ function placesAlong(
 
 /** Follows the ego and the traffic over a map from tick to tick, to tell which of them are on its level. */
 export class Levels {
+  /** Those that `around` left out last. */
+  leftOut: readonly ActorState[] = [];
   readonly #network: RoadNetwork;
   #ego: LanePlace | undefined;
   #places: Places;
@@ -59,7 +61,8 @@ export class Levels {
     const former = this.#places;
     this.#ego = findPlace(this.#network, ego, this.#ego);
     this.#places = new Map(actors.map((actor) => [actor.id, this.#placeOf(actor, former.get(actor.id))]));
-    return actors.filter(({ id }) => this.#sharesLevel(this.#places.get(id)));
+    this.leftOut = actors.filter(({ id }) => !this.#sharesLevel(this.#places.get(id)));
+    return actors.filter((actor) => !this.leftOut.includes(actor));
   }
 
   /** What is on no road is taken to. */

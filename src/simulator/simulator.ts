@@ -42,6 +42,8 @@ export interface Frame {
   readonly ego: EgoState;
   /** The scripted traffic, and any of the simulator's own. */
   readonly actors: readonly ActorState[];
+  /** Those that pass over or under the ego. A run takes them out of `actors`, and only records them. */
+  readonly otherLevels?: readonly ActorState[];
   /** New since the last frame. Absent if the simulator has no collision sensor. */
   readonly contacts?: readonly Contact[];
   /** How long after `time` this tick's command is expected to reach the car, s. Default: at once. */

@@ -1,7 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../src/index.js';
+import { replayFrame } from '../../src/report/run/replay-frame.js';
 import {
   at,
   byEntity,
@@ -46,6 +47,15 @@ describe('a car on another level', () => {
     const result = await drive(saved(crossing(height)), { config: { prediction: { mode } } });
     expect(result).toMatchObject({ verdict: 'pass', collision: null, minClearance: null, seen: 0 });
     expect(result.settings.prediction.mode).toBe(mode);
+  });
+
+  it('is in the trace and the replay all the same', async () => {
+    const file = saved(crossing(7));
+    const out = join(dirname(file), 'out');
+    const frames = [];
+    await run(file, { driver: 'cruise', out, onTick: (tick) => frames.push(replayFrame(tick)) });
+    expect(readFileSync(join(out, 'trace.csv'), 'utf8')).toContain('\n4,Car,100,-2,');
+    expect(frames[80]).toMatchObject({ actors: [], otherLevels: [expect.arrayContaining(['Car', 100, -2])] });
   });
 
   it.each([

@@ -74,7 +74,13 @@ export function drawEscape(
   camera.stroke(colour, 2);
 }
 
-export function drawBodies(camera: Camera, { ego, actors }: ReplayFrame, other: string | null): void {
+export function drawBodies(
+  camera: Camera,
+  { ego, actors, otherLevels = [] }: ReplayFrame,
+  other: string | null,
+): void {
+  // Only in outline, so that it is not taken for a collision.
+  for (const actor of otherLevels) drawBody(camera, boxOf(actor), theme('surface'), theme('traffic'));
   for (const actor of actors) {
     drawBody(camera, boxOf(actor), theme('traffic'), actor[0] === other ? theme('other') : undefined);
   }

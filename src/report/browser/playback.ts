@@ -40,13 +40,16 @@ export class Playback {
     const to = this.#frames.at(index + 1);
     if (!to || to.time - from.time > MAX_BLEND) return from;
     const fraction = (this.#time - from.time) / (to.time - from.time);
-    const successor = (actor: ReplayBody): ReplayBody => to.actors.find(([id]) => id === actor[0]) ?? actor;
+    const later = [...to.actors, ...(to.otherLevels ?? [])];
+    const blended = (actor: ReplayBody): ReplayBody =>
+      blend(actor, later.find(([id]) => id === actor[0]) ?? actor, fraction);
     return {
       ...from,
       time: this.#time,
       s: lerp(from.s, to.s, fraction),
       ego: blend(from.ego, to.ego, fraction),
-      actors: from.actors.map((actor) => blend(actor, successor(actor), fraction)),
+      actors: from.actors.map(blended),
+      ...(from.otherLevels && { otherLevels: from.otherLevels.map(blended) }),
     };
   }
 

@@ -34,7 +34,7 @@ export class TickMessages {
       yield ['/scene/road', sceneUpdate(timestamp, [drawRoad(this.#road, stretch)])];
     }
 
-    const actors = [tick.ego, ...tick.actors];
+    const actors = [tick.ego, ...tick.actors, ...(tick.otherLevels ?? [])];
     const present = new Set(actors.map(({ id }) => id));
     const vanished = [...this.#drawnActors].filter((id) => !present.has(id));
     this.#drawnActors = present;

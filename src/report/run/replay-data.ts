@@ -60,6 +60,8 @@ export interface ReplayFrame {
   readonly s: number;
   readonly ego: ReplayBody;
   readonly actors: readonly ReplayBody[];
+  /** Those that pass over or under the ego. Left out where there are none. */
+  readonly otherLevels?: readonly ReplayBody[];
   readonly status: PlanStatus;
   readonly plan: readonly (readonly [x: number, y: number])[];
   /** One track for each predicted actor. */

@@ -26,7 +26,9 @@ const coarse = roundingTo(2);
 const fine = roundingTo(3);
 
 /** What the page needs to draw one tick. */
-export function replayFrame({ time, s, ego, actors, plan, predictions }: Tick): ReplayFrame {
+export function replayFrame({ time, s, ego, actors, otherLevels, plan, predictions }: Tick): ReplayFrame {
+  const bodies = (states: readonly ActorState[]): ReplayBody[] =>
+    nearest(states, MAX_ACTORS, ego, (actor) => actor).map(body);
   const startOf = ({ x, y }: Prediction): Point => ({ x: x[0], y: y[0] });
   const near = nearest(predictions, MAX_PREDICTIONS, ego, startOf);
   const branches = (plan.branches ?? []).toSorted(likelierFirst).slice(0, MAX_BRANCHES);
@@ -35,7 +37,8 @@ export function replayFrame({ time, s, ego, actors, plan, predictions }: Tick): 
     time: fine(time),
     s: coarse(s),
     ego: body(ego),
-    actors: nearest(actors, MAX_ACTORS, ego, (actor) => actor).map(body),
+    actors: bodies(actors),
+    ...(otherLevels && { otherLevels: bodies(otherLevels) }),
     status: plan.status ?? 'unchecked',
     plan: spreadIndices(plan.states.length, MAX_PLAN_STEPS).map((step) => [
       coarse(plan.states[step][0]),

@@ -20,13 +20,14 @@ export class Trace {
     this.#file = new BufferedFile(path, stringify([[...ENTITY_COLUMNS, ...EGO_COLUMNS]]));
   }
 
-  record({ time, ego, actors, command, plan }: Tick, clearance: number | null): void {
+  record({ time, ego, actors, otherLevels = [], command, plan }: Tick, clearance: number | null): void {
     const stamp = `${fine(time)}`;
     let rows =
       `${stamp},${this.#entityFields(ego)},${plain(ego.acceleration)},${fine(ego.yawRate)},` +
       `${plain(command.throttle)},${plain(command.brake)},${fine(command.steer)},` +
       `${plan.status ?? 'unchecked'},${clearance === null ? '' : plain(clearance)}\n`;
-    for (const actor of actors) rows += `${stamp},${this.#entityFields(actor)}${NO_EGO_COLUMNS}\n`;
+    for (const actor of [...actors, ...otherLevels])
+      rows += `${stamp},${this.#entityFields(actor)}${NO_EGO_COLUMNS}\n`;
     this.#file.append(rows);
   }
 
