@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 
 export const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
+const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
 
 export function percentile(values: readonly number[], percent: number): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -16,12 +16,31 @@ export function median(values: readonly number[]): number {
   return percentile(values, 50);
 }
 
-/** Runs the built command in a process of its own. The peak is of resident memory, all threads counted. */
+interface CommandOptions {
+  /** Of another built checkout. */
+  readonly root?: string;
+  /** The one core that all its threads share. */
+  readonly core?: number;
+  /** Whether its scenarios may fail. */
+  readonly mayFail?: boolean;
+}
+
+/** Runs the built command in a process of its own. CPU time and the peak of resident memory count all threads. */
 export async function measureCommand(
   args: readonly string[],
-): Promise<{ seconds: number; peakMegabytes: number }> {
-  const { durationMs, stderr } = await execa(process.execPath, ['--import', REPORT_PEAK, CLI, ...args]);
-  return { seconds: durationMs / 1000, peakMegabytes: Number(stderr.split('\n').at(-1)) / 1024 };
+  { root, core, mayFail }: CommandOptions = {},
+): Promise<{ seconds: number; cpuSeconds: number; peakMegabytes: number }> {
+  const pin = core === undefined ? [] : ['taskset', '-c', String(core)];
+  const main = root === undefined ? CLI : join(root, 'dist/cli/main.js');
+  const [program, ...rest] = [...pin, process.execPath, '--import', REPORT_USAGE, main, ...args];
+  const run = await execa(program, rest, { reject: false });
+  if (run.failed && !(mayFail && run.exitCode === 1)) throw run;
+  const usage: NodeJS.ResourceUsage = JSON.parse(run.stderr.slice(run.stderr.lastIndexOf('\n') + 1));
+  return {
+    seconds: run.durationMs / 1000,
+    cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    peakMegabytes: usage.maxRSS / 1024,
+  };
 }
 
 export async function inScratchFolder(work: (folder: string) => Promise<void>): Promise<void> {
