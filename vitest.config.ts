@@ -18,7 +18,6 @@ const project = (name: string, options = {}) => ({
 
 export default defineConfig({
   test: {
-    globalSetup: 'test/support/bundle-command.ts',
     // They start in the order of their names, so the quick files fill in beside the last long ones.
     projects: [
       project('isolated', { isolate: true }),

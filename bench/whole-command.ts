@@ -78,6 +78,9 @@ await inScratchFolder(async (folder) => {
         `${median(runs[side].map((run) => run.peakMegabytes)).toFixed(0)} MB; ${passed} of ${CASES} pass`,
     );
   }
-  const gain = (key: 'seconds' | 'cpuSeconds') => spread(runs[0].map((run, at) => run[key] / runs[1][at][key]));
-  console.log(`Times as fast, round by round: ${gain('seconds')} by wall time, ${gain('cpuSeconds')} by CPU time`);
+  const gain = (key: 'seconds' | 'cpuSeconds') =>
+    spread(runs[0].map((run, at) => run[key] / runs[1][at][key]));
+  console.log(
+    `Times as fast, round by round: ${gain('seconds')} by wall time, ${gain('cpuSeconds')} by CPU time`,
+  );
 });

@@ -1,4 +1,4 @@
-// Completes dist after tsc has written the declarations. tsc could drop the JavaScript's comments only with theirs.
+// Prunes the declarations that tsc has written, and writes each module to dist for the benches. Those do not ship.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { posix } from 'node:path';
 import { build } from 'esbuild';

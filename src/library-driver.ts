@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Driver, Plan } from './driver/contract.js';
 import type { Size } from './geometry/box.js';
 import { checkInput } from './input/check.js';

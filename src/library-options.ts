@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AnyDriverFactory, DriverFactory } from './driver/contract.js';
 import { checkInput } from './input/check.js';
 import { InputError } from './input/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { BUS_ARGUMENT } from './hosts/options.js';
 import { checkInput } from './input/check.js';
 import { labelled } from './input/located.js';

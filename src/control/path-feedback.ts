@@ -53,14 +53,18 @@ function gainsFor({ position, velocity, acceleration }: Tolerances, dt: number):
   return lqrGain(A, B, Q, Matrix.diag([acceleration ** -2])).getRow(0);
 }
 
+/** Every run has the same time step, so they are solved for once. */
+let gains: { readonly dt: number; readonly along: number[]; readonly across: number[] } | undefined;
+
 /** Steers a state back to its trajectory. Along and across the path, the error is a double integrator. */
 export class PathFeedback {
   readonly #along: number[];
   readonly #across: number[];
 
   constructor(dt: number) {
-    this.#along = gainsFor(ALONG, dt);
-    this.#across = gainsFor(ACROSS, dt);
+    if (gains?.dt !== dt) gains = { dt, along: gainsFor(ALONG, dt), across: gainsFor(ACROSS, dt) };
+    this.#along = gains.along;
+    this.#across = gains.across;
   }
 
   /** The trajectory's own control, corrected for the error of `state` against `target`. */
@@ -80,6 +84,6 @@ export class PathFeedback {
   }
 }
 
-function correction(gains: readonly number[], position: number, velocity: number): number {
-  return clamp(-gains[0] * position - gains[1] * velocity, -MAX_CORRECTION, MAX_CORRECTION);
+function correction(gain: readonly number[], position: number, velocity: number): number {
+  return clamp(-gain[0] * position - gain[1] * velocity, -MAX_CORRECTION, MAX_CORRECTION);
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { show } from './errors.js';
 import { errorAt, type Located, valueAt } from './located.js';
 import { tidyInput } from './tidy.js';

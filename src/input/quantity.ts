@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Dimension } from './units.js';
 import { unitsOf } from './units.js';
 

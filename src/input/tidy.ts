@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError, show } from './errors.js';
 import { errorAt, formatPath, isMapping, type KeyPath, type Located } from './located.js';
 import { dimensionOf } from './quantity.js';

@@ -1,15 +1,4 @@
-import {
-  catchError,
-  EMPTY,
-  expand,
-  from,
-  map,
-  mergeMap,
-  type Observable,
-  type OperatorFunction,
-  of,
-  pipe,
-} from 'rxjs';
+import { catchError, EMPTY, map, Observable, type OperatorFunction, Subject } from 'rxjs';
 import type { MaybePromise } from '../driver/contract.js';
 import type { Levels } from '../scenario/levels.js';
 import type { Director } from '../scenario/scenario.js';
@@ -35,11 +24,44 @@ function onOwnLevel(frame: Frame, levels: Levels | undefined): Frame {
   return actors.length === frame.actors.length ? frame : { ...frame, actors };
 }
 
-/** Like `map`, but waits for a stage that returns a promise. */
+/** Like `map`, but waits for a stage that returns a promise. The source must wait too, as `feedBack` does. */
 function mapAwaiting<From, To>(stage: (value: From) => MaybePromise<To>): OperatorFunction<From, To> {
-  return mergeMap((value) => {
-    const result = stage(value);
-    return result instanceof Promise ? result : [result];
+  return (source) =>
+    new Observable((subscriber) => {
+      const pass = (result: To): void => subscriber.next(result);
+      const error = (cause: unknown): void => subscriber.error(cause);
+      return source.pipe(map(stage)).subscribe({
+        next: (result) => (result instanceof Promise ? result.then(pass, error) : pass(result)),
+        error,
+        complete: () => subscriber.complete(),
+      });
+    });
+}
+
+/**
+ * Sends `first` through `pipeline`, and then whatever `next` makes of each output, until it makes nothing.
+ * RxJS's `expand` does the same, but builds the pipeline anew for every value.
+ */
+function feedBack<In, Out>(
+  first: In,
+  pipeline: (inputs: Observable<In>) => Observable<Out>,
+  next: (output: Out) => Promise<In | undefined>,
+): Observable<Out> {
+  return new Observable((subscriber) => {
+    const inputs = new Subject<In>();
+    const feed = (input: In | undefined): void =>
+      input === undefined ? inputs.complete() : inputs.next(input);
+    const error = (cause: unknown): void => subscriber.error(cause);
+    const subscription = pipeline(inputs).subscribe({
+      next(output) {
+        subscriber.next(output);
+        if (!subscriber.closed) next(output).then(feed, error);
+      },
+      error,
+      complete: () => subscriber.complete(),
+    });
+    feed(first);
+    return subscription;
   });
 }
 
@@ -52,15 +74,18 @@ export function closedLoop(
   stages: Stages,
   isOver: (tick: Tick) => boolean,
 ): Observable<Tick> {
-  const drive: OperatorFunction<Frame, Tick> = pipe(
-    map((frame: Frame) => onOwnLevel(frame, levels)),
-    map(stages.perceive),
-    map(stages.predict),
-    mapAwaiting(stages.plan),
-    map(stages.control),
-  );
+  const drive = (frames: Observable<Frame>): Observable<Tick> =>
+    frames.pipe(
+      map((frame) => onOwnLevel(frame, levels)),
+      map(stages.perceive),
+      map(stages.predict),
+      mapAwaiting(stages.plan),
+      map(stages.control),
+    );
 
-  async function step(tick: Tick, count: number): Promise<Frame> {
+  let ticks = 0;
+  async function step(tick: Tick): Promise<Frame | undefined> {
+    if (isOver(tick)) return undefined;
     const { ego, command, motion, plan } = tick;
     if (background) await background.advance(ego, director.actors);
     director.advance(ego, TICK);
@@ -68,13 +93,11 @@ export function closedLoop(
     const frame = await (simulator.takes === 'motion'
       ? simulator.step({ motion: motion as Motion, traffic, plan })
       : simulator.step({ command, traffic, plan }));
-    await takeTurns(count + 1);
+    await takeTurns(++ticks);
     return checkFrame(frame, tick);
   }
 
-  return of(checkFrame(first)).pipe(
-    drive,
-    expand((tick, count) => (isOver(tick) ? EMPTY : from(step(tick, count)).pipe(drive))),
+  return feedBack(checkFrame(first), drive, step).pipe(
     catchError((error) => {
       if (error instanceof EpisodeOver) return EMPTY;
       throw error;

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, parse, relative, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkInput, checkVersion } from '../input/check.js';
 import { InputError } from '../input/errors.js';
 import type { Files } from '../input/files.js';

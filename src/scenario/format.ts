@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { quantity, toJsonSchema } from '../input/quantity.js';
 import type { Dimension } from '../input/units.js';
 import { settingsSchema } from '../settings/schema.js';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkInput, checkVersion, peek } from '../input/check.js';
 import { parseDocument } from '../input/document.js';
 import { InputError } from '../input/errors.js';

@@ -2,7 +2,7 @@
 
 import { resolve } from 'node:path';
 import { Document, isCollection, isMap, visit } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { type Files, pathFrom } from '../input/files.js';
 import { labelled } from '../input/located.js';
 import { tidyInput } from '../input/tidy.js';

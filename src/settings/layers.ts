@@ -103,7 +103,9 @@ export function resolveSettings(layers: readonly SettingsLayer[]): Settings {
   const parsed = settingsSchema.parse(given);
   // The default yaw rate is the paper's, for highways. One that a user sets holds everywhere.
   if (given.limits?.yawRate === undefined) parsed.limits.turnYawRate ??= TURN_YAW_RATE;
-  const settings = { ...parsed, planner: { ...parsed.planner, haste: parsed.planner.progressWeight } };
+  // A spread with a new key gives each run's settings a shape of their own, for which V8 recompiles all their readers.
+  parsed.planner.haste = parsed.planner.progressWeight;
+  const settings = parsed as Settings;
   const conflict = findConflict(settings);
   if (!conflict) return settings;
   for (const layer of layers.toReversed()) {

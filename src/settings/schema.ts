@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 function setting(initial: number, low: number, high: number, meaning: string): z.ZodDefault<z.ZodNumber> {
   return z.number().min(low).max(high).default(initial).describe(meaning);

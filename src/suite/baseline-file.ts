@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { JSONParser } from '@streamparser/json';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SUMMARY_VERSION } from '../evaluation/summary.js';
 import { InputError, messageOf } from '../input/errors.js';
 import { MEGABYTE } from '../input/text-file.js';

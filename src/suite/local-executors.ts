@@ -36,8 +36,8 @@ export function inlineExecutor({ host, userDriver }: Omit<Workplace, 'signal'>):
   };
 }
 
-/** A smaller young generation than V8's own choice is as fast here, and saves memory on every thread. */
-const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 2048 };
+/** The young generation outlasts a short case, so the ticks held back for its replay never reach the old one. */
+const HEAP_LIMITS = { maxYoungGenerationSizeMb: 96, maxOldGenerationSizeMb: 2048 };
 
 const CLOSING_TIME = 3000; // ms
 
@@ -59,7 +59,7 @@ async function closeDrivers(name: string, threads: number): Promise<void> {
 export function threadExecutor(threads: number, driver?: DriverSpec): Executor {
   const workerData: ThreadData = driver && { driver, channel: randomUUID() };
   const pool = new Piscina<ThreadTask, ThreadAnswer>({
-    filename: pathToFileURL(packageFile('dist/suite/thread.js')).href,
+    filename: pathToFileURL(packageFile('dist/bundle/thread.js')).href,
     minThreads: 0,
     maxThreads: threads,
     // A thread that is ended cannot reap its driver's process.

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { KeyPath } from '../input/located.js';
 import { quantity } from '../input/quantity.js';
 import { type PedalMap, PROFILE_VERSION, type SteeringMap, type VehicleProfile } from './profile.js';

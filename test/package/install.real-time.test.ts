@@ -45,7 +45,9 @@ it('ships the same few files either way, with the licences and nothing left over
   const names = [...packed.keys()];
   expect([...cloned.keys()].sort()).toEqual(names.sort());
   expect(names.filter((name) => packed.get(name) !== cloned.get(name))).toEqual([]);
-  expect(names).toEqual(expect.arrayContaining(['LICENSE', 'python-shim/LICENSE', 'CITATION.cff']));
+  expect(names).toEqual(
+    expect.arrayContaining(['LICENSE', 'python-shim/LICENSE', 'dist/bundle/LICENSES.txt', 'CITATION.cff']),
+  );
   expect(names.filter((name) => LEFTOVERS.includes(name) || /^(src|test|bench)\//.test(name))).toEqual([]);
   expect([...packed.values()].join('').length).toBeLessThan(MOST_BYTES);
 });

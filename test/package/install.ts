@@ -5,7 +5,11 @@ import { execa } from 'execa';
 import { packageFile } from '../../src/input/package-files.js';
 
 /** What an earlier build or a Python run leaves in a working tree. */
-export const LEFTOVERS = ['dist/removed.js', 'python-shim/src/cilqr_shim/__pycache__/removed.pyc'];
+export const LEFTOVERS = [
+  'dist/bundle/removed.js',
+  'dist/removed.d.ts',
+  'python-shim/src/cilqr_shim/__pycache__/removed.pyc',
+];
 
 // As a variable, it reaches the install that npm makes inside a git dependency too.
 const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false' };

@@ -92,7 +92,7 @@ export function driverSpec(given: string, python?: string): DriverSpec {
       }
     : {
         file: process.execPath,
-        args: [...nodeOptions(), packageFile('dist/driver/process/run-module.js'), path],
+        args: [...nodeOptions(), packageFile('dist/bundle/run-module.js'), path],
         ownChannel: true,
       };
   return { given, name: basename(path), program, path, digest };

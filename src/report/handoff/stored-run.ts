@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { RESULT_VERSION } from '../../evaluation/result.js';
 import { checkInput, checkVersion, peek } from '../../input/check.js';
 import { readDocument } from '../../input/document.js';

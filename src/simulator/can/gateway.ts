@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { type Endpoint, localEndpoint } from '../link/endpoint.js';
 import { ownInterpreter, type PythonNeeds, pythonEnvironment } from '../link/python-environment.js';
 import { GATEWAY, GATEWAY_MODULE, type Operation, type Params, RESULTS, type Result } from './protocol.js';

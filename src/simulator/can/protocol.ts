@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Command } from '../../vehicle/state.js';
 import type { MappingSource } from './mapping-source.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Pose, Size } from '../../geometry/box.js';
 import type { ActorKind, Command } from '../../vehicle/state.js';
 import { unpackTable } from '../link/link.js';

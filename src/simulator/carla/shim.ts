@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { SimulatorError } from '../../input/errors.js';
 import { type Endpoint, localEndpoint, remoteEndpoint } from '../link/endpoint.js';
 import type { CallLimits, Link } from '../link/link.js';

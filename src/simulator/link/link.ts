@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import msgpack from 'msgpack-lite';
 import { WebSocket } from 'ws';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf, SimulatorError } from '../../input/errors.js';
 
 /** Without the preset, which would revive extension types such as regular expressions. */

@@ -1,6 +1,6 @@
 // What the bridge and `cilqr_shim.sumo_traffic` say to each other: a line of JSON for a line of JSON.
 
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** x, y and the height, m. */
 export type Vertex = readonly [number, number, number];

@@ -1,6 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { ProcessGroup, type Program } from '../../driver/process/process-group.js';
 import { SimulatorError, show } from '../../input/errors.js';
 import { packageVariables, pythonEnvironment } from '../link/python-environment.js';

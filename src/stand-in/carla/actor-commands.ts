@@ -1,5 +1,5 @@
 // What a client can do to one actor, by a call of its own or in a batch: LibCarla 0.9.16's rpc/Command.h.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Actor } from './actor.js';
 import { Walker } from './actor.js';
 import { plus } from './axes.js';

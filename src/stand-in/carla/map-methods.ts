@@ -1,5 +1,5 @@
 // The calls that load and describe a map.
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEFAULT_SETTINGS } from './clock.js';
 import { action, ignored, query, type Simulation } from './method.js';
 import type { Method } from './rpc.js';

@@ -1,5 +1,5 @@
 // How the stand-in's calls are declared, and what they act on.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Clock } from './clock.js';
 import type { Maps } from './maps.js';
 import { type Method, response, voidResponse } from './rpc.js';

@@ -1,5 +1,5 @@
 // The calls of LibCarla 0.9.16's client/detail/Client.cpp that the stand-in answers.
-import { z } from 'zod';
+import * as z from 'zod';
 import { ACTOR_COMMANDS, applyBatch, asVehicle, Batch } from './actor-commands.js';
 import { UNTURNED, ZERO } from './axes.js';
 import { actorDefinitions } from './blueprints.js';

@@ -1,7 +1,7 @@
 // msgpack-RPC as CARLA speaks it: LibCarla's rpc/Server.h, Metadata.h and Response.h, over rpclib.
 import type { Socket } from 'node:net';
 import msgpack from 'msgpack-lite';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../../input/errors.js';
 import { send } from '../listener.js';
 import { RequestSplitter } from './request-splitter.js';

@@ -1,5 +1,5 @@
 // The structures of LibCarla 0.9.16's rpc/*.h and geom/*.h. Lengths are in m and angles in degrees unless noted.
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A C++ struct, which travels as an array of its fields in order. */
 function struct<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {

@@ -1,5 +1,5 @@
 // The calls that concern traffic as a whole: Traffic Managers, lights and weather.
-import { z } from 'zod';
+import * as z from 'zod';
 import { asVehicle } from './actor-commands.js';
 import { action, query, type Simulation } from './method.js';
 import type { Method } from './rpc.js';

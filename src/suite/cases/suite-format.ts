@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { MOST_CASES } from './case.js';
 
 export const SUITE_VERSION = 1;

@@ -1,5 +1,5 @@
 import type jsep from 'jsep';
-import { z } from 'zod';
+import * as z from 'zod';
 import { isQuoted, treeOf, type Value } from '../../input/expression.js';
 import { isMapping, type KeyPath } from '../../input/located.js';
 import { dimensionOf } from '../../input/quantity.js';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { hostname } from 'node:os';
 import { type Job as BullJob, DelayedError, WaitingError, Worker } from 'bullmq';
-import { z } from 'zod';
+import * as z from 'zod';
 import { packageVersion } from '../../input/package-files.js';
 import type { Executor } from '../job.js';
 import { type Answer, answerRequest, refusal } from './answer.js';

@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../../input/errors.js';
 import { packageVersion } from '../../input/package-files.js';
 import { DRIVER_LOG } from '../../report/folder/own-files.js';

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { constants, gunzip, gzip } from 'node:zlib';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf } from '../../input/errors.js';
 import { packageVersion } from '../../input/package-files.js';
 import { LIMITS } from '../../scenario/format.js';

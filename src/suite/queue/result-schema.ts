@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { RESULT_VERSION, type RunResult } from '../../evaluation/result.js';
 
 /** JSON turns the NaN of a run that diverged into null, here as in result.json. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { packageFile } from '../../../src/input/package-files.js';
 import { bundledScenarioNames, loadScenario } from '../../../src/scenario/load.js';
-import { cilqr, shippedCilqr } from '../../support/cli.js';
+import { cilqr } from '../../support/cli.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 const GOOD = `duration: 2
@@ -20,7 +20,7 @@ traffic:
 describe('cilqr run', () => {
   it('prints the verdict and writes the three files', async () => {
     const out = scratchFolder();
-    const { exitCode, stdout } = await shippedCilqr(['run', 'paper-three-cars', '--out', out]);
+    const { exitCode, stdout } = await cilqr(['run', 'paper-three-cars', '--out', out]);
     expect(exitCode).toBe(0);
     expect(stdout).toMatch(/^PASS {2}paper-three-cars/);
     expect(readdirSync(out).sort()).toEqual(['report.html', 'result.json', 'trace.csv']);
@@ -140,6 +140,6 @@ it('cilqr --help loads no library but commander, which keeps it quick', async ()
   }`;
   const loader = `--experimental-loader=data:text/javascript,${encodeURIComponent(hook)}`;
   const env = { NODE_OPTIONS: `--no-warnings ${loader}` };
-  expect(await shippedCilqr(['--help'], { env })).toMatchObject({ exitCode: 0, stderr: '' });
-  expect((await shippedCilqr(['plan', 'curve'], { env })).exitCode).not.toBe(0);
+  expect(await cilqr(['--help'], { env })).toMatchObject({ exitCode: 0, stderr: '' });
+  expect((await cilqr(['plan', 'curve'], { env })).exitCode).not.toBe(0);
 });
