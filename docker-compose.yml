@@ -1,4 +1,4 @@
-# CARLA without a renderer, the shim, and one run of the bridge; and a farm for suites. See docs/docker.md.
+# CARLA without a renderer, the shim, and one run of the bridge (docs/carla.md); and a farm for suites (docs/ci.md).
 # Add "-f docker/gpu.yml" to render on a GPU.
 
 x-token: &token

@@ -3,9 +3,11 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { packageFile } from '../src/input/package-files.js';
 
-const PAGES = readdirSync(packageFile('docs'))
-  .filter((name) => name.endsWith('.md'))
-  .map((name) => `docs/${name}`);
+const pagesIn = (folder) =>
+  readdirSync(packageFile(folder), { recursive: true })
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join(folder, name));
+const PAGES = pagesIn('docs');
 
 const proseOf = (path) => readFileSync(path, 'utf8').replace(/^```.*?^```/gms, '');
 
@@ -19,6 +21,9 @@ function anchorsOf(path) {
   );
 }
 
+const linksOf = (page) =>
+  [...proseOf(packageFile(page)).matchAll(/\]\((?!\w+:)([^)\s]+)\)/g)].map(([, link]) => link);
+
 function resolves(page, link) {
   const [file, anchor] = link.split('#');
   const target = packageFile(file ? join(dirname(page), file) : page);
@@ -26,9 +31,14 @@ function resolves(page, link) {
 }
 
 it('has a file, and a heading if one is named, for every relative link in the docs', () => {
-  const links = ['README.md', ...PAGES].flatMap((page) =>
-    [...proseOf(packageFile(page)).matchAll(/\]\((?!\w+:)([^)\s]+)\)/g)].map(([, link]) => [page, link]),
+  const links = ['README.md', ...PAGES, ...pagesIn('examples')].flatMap((page) =>
+    linksOf(page).map((link) => [page, link]),
   );
   expect(links).not.toEqual([]);
   expect(links.filter(([page, link]) => !resolves(page, link))).toEqual([]);
+});
+
+it('links to every page from the README', () => {
+  const linked = linksOf('README.md').map((link) => join(link));
+  expect(PAGES.filter((page) => !linked.includes(page))).toEqual([]);
 });

@@ -1,4 +1,4 @@
-// Prints the figures of docs/vehicle-validation.md and draws its pictures. Usage: npm run bench:multi-body
+// Prints the figures of "Validation" in docs/vehicle.md and draws its pictures. Usage: npm run bench:multi-body
 import { writeFileSync } from 'node:fs';
 import type { EgoState } from '../../src/index.js';
 import { packageFile } from '../../src/input/package-files.js';

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Command } from '../../vehicle/state.js';
 import type { MappingSource } from './mapping-source.js';
 
-/** docs/gateway.md is the contract. Times are in seconds on the gateway's monotonic clock. */
+/** docs/protocol.md is the contract. Times are in seconds on the gateway's monotonic clock. */
 export const GATEWAY = { name: 'The gateway', protocol: 'cilqr-can.1' };
 export const GATEWAY_MODULE = 'cilqr_shim.gateway';
 

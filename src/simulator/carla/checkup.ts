@@ -13,7 +13,7 @@ export const CHECKS = ['python', 'client', 'server', 'versions', 'spawn', 'steer
 const SPEED = 10; // m/s
 const STEER = 0.03;
 const TICKS = 20;
-/** 0.9.16 is reported to crash with -nullrhi, and on loading a map with -quality-level=Low: docs/docker.md. */
+/** 0.9.16 is reported to crash with -nullrhi, and on loading a map with -quality-level=Low: docs/carla.md. */
 const SLOW = '; slower than real time, so try -RenderOffScreen, or CARLA 0.9.15 with -nullrhi';
 const LEAST_YAW_RATE = 0.02; // rad/s; that steer gives a car about 0.1
 

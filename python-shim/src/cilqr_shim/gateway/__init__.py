@@ -1,1 +1,1 @@
-"""A drive-by-wire gateway between the bridge and a CAN bus. docs/gateway.md is the contract."""
+"""A drive-by-wire gateway between the bridge and a CAN bus. docs/gateway.md has its rules."""

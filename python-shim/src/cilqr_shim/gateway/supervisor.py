@@ -3,7 +3,7 @@
 standby ─request→ engaged ─→ safe-stop
                      └───────────┴─→ overridden        any ─→ fault ─→ overridden
 
-No edge leads back, so nothing can re-engage. docs/can-safety.md gives the hazard that each rule answers.
+No edge leads back, so nothing can re-engage. docs/gateway.md gives the hazard that each rule answers.
 """
 
 from __future__ import annotations
