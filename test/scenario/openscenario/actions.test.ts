@@ -226,6 +226,12 @@ describe('distances', () => {
       expect(doing(keep(way, attributes), { init }).car(2)).toMatchObject({ ...place, heading: near(1.5) });
     });
 
+    it('turns it into its lane if it drives to a lateral distance', () => {
+      const events = event('it', keep('Lateral', { distance: 3, continuous: true }, { maxSpeed: 1 }));
+      const { car } = play({ init: { Car: [across, speed(5)] }, events });
+      expect(car(5)).toMatchObject({ y: near(-3), heading: near(0) });
+    });
+
     it.each([undefined, { maxAcceleration: 9, maxDeceleration: 9 }])(
       'carries it along its lane within %j, until it sets out by itself',
       (limits) => {

@@ -227,3 +227,12 @@ describe('the length of a run', () => {
     expect(scenario.warnings[0]).toMatch(/Nothing stops the run/);
   });
 });
+
+it('starts the delays of a group afresh when it runs again', () => {
+  const events = [
+    event('up', speed(20, ['linear', 'time', 1]), at(0, { delay: 1 })),
+    event('down', speed(10), onState('up', 'completeState', { delay: 1 })),
+  ];
+  const { car } = play({ stories: [story('Car', events, { runs: 2 })] });
+  expect([2.5, 3.5, 5.5, 6.5].map((time) => Math.round(car(time).speed))).toEqual([20, 10, 20, 10]);
+});

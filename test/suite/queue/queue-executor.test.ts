@@ -6,6 +6,7 @@ import { InputError, SimulatorError } from '../../../src/input/errors.js';
 import { queueName } from '../../../src/suite/queue/connection.js';
 import { queueExecutor } from '../../../src/suite/queue/queue-executor.js';
 import { announce } from '../../../src/suite/queue/roster.js';
+import { at, body, saved } from '../../scenario/openscenario/writing.js';
 import { noRedis, startRedis } from '../../support/redis.js';
 import { scratchFile } from '../../support/scratch.js';
 import { coordinator, jobOf, until, worker } from './farm.js';
@@ -69,6 +70,16 @@ describe.skipIf(noRedis)('with Redis', () => {
     rmSync(job.case.file);
     await worker(redis.url);
     expect(await result).toMatchObject({ verdict: 'pass' });
+  });
+
+  test('a worker ignores the controllers of an OpenSCENARIO file if the job says so', async () => {
+    const { url } = await startRedis();
+    const { run } = await coordinator(url);
+    await worker(url);
+    const Car = `${body()}<ObjectController><Controller name="Agent"/></ObjectController>`;
+    const file = saved({ bodies: { Car }, stop: at(0.2) });
+    const { warnings } = await run(jobOf('ignoring', { ignoreControllers: true }, file));
+    expect(warnings).toEqual([expect.stringContaining('ignored, as asked')]);
   });
 
   test('a database that the server lacks is refused', async () => {

@@ -197,10 +197,9 @@ export function readLateralDistance(element: XmlElement, reading: Reading): Priv
         );
         if (!continuous) return undefined;
       }
-      carry(actor, placeOnRoad(start, actor.role, element));
+      actor.followsLane = true;
       return {
         ...STEERING,
-        release: letGo,
         step(entity, world, dt) {
           const { present } = spacing.other(world);
           // A box that turns gets wider, which would feed back into the steering; so it is measured unturned.

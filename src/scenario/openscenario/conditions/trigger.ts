@@ -87,6 +87,11 @@ export class TriggerWatch {
     return fired;
   }
 
+  /** The next check is a first one again. */
+  forget({ groups }: Trigger): void {
+    for (const condition of groups.flat()) this.#memories.delete(condition);
+  }
+
   #memoryOf(condition: Condition): Memory {
     let memory = this.#memories.get(condition);
     if (!memory) {

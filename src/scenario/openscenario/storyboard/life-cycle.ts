@@ -156,6 +156,7 @@ export class LifeCycle implements View {
 
   #reset(node: StoryNode): void {
     Object.assign(this.progress[node.index], { phase: 'standbyState', runs: 0 });
+    if (node.start) this.#watch.forget(node.start);
     for (const child of node.children) this.#reset(child);
   }
 
