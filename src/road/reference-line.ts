@@ -1,6 +1,6 @@
 import type { Point, Pose } from '../geometry/box.js';
 import { clamp } from '../math/scalar.js';
-import { intervalOf } from '../math/table.js';
+import { Knots } from '../math/table.js';
 
 export interface LinePose extends Pose {
   /** Of the line itself, 1/m, positive to the left. */
@@ -48,12 +48,12 @@ function alongArc(arc: LinePose, distance: number, offset: number): LinePose {
 export class ReferenceLine {
   /** The last is the straight that starts at the line's end. Headings are continuous, not wrapped. */
   readonly arcs: readonly Arc[];
-  readonly #starts: Float64Array;
+  readonly #starts: Knots;
   readonly #leadIn: Arc;
 
   constructor(arcs: readonly Arc[]) {
     this.arcs = arcs;
-    this.#starts = Float64Array.from(arcs, (arc) => arc.s);
+    this.#starts = new Knots(arcs.map(({ s }) => s));
     this.#leadIn = { ...arcs[0], curvature: 0 };
   }
 
@@ -99,8 +99,10 @@ export class ReferenceLine {
       if (along > 0) before = s;
       else beyond = s;
       // Exact on the present arc; the clamp keeps a far point from being thrown round a tight bend.
-      const turn = clamp(Math.atan2(along * curvature, 1 - offset * curvature), -1, 1);
-      s += curvature === 0 ? along : turn / curvature;
+      s +=
+        curvature === 0
+          ? along
+          : clamp(Math.atan2(along * curvature, 1 - offset * curvature), -1, 1) / curvature;
       // For a point far from a winding line these steps can go to and fro for ever, so the bracket is halved.
       const isSlow = attempt >= PLAIN_ATTEMPTS && attempt % 2 === 0;
       if ((isSlow || s <= before || s >= beyond) && Number.isFinite(beyond - before))
@@ -109,11 +111,11 @@ export class ReferenceLine {
   }
 
   #arcAt(s: number): Arc {
-    return s < this.#leadIn.s ? this.#leadIn : this.arcs[intervalOf(this.#starts, s)];
+    return s < this.#leadIn.s ? this.#leadIn : this.arcs[this.#starts.intervalOf(s)];
   }
 
   #nearestSample(point: Point): number {
-    const end = this.#starts[this.#starts.length - 1];
+    const end = this.arcs[this.arcs.length - 1].s;
     let nearest = end;
     let least = Number.POSITIVE_INFINITY;
     for (let s = this.#leadIn.s; s < end + SEARCH_SPACING; s += SEARCH_SPACING) {

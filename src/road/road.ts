@@ -1,5 +1,5 @@
 import { lerp } from '../math/scalar.js';
-import { interpolate, intervalOf } from '../math/table.js';
+import { Knots } from '../math/table.js';
 import { type Arc, ReferenceLine } from './reference-line.js';
 
 /** Offsets of a lane's borders from the reference line, linear between the stations. */
@@ -12,17 +12,19 @@ export interface LaneShape {
 /** One lane over the road's whole length. Where it has not begun or has ended, its width is zero. */
 export class Lane {
   readonly shape: LaneShape;
+  readonly #stations: Knots;
 
   constructor(shape: LaneShape) {
     this.shape = shape;
+    this.#stations = new Knots(shape.stations);
   }
 
   right(s: number): number {
-    return interpolate(this.shape.stations, this.shape.right, s);
+    return this.#stations.interpolate(this.shape.right, s);
   }
 
   left(s: number): number {
-    return interpolate(this.shape.stations, this.shape.left, s);
+    return this.#stations.interpolate(this.shape.left, s);
   }
 
   centre(s: number): number {
@@ -33,7 +35,7 @@ export class Lane {
   narrowsAt(from: number, to: number, width: number): number {
     const { stations, right, left } = this.shape;
     if (this.width(from) < width) return from;
-    for (let i = intervalOf(stations, from) + 1; i < stations.length && stations[i - 1] < to; i++) {
+    for (let i = this.#stations.intervalOf(from) + 1; i < stations.length && stations[i - 1] < to; i++) {
       const [before, after] = [left[i - 1] - right[i - 1], left[i] - right[i]];
       if (after < width) return lerp(stations[i - 1], stations[i], (before - width) / (before - after));
     }
