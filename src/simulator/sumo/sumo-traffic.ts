@@ -27,6 +27,7 @@ import { Track } from './track.js';
 const STEP = 0.2; // s
 /** A track needs its samples up to two steps ahead of the present. */
 const LEAD = 2;
+const HEAD_START = 2; // ticks that SUMO has for a step
 const LEAST_SIGHT = 250; // m
 /** So that a vehicle's track is ready by the time that the sensor can see it. */
 const SIGHT_MARGIN = 50; // m
@@ -63,12 +64,12 @@ function guestOf(now: ActorState, before: ActorState, dt: number, lead: number):
   const course = Math.atan2(now.vy, now.vx) + turn / 2;
   const heading = now.heading + turn;
   const centre = offsetFrom({ x: now.x, y: now.y, heading: course }, distance, 0);
-  const { x, y } = offsetFrom({ ...centre, heading }, now.length / 2, 0);
+  const { x, y } = offsetFrom({ x: centre.x, y: centre.y, heading }, now.length / 2, 0);
   return [now.id, x, y, heading, Math.max(0, speed + acceleration * moving), now.length, now.width];
 }
 
 /**
- * SUMO's traffic. SUMO runs a little ahead of the loop, and beside it: each step is asked for a tick before it is
+ * SUMO's traffic. SUMO runs a little ahead of the loop, and beside it: each step is asked for before it is
  * needed. Its drivers therefore see the others where they are expected to be, and learn of a change about 0.5 s late.
  */
 export class SumoTraffic implements BackgroundTraffic {
@@ -139,8 +140,10 @@ export class SumoTraffic implements BackgroundTraffic {
     const perStep = Math.round(STEP / this.#dt);
     const phase = (this.#ticks % perStep) + 1;
     if (phase === 1 && this.#ticks > 0) await this.#hear();
-    if (phase === perStep - 1) this.#guests = new Map([ego, ...scripted].map((actor) => [actor.id, actor]));
-    if (phase === perStep) this.#ask([ego, ...scripted], this.#dt + LEAD * STEP);
+    if (phase === perStep - HEAD_START)
+      this.#guests = new Map([ego, ...scripted].map((actor) => [actor.id, actor]));
+    if (phase === perStep - HEAD_START + 1)
+      this.#ask([ego, ...scripted], HEAD_START * this.#dt + LEAD * STEP);
     this.#ticks++;
     this.#moveTo(phase / perStep);
   }

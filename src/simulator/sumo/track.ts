@@ -58,7 +58,7 @@ export class Track {
     this.#stride = { taken, nominal };
     this.#latest = sample;
     if (this.isReady) this.#knots.shift();
-    this.#knots.push({ ...offsetFrom({ x, y, heading }, -this.#lag, 0), heading });
+    this.#knots.push({ heading, ...offsetFrom({ x, y, heading }, -this.#lag, 0) });
   }
 
   /** At `u` of the way through the present step. Call it for each tick, in order. */
@@ -71,7 +71,7 @@ export class Track {
     const along = (axis: 'x' | 'y'): [number, number] => {
       const [early, middle, late] = [b[axis] - a[axis], c[axis] - b[axis], d[axis] - c[axis]];
       return [
-        b[axis] + (-early * v ** 3 + middle * (1 + u * (3 + u * (3 - 2 * u))) + late * u ** 3) / 6,
+        b[axis] + (-early * v * v * v + middle * (1 + u * (3 + u * (3 - 2 * u))) + late * u * u * u) / 6,
         (early * v * v + middle * (1 + 2 * u * v) + late * u * u) / (2 * step),
       ];
     };
