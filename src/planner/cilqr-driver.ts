@@ -33,9 +33,9 @@ export class CilqrDriver implements Driver {
     const { trunk, branches, harm } = this.#choice.make(elapsed);
 
     const { iterations } = this.#optimiser;
-    const motion = { dt, states: trunk.states(), controls: trunk.controls() };
-    const { status } = this.#check.assess(motion, s, predictions, slipAtStart(situation));
-    const plan = { ...motion, startTime, status, cost: trunk.cost, iterations, branches };
+    const [states, controls] = [trunk.states(), trunk.controls()];
+    const { status } = this.#check.assess({ dt, states, controls }, s, predictions, slipAtStart(situation));
+    const plan = { dt, states, controls, startTime, status, cost: trunk.cost, iterations, branches };
     this.#last = (status === 'unsafe' && this.#stopInstead(plan, situation, harm > CRASH)) || plan;
     return this.#last;
   }

@@ -29,7 +29,7 @@ type Blank = ReturnType<typeof blankFuture>;
 type Course = Pick<Way, 'poseAt'>;
 
 function straightOn(axes: Pose): Course {
-  return { poseAt: (distance) => ({ ...offsetFrom(axes, distance, 0), heading: axes.heading }) };
+  return { poseAt: (distance) => ({ heading: axes.heading, ...offsetFrom(axes, distance, 0) }) };
 }
 
 /** Turns manoeuvres into Gaussians over the horizon. */

@@ -1,6 +1,6 @@
 import type { DrivingTask, PlanStatus } from '../../driver/contract.js';
 import { ordinaryLimits } from '../../driver/grip.js';
-import { type Box, corners, offsetFrom, rotateInto } from '../../geometry/box.js';
+import { type Box, corners, offsetFrom, rotateInto, type Size } from '../../geometry/box.js';
 import { measureBoxes } from '../../geometry/box-distance.js';
 import { ConeProbability } from '../../geometry/cone-probability.js';
 import { closestApproach } from '../../geometry/sweep.js';
@@ -35,8 +35,25 @@ const CHORDS = 3; // to a step
 /** Where along its side the inside of a bend may reach a body, in lengths from the centre. */
 const FLANK = [-0.375, -0.25, -0.125, 0, 0.125, 0.25, 0.375];
 
-function boxOf({ x, y, heading, length, width }: Prediction, k: number): Box {
-  return { x: x[k], y: y[k], heading: heading[k], length, width };
+/** Not a literal: V8 shares their layouts with every other `{ x, y, … }`, and converts each one anew once that has changed. */
+class Body implements Box {
+  readonly x: number;
+  readonly y: number;
+  readonly heading: number;
+  readonly length: number;
+  readonly width: number;
+
+  constructor(x: number, y: number, heading: number, { length, width }: Size) {
+    this.x = x;
+    this.y = y;
+    this.heading = heading;
+    this.length = length;
+    this.width = width;
+  }
+}
+
+function boxOf(prediction: Prediction, k: number): Box {
+  return new Body(prediction.x[k], prediction.y[k], prediction.heading[k], prediction);
 }
 
 /**
@@ -81,21 +98,23 @@ export class PlanCheck {
 
   /** A slow car's centre drags its rear axle along each chord of the plan, on a tractrix. */
   #bodiesOf({ states }: Motion, slip: number): Box[] {
-    const { length, width } = this.#task.size;
+    const bodies: Box[] = [];
     let heading = states[0][3] - slip;
-    return states.map(([x, y, , course], k) => {
-      const [lastX, lastY, lastSpeed, lastCourse] = states[Math.max(0, k - 1)];
-      const trail = trailAt(this.#rearAxle, lastSpeed);
-      if (trail === 0) heading = course;
+    for (let k = 0; k < states.length; k++) {
+      const state = states[k];
+      const last = states[Math.max(0, k - 1)];
+      const trail = trailAt(this.#rearAxle, last[2]);
+      if (trail === 0) heading = state[3];
       else if (k > 0) {
-        const kept = Math.exp(-norm(x - lastX, y - lastY) / (CHORDS * trail));
+        const kept = Math.exp(-norm(state[0] - last[0], state[1] - last[1]) / (CHORDS * trail));
         for (let i = 0.5; i < CHORDS; i++) {
-          const direction = lerp(lastCourse, course, i / CHORDS);
+          const direction = lerp(last[3], state[3], i / CHORDS);
           heading = direction - 2 * Math.atan(Math.tan((direction - heading) / 2) * kept);
         }
       }
-      return { x, y, heading, length, width };
-    });
+      bodies.push(new Body(state[0], state[1], heading, this.#task.size));
+    }
+    return bodies;
   }
 
   #encounters(
