@@ -9,6 +9,8 @@ const ORDINARY_SHARE = 0.7; // of the grip may go to the pedals, which leaves as
 const EMERGENCY_SHARE = 0.95;
 /** Nearer to their limit the tyres need so much slip that the car trails its plan. */
 const STEERING_SHARE = 0.88;
+const SUSTAINED_SHARE = 0.78; // of that
+const FASTEST_BEND = 4; // m/s²
 
 type Car = VehicleProfile | null;
 
@@ -46,4 +48,10 @@ export function evasiveLimits(settings: Settings, car: Car = null): ControlLimit
   const limits = emergencyLimits(settings, 0, car);
   limits.lateralAccel = Math.min(settings.limits.lateralAccel, STEERING_SHARE * limits.grip);
   return limits;
+}
+
+/** What a plan may count on beyond its first second. It is never less than bends are taken at. */
+export function sustainedLateralAccel(settings: Settings): number {
+  const inBends = Math.min(ordinaryLimits(settings).lateralAccel, FASTEST_BEND);
+  return Math.max(inBends, SUSTAINED_SHARE * evasiveLimits(settings).lateralAccel);
 }

@@ -34,9 +34,8 @@ export class ControlLimits {
     return limit * absSpeed > this.lateralAccel ? this.lateralAccel / absSpeed : limit;
   }
 
-  /** Derivative of `yawRateAt` with respect to the speed. */
-  yawRateSlopeAt(speed: number): number {
-    const limit = this.yawRateAt(speed);
+  /** Derivative of a `limit` on the yaw rate with respect to the speed. Any but the fixed ones and the lock bounds v·r. */
+  yawRateSlopeAt(speed: number, limit: number): number {
     if (limit === this.yawRate || limit === this.turnYawRate) return 0;
     return limit === this.curvature * speed ? this.curvature : -limit / speed;
   }

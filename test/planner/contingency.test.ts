@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { measureBoxes } from '../../src/geometry/box-distance.js';
 import { ConeProbability } from '../../src/geometry/cone-probability.js';
 import { DRIVERS } from '../../src/loop/drivers.js';
-import { changeLane, changeSpeed, drive } from '../support/scenarios.js';
+import { changeLane, changeSpeed, drive, ONE_LANE } from '../support/scenarios.js';
 
 const TRUCK = { length: 16, width: 2.55 };
 const shift = (at, duration, to, offset) => ({ at, changeLane: { to, offset, duration } });
@@ -66,6 +66,17 @@ describe('for what the other driver might do', () => {
     expect(result.minClearance).toBeGreaterThan(0.4);
   });
 
+  it('stays on a wet road between a side-swipe and a fast car', async () => {
+    const speed = 34.22;
+    const traffic = [
+      { lane: 4, ahead: 0.47, speed, length: 4.6, width: 1.9, events: [changeLane(1, 3.31, 3)] },
+      { lane: 2, ahead: -36.5, speed: 1.3 * speed },
+    ];
+    const road = { ...WET, friction: 0.7 };
+    const { result } = await drive({ road, ego: { lane: 3, speed }, traffic, duration: 6 });
+    expect(result.reasons).toEqual([]);
+  });
+
   it('does not flee from a tailgater into the lane of a car that may turn back', async () => {
     const events = [
       { id: 'start', ...shift(1, 2.71, 2, -1.2) },
@@ -116,6 +127,15 @@ describe('with a car behind that does not brake', () => {
     expect(result.collision).toBeNull();
   });
 
+  it('keeps ahead of it in a lone lane, by up to 5 m/s more than it wants', async () => {
+    const chased = (speed) =>
+      drive({ road: ONE_LANE, ego: { speed: 10 }, traffic: [{ ahead: -14, speed }], duration: 10 });
+    expect((await chased(13)).result.collision).toBeNull();
+    const { speeds, result } = await chased(16.5);
+    expect(result.collision.atFault).toBe(false);
+    expect(Math.max(...speeds)).toBeLessThan(15.3);
+  });
+
   it('moves into the free lane', async () => {
     const { result, widest } = await drive({
       road: { lanes: 3, laneWidth: 3.75 },
@@ -144,6 +164,12 @@ describe('with a car behind that does not brake', () => {
 });
 
 describe('in comfort', () => {
+  it('lets go of the brake once a close leader is no longer in reach', async () => {
+    const traffic = [{ ahead: 6.2, speed: 5.3 }];
+    const { speeds } = await drive({ road: ONE_LANE, ego: { speed: 6.7 }, traffic, duration: 4 });
+    expect(Math.min(...speeds)).toBeGreaterThan(1);
+  });
+
   it.each([
     ['a car that overtakes', { lane: 1, offset: -0.3, ahead: -22, speed: 31, events: [shift(1.5, 1, 1, 0)] }],
     [

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { scenarioOf, timetableOf } from '../../bench/junction-scenario.js';
+import { offsetFrom } from '../../src/geometry/box.js';
 import { CROSSROADS, poseOnWay } from '../road/crossroads.js';
 import { drive, NOISY } from '../support/scenarios.js';
 import { scratchTree } from '../support/xosc.js';
@@ -13,9 +14,9 @@ function car(from, turn, due, speed = 10) {
 }
 
 /** The ego comes from the west at 8 m/s, and alone would enter the junction after 4 s. */
-async function meet(turn, traffic, config = {}) {
+async function meet(turn, traffic, config = {}, duration = 25) {
   const ego = { start: poseOnWay('west', turn, -32), goal: poseOnWay('west', turn, 26), speed: 8 };
-  const text = scenarioOf({ map: 'x.xodr', ego, traffic, duration: 25 });
+  const text = scenarioOf({ map: 'x.xodr', ego, traffic, duration });
   const run = await drive(scratchTree({ 'x.xodr': CROSSROADS, 'x.xosc': text })('x.xosc'), { config });
   expect(run.result).toMatchObject({ verdict: 'pass', collision: null, goal: { reached: true } });
   const standing = run.ticks.filter((_, i) => run.speeds[i] < 0.5);
@@ -77,6 +78,28 @@ describe('at a junction the ego', () => {
     ]);
     expect(result.minClearance).toBeGreaterThan(0.35);
     expect(slowest).toBeGreaterThan(2);
+  });
+
+  /** A car that stands on the right of the ego's way, `gap` m from its side, and turned by `angle` to it. */
+  function atTheKerb(turn, distance, gap, angle) {
+    const way = poseOnWay('west', turn, distance);
+    const { x, y } = offsetFrom(way, 0, -gap - 1 - (angle === 0 ? 0.95 : 2.35));
+    return { id: 'kerb', stops: [0, 60].map((time) => ({ x, y, heading: way.heading + angle, time })) };
+  }
+
+  it.each([
+    ['right', -8, 0.55],
+    ['left', 22, 1.05],
+  ])('turns %s past a car that faces the road %d m from the junction', async (turn, distance, gap) => {
+    const { result, slowest } = await meet(turn, [atTheKerb(turn, distance, gap, Math.PI / 2)]);
+    expect(result.minClearance).toBeGreaterThan(gap / 2);
+    expect(slowest).toBeGreaterThan(3);
+  });
+
+  it('creeps through where its barriers alone would have it stand', async () => {
+    expect(
+      (await meet('left', [atTheKerb('left', 22, 0.55, 0)], {}, 35)).result.minClearance,
+    ).toBeGreaterThan(0.5);
   });
 
   it('does not wait for one that has stopped to wait', async () => {

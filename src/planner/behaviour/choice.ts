@@ -1,4 +1,5 @@
 import type { Branch, DrivingTask } from '../../driver/contract.js';
+import type { ControlLimits } from '../../vehicle/control-limits.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import { BRISK } from './contingencies.js';
 import { AT_THE_LIMIT, DIRE, TOLERABLE } from './loss.js';
@@ -107,19 +108,14 @@ export class Choice {
     const { ordinary, evasive, route } = this.#optimiser;
     const toLine = this.#task.road.lanes[lane].width(route.s) / 2;
     const seeds: Seed[] = [];
-    if (smooth || !this.#inEmergency) {
-      for (const accel of [undefined, -ordinary.decel, 0, ordinary.accel])
-        seeds.push({ lane, limits: ordinary, smooth, accel });
-    }
+    const add = (limits: ControlLimits, accels: readonly (number | undefined)[], aside = 0): void => {
+      for (const accel of accels) seeds.push({ lane, limits, smooth, accel, aside });
+    };
+    if (smooth || !this.#inEmergency) add(ordinary, [undefined, -ordinary.decel, 0, ordinary.accel]);
     if (smooth) return seeds;
-    const manoeuvre = { lane, limits: evasive, smooth };
-    for (const accel of [undefined, -evasive.decel, -evasive.decel / 2, 0, evasive.accel])
-      seeds.push({ ...manoeuvre, accel });
+    add(evasive, [undefined, -evasive.decel, -evasive.decel / 2, 0, evasive.accel]);
     for (const aside of mayDodge ? [toLine, -toLine] : [])
-      seeds.push(
-        { ...manoeuvre, aside, accel: -evasive.decel },
-        { ...manoeuvre, aside, accel: evasive.accel },
-      );
+      add(evasive, [-evasive.decel, evasive.accel], aside);
     return seeds;
   }
 

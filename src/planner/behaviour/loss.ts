@@ -16,11 +16,14 @@ export const DIRE = 100;
 const IMPACT = 10; // per (m/s)²
 /** A contact this far ahead counts half, since much will change before then. */
 const HALF_LIFE = 3; // s
+/** In a dash sideways the tyres' slip holds a car back by this time for each m/s of its speed. */
+const TRAILING = 0.005; // s²/m
+const ORDINARY_DRIFT = 2; // m/s across the road, which `limits.minDistance` allows for
 const SURE = 0.3; // m
 const EDGE_GAP = 0.2; // m
 const GOODWILL = 0.12; // of a crash, for passing a vehicle that brakes firmly
 const TURNING_BACK = 0.3; // of that
-export const FIRM_BRAKING = 2.5; // m/s²
+const FIRM_BRAKING = 2.5; // m/s²
 const SHEDDING = 4; // per m/s braked away, which those behind lose too
 const MOST_SHED = 10; // m/s that count, so that a full stop is not put at a swerve's price
 const EFFORT = 0.5; // per (m/s²)²·s
@@ -32,16 +35,18 @@ function chanceOfContact(gap: number, safeGap: number): number {
 
 /** The expected cost of the worst moment of a measured rollout. Leaving the road is a crash at the car's own speed. */
 export function harmOf(rollout: Rollout, safeGap: number, dt: number): number {
-  const { gap, closing, edgeGap, speed, fork, steps } = rollout;
+  const { gap, closing, edgeGap, speed, heading, roadHeading, fork, steps } = rollout;
   let traffic = 0;
   let road = 0;
   for (let k = fork; k <= steps; k++) {
-    if (gap[k] >= safeGap && edgeGap[k] >= EDGE_GAP) continue;
+    const across = Math.abs(speed[k] * (heading[k] - roadHeading[k]));
+    const clear = gap[k] - TRAILING * speed[k] * Math.max(0, across - ORDINARY_DRIFT);
+    if (clear >= safeGap && edgeGap[k] >= EDGE_GAP) continue;
     const discount = 2 ** ((-k * dt) / HALF_LIFE);
-    if (gap[k] < safeGap)
+    if (clear < safeGap)
       traffic = Math.max(
         traffic,
-        discount * chanceOfContact(gap[k], safeGap) * (CRASH + IMPACT * closing[k] ** 2),
+        discount * chanceOfContact(clear, safeGap) * (CRASH + IMPACT * closing[k] ** 2),
       );
     if (edgeGap[k] < EDGE_GAP)
       road = Math.max(

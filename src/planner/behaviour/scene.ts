@@ -20,6 +20,8 @@ const PAST_A_BYSTANDER = 0.75; // m
 const WALL = 25; // m by which a wall reaches beyond its vehicle
 /** A follower has time to react to what lies further ahead. */
 const FOLLOWER_HORIZON = 4; // s
+/** One that would reach it in this time has left its braking too late to be relied on. */
+const CHASING = 3; // s
 /** One that gains by less has not yet shown that it will not brake. */
 const GAINING = 0.7; // m/s
 
@@ -31,6 +33,8 @@ export class Scene {
   followers: readonly Obstacle[] = [];
   /** To the nearest of all followers, between the bumpers. */
   gapBehind = Number.POSITIVE_INFINITY;
+  /** The speed of a follower that is about to run into the ego; 0 without one. */
+  chaserSpeed = 0;
   /** Those of `actors`, the likelier first. */
   alternatives: readonly { readonly actor: Prediction; readonly future: Future }[] = [];
   readonly obstructions: Obstructions;
@@ -89,6 +93,7 @@ export class Scene {
     this.followers = followers
       .filter((actor) => speedAlongRoad(actor, 0, dt) > route.start[2] + GAINING)
       .flatMap((actor) => this.obstacleOf(actor, actor) ?? []);
+    this.chaserSpeed = Math.max(0, ...followers.map((actor) => this.#chasingSpeedOf(actor)));
     const lastStep = Math.round(FOLLOWER_HORIZON / dt);
     for (const follower of this.followers) follower.last = Math.min(follower.last, lastStep);
     this.alternatives = this.actors
@@ -110,6 +115,15 @@ export class Scene {
   obstacleOf(forecast: Forecast, body: Size): Obstacle | undefined {
     if (!this.#obstacles.has(forecast)) this.#obstacles.set(forecast, this.#set.add(forecast, body));
     return this.#obstacles.get(forecast);
+  }
+
+  #chasingSpeedOf(follower: Prediction): number {
+    const { size, settings } = this.#task;
+    const { dt } = settings.planner;
+    const { s, start } = this.#route;
+    const k = Math.min(Math.round(CHASING / dt), follower.s.length - 1);
+    const gap = s + start[2] * k * dt - follower.s[k] - (follower.length + size.length) / 2;
+    return gap < settings.limits.minDistance ? speedAlongRoad(follower, Math.round(1 / dt), dt) : 0;
   }
 
   /** By how much a bystander's outline is drawn in. Were `limits.minDistance` asked for, the two would wait for each other. */
@@ -167,7 +181,14 @@ export class Scene {
     for (const { prediction, clearance } of [...this.traffic(lane).neighbours, ...bystanders]) {
       const obstacle = this.obstacleOf(prediction, prediction);
       if (!obstacle || prediction.intent === 'change') continue;
-      const asked = minDistance + sigmas * obstacle.spreadAcross[obstacle.last] + BARRIER_TAIL;
+      // The doubt about one that stands across the road, as at the mouth of a side street, lies along its own length.
+      const { last, spreadAlong, spreadAcross } = obstacle;
+      const angle = prediction.headingToRoad[last];
+      const spread = Math.max(
+        spreadAcross[last] * Math.abs(Math.cos(angle)),
+        spreadAlong[last] * Math.abs(Math.sin(angle)),
+      );
+      const asked = minDistance + sigmas * spread + BARRIER_TAIL;
       const isEdgedPast = isCreeping && this.obstructions.stays(prediction);
       obstacle.relief = Math.max(0, asked - (isEdgedPast ? AT_A_CREEP : clearance));
     }

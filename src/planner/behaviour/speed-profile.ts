@@ -1,19 +1,21 @@
 import type { DrivingTask } from '../../driver/contract.js';
 import { evasiveLimits } from '../../driver/grip.js';
-import { lerp } from '../../math/scalar.js';
+import { clamp, lerp } from '../../math/scalar.js';
 import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
 import type { ControlLimits } from '../../vehicle/control-limits.js';
 import type { Model } from '../optimiser/wasm/model.js';
 import type { Rollout } from '../optimiser/wasm/rollout.js';
 import type { Reference } from '../optimiser/wasm/tables.js';
 import { Arrival } from '../route/arrival.js';
-import { accelForBends } from '../route/bends.js';
+import { accelForBends, SPEED_TIME } from '../route/bends.js';
 import type { LaneChanges } from '../route/lane-changes.js';
 import { brakingOf, LANE_END_DECEL, type Neighbour, type Occupant } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
 import type { Scene } from './scene.js';
 
-const SPEED_TIME = 1.5; // s, time constant towards the wanted speed
+const PUSHED = 5; // m/s beyond the wanted speed, at most, to keep ahead of a follower
+/** Late for its goal, or about to be run into, the ego follows this closely, and brakes this late. */
+const CLOSE = { timeGap: 0.6, decel: 2 }; // s, m/s²
 const CRUISE_ACCEL = 1.2; // m/s²
 const APPROACH_DECEL = 1.2; // m/s², when closing on a slower car from afar
 const ARRIVAL_DECEL = 2.2; // m/s², at most, to make up for a late start of that
@@ -57,6 +59,9 @@ function neededDecel(
  * would push the car sideways, onto a lane line.
  */
 export class SpeedProfile {
+  /** Whether the last profile for the home lane was under way after a second, and to its end. */
+  wantsToGo = false;
+
   readonly #task: DrivingTask;
   readonly #route: LocalRoute;
   readonly #scene: Scene;
@@ -87,10 +92,14 @@ export class SpeedProfile {
     let s = this.#route.s;
     let speed = start[2];
     const { occupants, neighbours } = this.#scene.traffic(lane);
-    // With a follower gaining on it, or late for its goal, the ego hurries through bends, and does not ease off for what is unlikely.
+    // With a follower gaining on it, or late for its goal, the ego does not ease off for what is unlikely.
     const isChased = this.#scene.followers.length > 0;
-    const haste = isChased ? this.#arrival.mostHaste : this.#arrival.haste;
-    const least = isChased || this.#arrival.isLate ? SUSPECT : 0;
+    const urgency = isChased ? 1 : this.#arrival.urgency;
+    const least = urgency > 0 ? SUSPECT : 0;
+    const { chaserSpeed } = this.#scene;
+    const wanted = this.#changes.speed + clamp(chaserSpeed - this.#changes.speed, 0, PUSHED);
+    const settling = chaserSpeed > speed ? SPEED_TIME / 2 : SPEED_TIME;
+    const closeness = chaserSpeed > 0 ? 1 : this.#arrival.urgency;
     const slower = neighbours.filter(({ prediction, doubt }) => doubt > least && prediction.s[0] > s);
     const { giveWay } = this.#scene;
     const isBrisk = this.#changes.isBrisk || giveWay.isPressed || isChased;
@@ -108,16 +117,12 @@ export class SpeedProfile {
 
     for (let k = 0; k < reference.speed.length; k++) {
       const stretch = 1 - corridor.curvature.at(s) * centre.at(s);
-      let accel = Math.max((this.#changes.speed - speed) / SPEED_TIME, -APPROACH_DECEL);
+      let accel = Math.max((wanted - speed) / settling, -APPROACH_DECEL);
       accel = this.#arrival.accelAt(k * dt, s, speed, Math.min(accel, mostAccel));
       for (const { prediction } of rivals) accel = this.#stagger(prediction, k, s, speed) ?? accel;
-      accel = Math.min(
-        accel,
-        accelForBends(passage, s, speed, SPEED_TIME, haste),
-        giveWay.accelAt(k * dt, s, speed),
-      );
+      accel = Math.min(accel, accelForBends(passage, s, speed, urgency), giveWay.accelAt(k * dt, s, speed));
       for (const leader of leaders) {
-        if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch));
+        if (k <= leader.exit) accel = Math.min(accel, this.#follow(leader, k, s, speed, stretch, closeness));
       }
       for (const neighbour of slower) accel = Math.min(accel, this.#pass(neighbour, k, s, speed));
       accel = model.boundAccel(k, speed, accel);
@@ -129,6 +134,8 @@ export class SpeedProfile {
       s = next;
       speed = Math.max(0, speed + accel * dt);
     }
+    if (lane === this.#route.home)
+      this.wantsToGo = reference.speed.every((wanted, k) => k * dt < 1 || wanted > MOVE_OFF / 2);
   }
 
   /** The braking that the lane's traffic would still call for at the end of a plan. */
@@ -170,11 +177,14 @@ export class SpeedProfile {
     return isNear ? Math.max((careful - speed) / SPEED_TIME, -EASING_OFF) : Number.POSITIVE_INFINITY;
   }
 
-  /** `stretch` is the length of the lane per unit of s. */
-  #follow(leader: Occupant, k: number, s: number, speed: number, stretch: number): number {
-    const { dt, timeGap, standstillGap } = this.#task.settings.planner;
+  /** `stretch` is the length of the lane per unit of s. With a `closeness` of 1, it keeps the gaps of `CLOSE`. */
+  #follow(leader: Occupant, k: number, s: number, speed: number, stretch: number, closeness: number): number {
+    const { planner } = this.#task.settings;
+    const { dt } = planner;
+    const timeGap = lerp(planner.timeGap, Math.min(planner.timeGap, CLOSE.timeGap), closeness);
+    const standstillGap = lerp(planner.standstillGap, Math.min(planner.standstillGap, LEAST_GAP), closeness);
     const { prediction, touching, entry, pullOut = 0, isLaneEnd } = leader;
-    const approach = isLaneEnd && pullOut > 0 ? LANE_END_DECEL : APPROACH_DECEL;
+    const approach = isLaneEnd && pullOut > 0 ? LANE_END_DECEL : lerp(APPROACH_DECEL, CLOSE.decel, closeness);
     const gap = (prediction.s[k] - s) * stretch - touching;
     const overStep = speedAlongRoad(prediction, k, dt) * stretch;
     const leadAccel = (speedAlongRoad(prediction, k + 1, dt) * stretch - overStep) / dt;

@@ -9,7 +9,7 @@ import { Rollout } from '../optimiser/wasm/rollout.js';
 import { LaneChanges } from '../route/lane-changes.js';
 import { LocalRoute } from '../route/local-route.js';
 import { Contingencies } from './contingencies.js';
-import { CRASH, DIRE, discomfortOf, FIRM_BRAKING, goodwillOf, harmOf, strainOf, TOLERABLE } from './loss.js';
+import { CRASH, DIRE, discomfortOf, goodwillOf, harmOf, strainOf, TOLERABLE } from './loss.js';
 import { Scene } from './scene.js';
 import { SpeedProfile } from './speed-profile.js';
 
@@ -41,8 +41,8 @@ export const FIRST_LOOK = 6;
 const SETTLED = 3;
 const ARRIVAL = 0.8; // share of the horizon by which a plan is inside its lane
 const SMOOTH_JERK = 2.5; // m/s³
-/** Out of firm braking, or the car would shed far more speed than it meant to. */
-const RELEASE_JERK = 8;
+/** Out of firmer braking the bound grows, or the car would shed far more speed than it meant to. */
+const RELEASE = { above: 1.4, rate: 5 }; // m/s², 1/s
 const JOLT = 10; // the loss for lifting that bound
 const LEAST_SAFE_GAP = 0.5; // m
 /** A follower should keep clear by itself, and usually does. */
@@ -102,6 +102,7 @@ export class TreeOptimiser {
     this.trunk.solver.deadline = deadline === undefined ? undefined : performance.now() + 1000 * deadline;
     this.route.moveTo(situation);
     this.#speedProfile.observe(situation.horizon.startTime);
+    this.laneChanges.watchForStall(this.#speedProfile.wantsToGo, elapsed);
     this.scene.obstructions.observe(situation.predictions, this.route.s, elapsed);
     this.scene.giveWay.observe(situation.predictions);
     this.scene.observe(situation.predictions);
@@ -129,7 +130,7 @@ export class TreeOptimiser {
     this.#manoeuvre = manoeuvre;
     this.scene.fitBarriersTo(lane, this.#sigmas, this.#isCreeping);
     trunk.aim(lane, limits, this.#arrivalOf(manoeuvre));
-    const jerk = accel < -FIRM_BRAKING ? RELEASE_JERK : SMOOTH_JERK;
+    const jerk = Math.max(SMOOTH_JERK, RELEASE.rate * (-accel - RELEASE.above));
     // A creep only steers. Left to choose its speed, it would put off the narrow place, and then rush through.
     if (smooth && this.#isCreeping) trunk.model.limitJerk(0, this.laneChanges.creepAccel, elapsed);
     else trunk.model.limitJerk(smooth ? jerk : Number.POSITIVE_INFINITY, accel, elapsed);

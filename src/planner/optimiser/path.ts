@@ -1,4 +1,5 @@
 import type { DrivingTask } from '../../driver/contract.js';
+import { sustainedLateralAccel } from '../../driver/grip.js';
 import type { ControlLimits } from '../../vehicle/control-limits.js';
 import { turningCircleOf } from '../../vehicle/turning-circle.js';
 import { EdgeCost, TrackingCost } from './costs/cost-terms.js';
@@ -31,6 +32,7 @@ export class Path {
 
   readonly #kernel: Kernel;
   readonly #route: Lanes;
+  readonly #sustained: number;
   /** Right and left: of the road, and then of the lane. */
   readonly #edges: readonly EdgeCost[];
 
@@ -47,6 +49,7 @@ export class Path {
     const lineBarrier = barrierFor(task, LINE_STEEPNESS * planner.barrier.q2);
     this.#kernel = kernel;
     this.#route = route;
+    this.#sustained = sustainedLateralAccel(task.settings);
     this.model = new Model(kernel, planner.dt, 'midpoint', undefined, turningCircleOf(task.profile).rearAxle);
     this.solver = new Ilqr(kernel, this.model, {
       steps,
@@ -80,7 +83,7 @@ export class Path {
   ): void {
     const { corridor, usableLanes } = this.#route;
     const borders = [usableLanes.first, usableLanes.last + 1, lane, lane + 1];
-    this.model.limitTo(limits);
+    this.model.limitTo(limits, this.#sustained);
     this.reference.line = line;
     for (const [index, cost] of this.#edges.entries()) {
       cost.line = corridor.line;

@@ -1,18 +1,14 @@
 import type { DrivingTask } from '../../driver/contract.js';
-import { ordinaryLimits } from '../../driver/grip.js';
 import { clamp, lerp } from '../../math/scalar.js';
 import type { Interval } from '../../road/goal.js';
-import { accelForBends, type Passage } from './bends.js';
+import { accelForBends, type Passage, SPEED_TIME } from './bends.js';
 
-const SPEED_TIME = 1.5; // s, time constant towards the cruising speed
 const GENTLE = 1.2; // m/s², for a small change of that speed
 const RAMP = 1; // m/s², into the goal's speed and to a stop for waiting
 const RAMP_TIME = 0.5; // s, in which the ego gets back on that ramp
 /** The ego hurries at up to this share of the task's speed, or this much more, whichever is greater. */
 const HURRY = { share: 1.5, more: 8 }; // m/s
 const FULL_HURRY = 2; // m/s above the task's speed, from which it uses all of `limits.accel`
-/** In a hurry, bends are taken up to this much faster, as far as the limits are above that lateral acceleration. */
-const BEND_HASTE = { most: 1.15, accel: 3.2 };
 const LEAN = { time: 3, length: 15 }; // s and m, at the least, in which it moves over to a goal beside the lane's centre
 /** With twice this time left it hurries twice as much as it must, for traffic may yet hold it up. */
 const RESERVE_TIME = 3; // s
@@ -71,8 +67,6 @@ export class Arrival {
   /** What it aims for, well inside the goal. */
   readonly #speeds: Interval;
   readonly #times: Interval;
-  /** By which the speed for bends may be multiplied. */
-  readonly mostHaste: number;
   #stretch: Interval;
   #cruising: number;
   /** The s at which it waits: in the goal or, if that wants a speed, a run-up before its end. */
@@ -91,23 +85,13 @@ export class Arrival {
       INSET.speed,
     );
     this.#speeds = { from: speed && speed.from > 0 ? from : 0, to };
-    this.mostHaste = clamp(
-      Math.sqrt(ordinaryLimits(task.settings).lateralAccel / BEND_HASTE.accel),
-      1,
-      BEND_HASTE.most,
-    );
     this.#cruising = task.speed;
     this.#isOver = !speed && !(place && time);
   }
 
-  /** Whether the goal's time calls for more than the task's speed. */
-  get isLate(): boolean {
-    return !this.#isOver && this.#cruising > this.#task.speed;
-  }
-
-  /** The factor on the speed through bends. */
-  get haste(): number {
-    return this.#isOver ? 1 : this.#hasteAt(this.#cruising);
+  /** From 0 to 1, as the goal's time calls for more than the task's speed. */
+  get urgency(): number {
+    return this.#isOver ? 0 : this.#hurryAt(this.#cruising);
   }
 
   /** `now` is the start of this tick's plans. */
@@ -154,10 +138,6 @@ export class Arrival {
     return clamp((cruising - this.#task.speed) / FULL_HURRY, 0, 1);
   }
 
-  #hasteAt(cruising: number): number {
-    return lerp(1, this.mostHaste, this.#hurryAt(cruising));
-  }
-
   /** The further `cruising` is from the task's speed, the more briskly it is reached. */
   #towards(cruising: number, speed: number, step = 0): number {
     const { speed: wanted, settings } = this.#task;
@@ -194,14 +174,14 @@ export class Arrival {
   /** The metres by which the ego would be past the stretch when its time begins; negative if short of it when that ends. */
   #miss(now: Progress, cruising: number, passage: Passage): number {
     const { from, to } = this.#stretch;
-    const haste = this.#hasteAt(cruising);
+    const urgency = this.#hurryAt(cruising);
     let { time, s, speed } = now;
     const driveUntil = (end: number, isThere: () => boolean): void => {
       const steps = Math.min(FORECAST.steps, Math.ceil((end - time) / FORECAST.step));
       const step = (end - time) / steps;
       for (let i = 0; i < steps && !isThere(); i++) {
         const free = this.#onTheRamp({ time, s, speed }, this.#towards(cruising, speed, step), step);
-        const accel = Math.min(free, accelForBends(passage, s, speed, Math.max(SPEED_TIME, step), haste));
+        const accel = Math.min(free, accelForBends(passage, s, speed, urgency, step));
         const next = Math.max(0, speed + accel * step);
         [time, s, speed] = [time + step, s + ((speed + next) * step) / 2, next];
       }

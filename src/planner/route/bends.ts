@@ -1,7 +1,7 @@
 import type { DrivingTask } from '../../driver/contract.js';
 import { ordinaryLimits } from '../../driver/grip.js';
 import { offsetFrom } from '../../geometry/box.js';
-import { clamp, norm } from '../../math/scalar.js';
+import { clamp, lerp, norm } from '../../math/scalar.js';
 import { interpolate } from '../../math/table.js';
 import type { ControlLimits } from '../../vehicle/control-limits.js';
 import type { Lanes } from '../optimiser/path.js';
@@ -10,9 +10,12 @@ import type { DrivingLine, Profile } from '../optimiser/wasm/tables.js';
 import { type Corridor, TIGHT_CURVATURE } from './corridor.js';
 import { type Footprint, LineFitter } from './line-fitter.js';
 
+export const SPEED_TIME = 1.5; // s, the time constant with which the ego comes to any speed that it wants
 export const BEND_DECEL = 1.5; // m/s², for slowing before a bend
 const BEND_ACCEL = 3; // m/s²
 const TURN_ACCEL = 2.5; // m/s², in a turn that takes more than `limits.yawRate`
+/** In a hurry, bends are taken up to this much faster, as far as the limits are above `accel`, and braked for later. */
+const HURRIED = { most: 1.15, accel: 3.2, decel: 2.5, settling: 0.5 }; // m/s², m/s², share of the usual
 const BEND_SHARE = 0.85; // of the steering limits
 const STEERING_SHARE = 0.6; // of the steering's greatest rate
 /** Before and after a tight bend, the line may be off the lane's centre over this length. */
@@ -39,20 +42,25 @@ const BRAKING_TIME = 0.5; // s
 export interface Passage extends DrivingLine {
   /** The greatest speed at each place from which the ego can slow for every later bend, or stop for one too tight. */
   readonly speed: Profile;
+  /** The same in a hurry. */
+  readonly hurried: Profile;
 }
 
-/** The greatest acceleration that the bends allow. It comes down to `haste` times their speed with the time constant `settling`. */
+/** The greatest acceleration that the bends allow, with an `urgency` from 0 to 1. */
 export function accelForBends(
-  { speed: limit }: Passage,
+  { speed: usual, hurried }: Passage,
   s: number,
   speed: number,
-  settling: number,
-  haste = 1,
+  urgency = 0,
+  step = 0,
 ): number {
+  const limitAt = (at: number): number =>
+    urgency > 0 ? lerp(usual.at(at), hurried.at(at), urgency) : usual.at(at);
+  const settling = Math.max(step, SPEED_TIME * lerp(1, HURRIED.settling, urgency));
   const near = Math.max(speed, CRAWL) * BRAKING_TIME;
   return Math.min(
-    (haste * limit.at(s + speed * settling) - speed) / settling,
-    ((haste * limit.at(s + near)) ** 2 - speed ** 2) / (2 * near),
+    (limitAt(s + speed * settling) - speed) / settling,
+    (limitAt(s + near) ** 2 - speed ** 2) / (2 * near),
   );
 }
 
@@ -161,14 +169,21 @@ export class Bends {
       const last = corridor.indexOf(print.s);
       speeds.fill(0, corridor.indexOf(print.s - SHORT_OF), last + 1);
     }
-    for (let i = speeds.length - 2; i >= 0; i--)
-      speeds[i] = Math.min(speeds[i], Math.sqrt(speeds[i + 1] ** 2 + 2 * BEND_DECEL * spacing));
-
-    const speed = corridor.profileOf(speeds);
-    if (stretches.length === 0) return { ...plain, speed };
+    const haste = clamp(Math.sqrt(this.#limits.lateralAccel / HURRIED.accel), 1, HURRIED.most);
+    const braked = (factor: number, decel: number): Profile => {
+      const limits = speeds.map((speed) => factor * speed);
+      for (let i = limits.length - 2; i >= 0; i--)
+        limits[i] = Math.min(limits[i], Math.sqrt(limits[i + 1] ** 2 + 2 * decel * spacing));
+      return corridor.profileOf(limits);
+    };
+    const limits = {
+      speed: braked(1, BEND_DECEL),
+      hurried: braked(haste, clamp(this.#limits.decel, BEND_DECEL, HURRIED.decel)),
+    };
+    if (stretches.length === 0) return { ...plain, ...limits };
     const flanks = stretches.flat().flatMap((print) => this.#flanksOf(print));
     const borders = corridor.borders.map((_, border) => this.#eased(border, border > lane ? 1 : -1, flanks));
-    return { centre: corridor.profileOf(offsets), course: corridor.profileOf(courses), borders, speed };
+    return { centre: corridor.profileOf(offsets), course: corridor.profileOf(courses), borders, ...limits };
   }
 
   /** The line wherever the lane bends tightly. Where the body does not fit the lane, it may use the lanes beside it. */

@@ -1,6 +1,7 @@
 import type { DrivingTask } from '../../driver/contract.js';
 import { clamp, lerp } from '../../math/scalar.js';
 import { speedAlongRoad } from '../../prediction/prediction.js';
+import { SPEED_TIME } from './bends.js';
 import { LANE_END_DECEL, type Occupant } from './lane-traffic.js';
 
 /** A vehicle along the road. `touching` is how far from the ego's centre its own is when their bumpers meet. */
@@ -26,7 +27,6 @@ const TIME_LEFT = [12, 4]; // s
 const CRAWL = 5; // m/s; times are reckoned at no less
 
 const SEARCH = { time: 15, step: 0.5 }; // s
-const SPEED_TIME = 1.5; // s, as in the speed profile
 const SLOWING = 1.2; // m/s²
 /** Shares of the wanted speed that are tried where the ego must change lane, and m/s under its speed where it need not. */
 const SHARES = [1, 1.1, 1.2, 0.9, 0.8, 0.7, 0.6, 0.5, 0.35, 0.2];

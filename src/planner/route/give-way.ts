@@ -2,7 +2,7 @@ import type { DrivingTask } from '../../driver/contract.js';
 import { ordinaryLimits } from '../../driver/grip.js';
 import { clamp, norm } from '../../math/scalar.js';
 import { type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
-import { accelForBends } from './bends.js';
+import { accelForBends, SPEED_TIME } from './bends.js';
 import { type Conflict, comesFromElsewhere, LOOK_AHEAD, runsAlong, SweptPath } from './conflicts.js';
 import type { LocalRoute } from './local-route.js';
 
@@ -18,7 +18,6 @@ const THERE = 0.5; // m from that place, within which it does not move up
 const CREDIBLE = { undecided: 0.3, waiting: 0.15, each: 0.08 };
 /** Of `limits.accel`, in the forecast of its own drive. The rest makes up for the lag and the bound on jerk. */
 const ACCEL_SHARE = 0.7;
-const SPEED_TIME = 1.5; // s
 const STEP = 0.25; // s
 /** It waits before a junction rather than in it, if that takes no more braking than this, and the conflict is this near. */
 const AT_THE_ENTRY = { decel: 2.5, within: 30 }; // m/s², m
@@ -136,7 +135,7 @@ export class GiveWay {
       const meetings = futures.flatMap((future) => {
         const conflict = path.conflictWith(future, actor);
         return conflict
-          ? { ...conflict, id: actor.id, weight: future === actor ? 1 : (future.weight ?? 1) }
+          ? { id: actor.id, weight: future === actor ? 1 : (future.weight ?? 1), ...conflict }
           : [];
       });
       return meetings.reduce((sum, { weight }) => sum + weight, 0) >= least ? meetings : [];
@@ -183,11 +182,7 @@ export class GiveWay {
     for (let time = 0; time < LOOK_AHEAD; time += STEP) {
       const s = drive[drive.length - 1];
       const free = clamp((this.#task.speed - speed) / SPEED_TIME, 0, ACCEL_SHARE * settings.limits.accel);
-      const accel = Math.min(
-        free,
-        accelForBends(passage, s, speed, SPEED_TIME),
-        this.accelAt(time, s, speed),
-      );
+      const accel = Math.min(free, accelForBends(passage, s, speed), this.accelAt(time, s, speed));
       const next = Math.max(0, speed + accel * STEP);
       let reached = s + ((speed + next) * STEP) / 2;
       for (const leader of leaders) {

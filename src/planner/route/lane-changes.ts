@@ -15,6 +15,7 @@ const CLEARING = 3; // s from a lane's centre until the ego is clear of what is 
 const CREEP = { gap: 7, speed: 2, time: 4, alongside: 3, furthest: 13 }; // m, m/s, s, m, m
 /** So it does where the tree has refused an open gap for this long, as it will a narrow one. */
 const REFUSED = 1.5; // s
+const STALLED = { speed: 0.3, time: 1.5 }; // m/s, s
 const NARROW = 0.45; // m beyond `limits.minDistance`
 
 interface Move {
@@ -40,6 +41,8 @@ export class LaneChanges {
   #move: Move | undefined;
   #timeInside = 0;
   #timeOpen = 0;
+  #timeStalled = 0;
+  #creepTo = Number.NEGATIVE_INFINITY;
 
   constructor(task: DrivingTask, route: LocalRoute, traffic: TrafficByLane) {
     this.#task = task;
@@ -54,14 +57,26 @@ export class LaneChanges {
   }
 
   creepsInto(lane: number): boolean {
-    return this.#move?.to === lane && this.#move.isCreep;
+    return this.#move ? this.#move.to === lane && this.#move.isCreep : this.#route.s < this.#creepTo;
+  }
+
+  /**
+   * A plan may stand for good before a narrow place that the speed profile would pass, since it can always put the
+   * barriers' price off. Then the ego creeps on in its own lane, for as long as that profile `wantsToGo`.
+   */
+  watchForStall(wantsToGo: boolean, elapsed: number): void {
+    const { s, start } = this.#route;
+    this.#timeStalled = wantsToGo && start[2] < STALLED.speed ? this.#timeStalled + elapsed : 0;
+    if (!wantsToGo) this.#creepTo = s;
+    else if (this.#timeStalled > STALLED.time) this.#creepTo = s + this.#task.size.length;
   }
 
   /** Towards a walking pace, or faster if a plan would otherwise end before it is alongside what it goes round. */
   get creepAccel(): number {
     const { horizon } = this.#task.settings.planner;
     const { from = this.#route.home } = this.#move ?? {};
-    const { ego, leaders } = this.#approach(from, from);
+    const { ego, leaders: ahead } = this.#approach(from, from);
+    const leaders = this.#move ? ahead : [];
     const way = Math.min(
       CREEP.furthest,
       ...leaders.map(({ s, touching }) => s - touching + CREEP.alongside - ego.s),

@@ -212,7 +212,7 @@ it('finds the best controls inside both the box and the friction circle, as a fi
     const value = (a, r) => a * (ga + (haa * a) / 2 + har * r) + r * (gr + (hrr * r) / 2);
     const step = Object.assign(new ControlStep(), { haa, har, hrr, ga, gr });
     step.solve();
-    step.bound(limits, DT, speed, accel, yawRate, -limits.decel, limits.accel);
+    step.bound(limits, DT, speed, accel, yawRate, -limits.decel, limits.accel, turn);
 
     let best = Number.POSITIVE_INFINITY;
     for (let a = -limits.decel; a <= limits.accel; a += 0.01) {

@@ -28,7 +28,7 @@ function jacobians(point, model) {
 function bounds({ limits, dt }, speed) {
   if (!limits) return { low: [-Infinity, -Infinity], high: [Infinity, Infinity] };
   const turn = limits.yawRateAt(speed);
-  const slope = limits.yawRateSlopeAt(speed);
+  const slope = limits.yawRateSlopeAt(speed, turn);
   return {
     low: [Math.max(-limits.decel, -speed / dt), -turn],
     high: [limits.accel, turn],

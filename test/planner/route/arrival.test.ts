@@ -89,6 +89,23 @@ describe('arriving on time', () => {
     expect(result).toMatchObject({ collision: null, goal: { reached: true } });
   });
 
+  it('follows more closely when it is late', async () => {
+    const leader = obstacle(
+      7,
+      [0, 100].map((time) => ({ position: [21 + time, 0], time, velocity: 10 })),
+    );
+    const problems = [problem(9, { velocity: 10 }, goalState({ time: [95, 100], position: at(108) }))];
+    const text = document({
+      lanelets: [straight(1, -50, 600, 0)],
+      traffic: [leader],
+      problems,
+      stepSize: 0.1,
+    });
+    const { result } = await drive(scratchFile('late.xml', text), { config: STRICT });
+    expect(result.reasons).toEqual([]);
+    expect(result.criticality.minTimeHeadway).toBeGreaterThan(0.6);
+  });
+
   it('does not hurry for a goal that is out of reach', async () => {
     const { result, fastest } = await driveTo({ position: at(300), time: [29, 30] }, {});
     expect([result.goal.reached, fastest]).toEqual([false, expect.closeTo(10, 1)]);

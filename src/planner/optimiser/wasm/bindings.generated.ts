@@ -21,7 +21,7 @@ export interface KernelExports {
   chainSlip(rollout: Address<'Rollout'>): void;
   addPoseTerm(rollout: Address<'Rollout'>, k: number, slope: number, curvature: number, gx: number, gy: number, gh: number): void;
   newModel(dt: number, lead: number, rearAxle: number): Address<'Model'>;
-  limitModel(model: Address<'Model'>, accel: number, decel: number, yawRate: number, lateralAccel: number, grip: number, turnYawRate: number, curvature: number): void;
+  limitModel(model: Address<'Model'>, accel: number, decel: number, yawRate: number, lateralAccel: number, grip: number, turnYawRate: number, curvature: number, sustained: number): void;
   limitJerk(model: Address<'Model'>, firstLowest: number, firstHighest: number, widening: number): void;
   boundAccel(model: Address<'Model'>, k: number, speed: number, accel: number): number;
   step(model: Address<'Model'>, rollout: Address<'Rollout'>, k: number): void;

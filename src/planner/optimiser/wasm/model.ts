@@ -25,7 +25,8 @@ export class Model {
     return this.#limits;
   }
 
-  limitTo(limits: ControlLimits): void {
+  /** Later steps keep to a lateral acceleration of `sustained`. */
+  limitTo(limits: ControlLimits, sustained = limits.lateralAccel): void {
     const { accel, decel, yawRate, lateralAccel, grip, turnYawRate, curvature } = limits;
     this.#limits = limits;
     this.#kernel.exports.limitModel(
@@ -37,6 +38,7 @@ export class Model {
       grip,
       turnYawRate,
       curvature,
+      Math.min(lateralAccel, sustained),
     );
   }
 

@@ -162,7 +162,7 @@ describe('derivatives against finite differences', () => {
   it.each([0.5, 10, 35])('the yaw-rate limit at %f m/s', (speed) => {
     const limits = ordinaryLimits(settingsOf());
     const expected = (limits.yawRateAt(speed + STEP) - limits.yawRateAt(speed - STEP)) / (2 * STEP);
-    expect(limits.yawRateSlopeAt(speed)).toBeCloseTo(expected, 7);
+    expect(limits.yawRateSlopeAt(speed, limits.yawRateAt(speed))).toBeCloseTo(expected, 7);
   });
 });
 

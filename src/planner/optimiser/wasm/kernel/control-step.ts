@@ -66,7 +66,7 @@ export class ControlStep {
 
   /**
    * Turns the solution into that within the limits, for a step that now has this speed and these controls.
-   * The acceleration must also lie from `lowest` to `highest`.
+   * The acceleration must also lie from `lowest` to `highest`, and the yaw rate within ±`turn`.
    */
   bound(
     limits: ControlLimits,
@@ -76,8 +76,8 @@ export class ControlStep {
     yawRate: f64,
     lowest: f64,
     highest: f64,
+    turn: f64,
   ): void {
-    const turn = limits.yawRateAt(speed);
     const lowA = lowest - accel;
     const highA = highest - accel;
     const lowR = -turn - yawRate;
@@ -90,7 +90,7 @@ export class ControlStep {
       this.iar = 0;
       this.irr = heldR ? 0 : -1 / this.hrr;
       if (this.a === lowA && lowest === -speed / dt) this.aBySpeed = -1 / dt;
-      if (heldR) this.rBySpeed = (this.r === lowR ? -1 : 1) * limits.yawRateSlopeAt(speed);
+      if (heldR) this.rBySpeed = (this.r === lowR ? -1 : 1) * limits.yawRateSlopeAt(speed, turn);
     }
     const grip = limits.grip;
     if (norm(accel + this.a, speed * (yawRate + this.r)) <= grip * (1 + ROUNDING)) return;

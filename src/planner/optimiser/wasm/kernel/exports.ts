@@ -77,8 +77,10 @@ export function limitModel(
   grip: f64,
   turnYawRate: f64,
   curvature: f64,
+  sustained: f64,
 ): void {
   model.isLimited = true;
+  model.sustained = sustained;
   model.limits.accel = accel;
   model.limits.decel = decel;
   model.limits.yawRate = yawRate;

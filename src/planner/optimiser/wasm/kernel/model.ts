@@ -4,6 +4,7 @@ import { slipAfter, slipGained, slipKept, trailAt } from '../../../../vehicle/sl
 import { Rollout } from './layout.js';
 
 const SMALL_ANGLE: f64 = 0.07; // rad; below it the series in `step` are good to 1e-14
+const TIGHTENING: f64 = 1; // s over which the bound on lateral acceleration falls to `sustained`
 
 /** The four-state model of eq. 2, with its controls held inside hard limits if it has any. */
 export class Model {
@@ -13,6 +14,8 @@ export class Model {
   firstLowest: f64 = -f64.MAX_VALUE;
   firstHighest: f64 = f64.MAX_VALUE;
   widening: f64 = 0;
+  /** The lateral acceleration of later steps. With the rest, later plans make up for a car that trails this one. */
+  sustained: f64 = 0;
 
   constructor(
     readonly dt: f64,
@@ -34,6 +37,15 @@ export class Model {
     return clamp(this.firstHighest + this.widening * k, limits.lowestAccel(speed, this.dt), limits.accel);
   }
 
+  /** The bound on the yaw rate at step k. */
+  @inline
+  mostTurn(k: i32, speed: f64): f64 {
+    const turn = this.limits.yawRateAt(speed);
+    const later = Math.min(1, (k * this.dt) / TIGHTENING);
+    const lateral = (1 - later) * this.limits.lateralAccel + later * this.sustained;
+    return speed * turn > lateral ? lateral / speed : turn;
+  }
+
   /** Bounds control k of the rollout, and fills in state k + 1. */
   step(rollout: Rollout, k: i32): void {
     const dt = this.dt;
@@ -44,7 +56,7 @@ export class Model {
     let yawRate = rollout.yawRate[k];
     let nextSpeed = speed + accel * dt;
     if (this.isLimited) {
-      const turn = limits.yawRateAt(speed);
+      const turn = this.mostTurn(k, speed);
       accel = clamp(accel, this.lowestAccel(k, speed), this.highestAccel(k, speed));
       yawRate = clamp(yawRate, -turn, turn);
       const used = norm(accel, speed * yawRate);

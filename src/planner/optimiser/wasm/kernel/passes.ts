@@ -127,7 +127,8 @@ export class BackwardPass {
       step.solve();
       if (isLimited) {
         const lowest = model.lowestAccel(k, speed);
-        step.bound(limits, dt, speed, accel, rollout.yawRate[k], lowest, model.highestAccel(k, speed));
+        const highest = model.highestAccel(k, speed);
+        step.bound(limits, dt, speed, accel, rollout.yawRate[k], lowest, highest, model.mostTurn(k, speed));
       }
       const a = step.a;
       const r = step.r;
