@@ -9,7 +9,7 @@ import type { Scenario, ScenarioMap } from '../scenario.js';
 import { readAll } from './blockers.js';
 import { dueTimeOf } from './conditions/trigger.js';
 import type { ResolvedDocument } from './document/resolve.js';
-import { startEgo } from './ego-start.js';
+import { startEgo } from './ego/start.js';
 import { Entities } from './entities.js';
 import { frictionOf } from './friction.js';
 import { mapFileOf } from './map-file.js';
@@ -31,7 +31,8 @@ const RUN_ON = 10;
 const GRACE = 1;
 
 function dialectOf(header: XmlElement): Dialect {
-  return { minor: header.integer('revMinor'), carla: header.string('description', '').startsWith('CARLA:') };
+  const carla = header.string('description', '').startsWith('CARLA:');
+  return { minor: header.integer('revMinor'), carla, handedness: carla ? -1 : 1 };
 }
 
 function timingOf(

@@ -1,6 +1,7 @@
 import type { InputError } from '../../input/errors.js';
 import { suggest } from '../../input/words.js';
 import type { XmlElement } from '../../input/xml.js';
+import { LIMITS } from '../format.js';
 
 export function flag(element: XmlElement, attribute: string, fallback?: boolean): boolean {
   const word = element.word(
@@ -16,6 +17,13 @@ export function magnitude(element: XmlElement, attribute: string, fallback?: num
   const value = element.number(attribute, fallback);
   if (value < 0) throw element.error(`${attribute} is ${value}; it cannot be negative`);
   return value;
+}
+
+/** A speed so high that it can hardly be in m/s is refused. */
+export function speedValue(element: XmlElement, attribute: string): number {
+  const speed = element.number(attribute);
+  if (Math.abs(speed) <= LIMITS.speed) return speed;
+  throw element.error(`${attribute} is ${speed}; it is in m/s, and at most ${LIMITS.speed}`);
 }
 
 /** An upper bound, which is infinite unless it is given. */

@@ -4,8 +4,9 @@ import type { XmlElement } from '../../input/xml.js';
 import { type ActorKind, EGO_ID } from '../../vehicle/state.js';
 import { LIMITS } from '../format.js';
 import { readEach } from './blockers.js';
-import { bound, descendants, entryFor } from './elements.js';
-import type { Limits, Role } from './motion/entity.js';
+import { descendants, entryFor } from './elements.js';
+import type { Role } from './motion/entity.js';
+import { readLimits } from './motion/limits.js';
 import { Notes } from './notes.js';
 import { readOutline } from './outline.js';
 
@@ -17,14 +18,6 @@ const KINDS: Readonly<Record<string, ActorKind>> = {
 const EGO_NAMES = ['ego', 'egovehicle', 'egocar', 'hero', 'vut', 'host'];
 
 export const EGO_TRAILER = 'No simulator here tows, so the ego is driven without its trailer';
-
-export function readLimits(element: XmlElement | undefined): Limits {
-  return {
-    maxSpeed: bound(element, 'maxSpeed'),
-    maxAcceleration: bound(element, 'maxAcceleration'),
-    maxDeceleration: bound(element, 'maxDeceleration'),
-  };
-}
 
 export function readKind(element: XmlElement, attribute: string): ActorKind {
   const type = element.word(attribute, ['vehicle', 'pedestrian', 'miscellaneous']);

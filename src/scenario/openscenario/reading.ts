@@ -8,6 +8,8 @@ export interface Dialect {
   readonly minor: number;
   /** Whether the file was written for CARLA's scenario_runner. */
   readonly carla: boolean;
+  /** −1 in CARLA's left-handed world, where y, t and headings have the other sign; otherwise 1. */
+  readonly handedness: number;
 }
 
 /** What the readers of positions, actions and conditions share. */

@@ -1,13 +1,13 @@
 import type { XmlElement } from '../../../input/xml.js';
-import { clamp, lerp } from '../../../math/scalar.js';
+import { lerp } from '../../../math/scalar.js';
 import { flag, magnitude } from '../elements.js';
-import { readLimits } from '../entities.js';
+import { placeOnRoad, presentEntity } from '../lookup.js';
 import { carry, drive, letGo, slide } from '../motion/drive.js';
-import { type Entity, type Limits, SPEED, STANDING, STEERING, type WorldView } from '../motion/entity.js';
+import { type Entity, isSteered, SPEED, STANDING, STEERING, type WorldView } from '../motion/entity.js';
 import { type LanePlace, poseOf } from '../motion/lane-place.js';
 import { walk } from '../motion/lane-walk.js';
+import { capped, type Limits, reachable, readLimits, tighter } from '../motion/limits.js';
 import { type Measure, readMeasure, separation } from '../motion/separation.js';
-import { placeOnRoad, presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 
@@ -18,13 +18,15 @@ const TENSION = 0.4;
 const MOST_JUMPS = 12;
 const RIGID = readLimits(undefined);
 
+/** The m that an entity still has to go, ahead or to the left. */
+type Shortfall = (entity: Entity, world: WorldView) => number;
+
 interface Spacing {
-  readonly element: XmlElement;
   readonly continuous: boolean;
   /** Without any, the entity is put at the distance at once. */
   readonly limits: Limits | undefined;
-  /** Fixes the side to keep, and gives the m that the entity has to go ahead or to the left. */
-  aim(actor: Entity, start: WorldView): (entity: Entity, world: WorldView) => number;
+  /** Fixes the side to keep. */
+  aim(actor: Entity, start: WorldView): Shortfall;
   other(world: WorldView): Entity;
   /** The other's speed, in the direction that the entity faces. */
   pace(entity: Entity, world: WorldView): number;
@@ -53,7 +55,6 @@ function readSpacing(
   const constraints = element.find('DynamicConstraints');
   const other = (world: WorldView): Entity => world.entities[role.index];
   return {
-    element,
     continuous: flag(element, 'continuous'),
     limits: constraints && readLimits(constraints),
     other,
@@ -75,10 +76,11 @@ function readSpacing(
 function jump(
   entity: Entity,
   world: WorldView,
-  { element }: Spacing,
-  error: () => number,
+  element: XmlElement,
+  errorOf: Shortfall,
   moved: (place: LanePlace, by: number) => LanePlace,
 ): void {
+  const error = (): number => errorOf(entity, world);
   for (let count = 0; count < MOST_JUMPS && Math.abs(error()) > 1e-6; count++) {
     const place = placeOnRoad(world, entity.role, element);
     slide(entity, place, moved(place, error()));
@@ -99,24 +101,9 @@ function sprung(closing: number, error: number, stopping: number, dt: number): n
   return isTooFast ? Math.sign(error) * Math.sqrt(2 * stopping * left) : pulled;
 }
 
-/** The speed nearest to `wanted` that one step can reach. Either way, it is braking that goes towards zero. */
-function reachable(speed: number, wanted: number, limits: Limits, dt: number): number {
-  const [gain, loss] = [limits.maxAcceleration * dt, limits.maxDeceleration * dt];
-  return clamp(wanted, speed - (speed > 0 ? loss : gain), speed + (speed < 0 ? loss : gain));
-}
-
-function tighter(a: Limits, b: Limits): Limits {
-  return {
-    maxSpeed: Math.min(a.maxSpeed, b.maxSpeed),
-    maxAcceleration: Math.min(a.maxAcceleration, b.maxAcceleration),
-    maxDeceleration: Math.min(a.maxDeceleration, b.maxDeceleration),
-  };
-}
-
 /** Going straight on would not change its distance, as with a bicycle that is strapped across a car. */
 function carryIfCrosswise(entity: Entity, other: Entity, world: WorldView): void {
-  const isSteered = entity.assignments.some(({ task }) => task.steers);
-  if (isSteered || Math.abs(Math.sin(entity.heading - other.heading)) < Math.SQRT1_2) return;
+  if (isSteered(entity) || Math.abs(Math.sin(entity.heading - other.heading)) < Math.SQRT1_2) return;
   const place = world.placeOf(entity);
   if (place) carry(entity, place);
 }
@@ -134,15 +121,9 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
       const { maxSpeed } = actor.role.limits;
       const bounds = spacing.limits ? tighter(spacing.limits, actor.role.limits) : { ...RIGID, maxSpeed };
       if (!spacing.limits) {
-        jump(
-          actor,
-          start,
-          spacing,
-          () => errorOf(actor, start),
-          (place, by) => walk(start.network, place, by, actor.via).place,
-        );
+        jump(actor, start, element, errorOf, (place, by) => walk(start.network, place, by, actor.via).place);
         if (!spacing.continuous) return undefined;
-        actor.speed = clamp(spacing.pace(actor, start), -maxSpeed, maxSpeed);
+        actor.speed = capped(spacing.pace(actor, start), bounds);
       }
       carryIfCrosswise(actor, spacing.other(start), start);
       return {
@@ -154,16 +135,10 @@ export function readLongitudinalDistance(element: XmlElement, reading: Reading):
           carryIfCrosswise(entity, other, world);
           const error = errorOf(entity, world);
           const pace = spacing.pace(entity, world);
-          const { maxSpeed, maxAcceleration, maxDeceleration } = bounds;
-          const closing = sprung(
-            entity.speed - pace,
-            error,
-            error > 0 ? maxDeceleration : maxAcceleration,
-            dt,
-          );
+          const stopping = error > 0 ? bounds.maxDeceleration : bounds.maxAcceleration;
+          const wanted = pace + sprung(entity.speed - pace, error, stopping, dt);
           // It backs away only from one that comes towards it.
-          const least = pace < -STANDING ? -maxSpeed : 0;
-          entity.speed = reachable(entity.speed, clamp(pace + closing, least, maxSpeed), bounds, dt);
+          entity.speed = reachable(entity.speed, pace < -STANDING ? wanted : Math.max(0, wanted), bounds, dt);
           const done =
             !spacing.continuous && Math.max(Math.abs(error), Math.abs(entity.speed - pace)) < SETTLED;
           if (done) entity.speed = pace;
@@ -181,6 +156,8 @@ export function readLateralDistance(element: XmlElement, reading: Reading): Priv
     : sides[element.word('displacement', Object.keys(sides) as (keyof typeof sides)[], 'any')];
   const spacing = readSpacing(element, reading, 'lateral', side);
   const { limits, continuous } = spacing;
+  const bounds = limits ?? RIGID;
+  const stopping = Math.min(bounds.maxAcceleration, bounds.maxDeceleration);
   return {
     effect: 'changeLane',
     start(actor, start) {
@@ -188,13 +165,7 @@ export function readLateralDistance(element: XmlElement, reading: Reading): Priv
       placeOnRoad(start, actor.role, element);
       start.makeWay(actor, STEERING);
       if (!limits) {
-        jump(
-          actor,
-          start,
-          spacing,
-          () => errorOf(actor, start),
-          (place, by) => ({ ...place, offset: place.offset + by }),
-        );
+        jump(actor, start, element, errorOf, (place, by) => ({ ...place, offset: place.offset + by }));
         if (!continuous) return undefined;
       }
       actor.followsLane = true;
@@ -206,9 +177,7 @@ export function readLateralDistance(element: XmlElement, reading: Reading): Priv
           const error = present
             ? errorOf({ ...entity, heading: poseOf(entity.place as LanePlace).heading - entity.slip }, world)
             : 0;
-          const { maxSpeed, maxAcceleration, maxDeceleration } = limits ?? RIGID;
-          const free = sprung(entity.drift, error, Math.min(maxAcceleration, maxDeceleration), dt);
-          const drift = reachable(entity.drift, clamp(free, -maxSpeed, maxSpeed), limits ?? RIGID, dt);
+          const drift = reachable(entity.drift, sprung(entity.drift, error, stopping, dt), bounds, dt);
           drive(entity, world.network, { sideways: drift * dt, dt, time: world.time });
           return !present || (!continuous && Math.max(Math.abs(error), Math.abs(drift)) < SETTLED);
         },

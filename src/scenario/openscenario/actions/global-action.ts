@@ -1,7 +1,6 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { choiceIn, entryFor } from '../elements.js';
-import { absentEntity } from '../motion/entity.js';
-import { progressOf } from '../motion/remaining.js';
+import { absentEntity, progressOf } from '../motion/entity.js';
 import { tow, tractorOf } from '../motion/towing.js';
 import type { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';

@@ -1,12 +1,12 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { bound, choiceIn, entryFor, flag } from '../elements.js';
+import { inLane, placeOnRoad, unlessImpossible } from '../lookup.js';
 import { type Entity, type Role, STEERING, type WorldView } from '../motion/entity.js';
 import { heldBy, type LanePlace, laneBeside, lateralOf, occupied, senseOf } from '../motion/lane-place.js';
 import { levelWith } from '../motion/lane-walk.js';
 import { offsetOf, shifting } from '../motion/shift.js';
 import { readDynamics, readShape, STEP, timeAtRate } from '../motion/transition.js';
 import type { World } from '../motion/world.js';
-import { inLane, placeOnRoad, unlessImpossible } from '../positions.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 

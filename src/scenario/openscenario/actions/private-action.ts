@@ -1,7 +1,7 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { ACTION_GROUPS, choiceIn, entryFor } from '../elements.js';
+import { presentEntity } from '../lookup.js';
 import type { Role } from '../motion/entity.js';
-import { presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
 import type { Action, PrivateAction } from './action.js';
 import { checkControllers } from './controllers.js';

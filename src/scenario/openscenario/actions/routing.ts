@@ -3,10 +3,12 @@ import type { XmlElement } from '../../../input/xml.js';
 import { locate } from '../../../road/opendrive/locate.js';
 import type { NetworkRoad, RoadNetwork } from '../../../road/opendrive/network.js';
 import type { LanePiece } from '../../../road/opendrive/topology.js';
+import { placeOnRoad } from '../lookup.js';
 import type { Spot } from '../motion/entity.js';
 import { type LanePlace, lanePlace, occupied, otherWaysAt } from '../motion/lane-place.js';
 import { entryOf, type Lead, searchAhead } from '../motion/lane-walk.js';
-import { isPoint, placeOnRoad, readPosition, waypointsOf } from '../positions.js';
+import { readPosition } from '../positions/position.js';
+import { isPoint, waypointsOf } from '../positions/route.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 

@@ -1,18 +1,11 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { clamp, lerp } from '../../../math/scalar.js';
 import { LIMITS } from '../../format.js';
-import { choiceIn, entryFor, flag } from '../elements.js';
-import {
-  type Entity,
-  type Limits,
-  odometerAfter,
-  SPEED,
-  STANDING,
-  type Task,
-  type WorldView,
-} from '../motion/entity.js';
+import { choiceIn, entryFor, flag, speedValue } from '../elements.js';
+import { presentEntity } from '../lookup.js';
+import { type Entity, odometerAfter, SPEED, STANDING, type Task, type WorldView } from '../motion/entity.js';
+import { capped, type Limits, limitOn } from '../motion/limits.js';
 import { type Dynamics, readDynamics, type Shape, STEP, shareOf, timeAtRate } from '../motion/transition.js';
-import { presentEntity } from '../positions.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 
@@ -23,9 +16,7 @@ interface Target {
 }
 
 function absoluteTarget(element: XmlElement): Target {
-  const speed = element.number('value');
-  if (Math.abs(speed) > LIMITS.speed)
-    throw element.error(`value is ${speed}; it is in m/s, and at most ${LIMITS.speed}`);
+  const speed = speedValue(element, 'value');
   return { speedIn: () => speed, continuous: false };
 }
 
@@ -62,12 +53,6 @@ function meanPace(shape: Shape, from: number, to: number): number {
   return sum / pieces;
 }
 
-/** A change through zero both brakes and gathers speed. */
-function limitOn(from: number, to: number, { maxAcceleration, maxDeceleration }: Limits): number {
-  if (from * to < 0) return Math.min(maxAcceleration, maxDeceleration);
-  return Math.abs(to) > Math.abs(from) ? maxAcceleration : maxDeceleration;
-}
-
 /**
  * The time that is asked for, stretched if the vehicle's performance is not up to it. A change in no time or
  * distance is a step, whatever its shape.
@@ -101,8 +86,7 @@ export function readSpeedAction(element: XmlElement, reading: Reading): PrivateA
       if (other) presentEntity(start, other, relativeTo);
       start.makeWay(actor, SPEED);
       const { limits } = actor.role;
-      const wanted = (world: WorldView): number =>
-        clamp(target.speedIn(world), -limits.maxSpeed, limits.maxSpeed);
+      const wanted = (world: WorldView): number => capped(target.speedIn(world), limits);
       const [from, to, began] = [actor.speed, wanted(start), start.time];
       const duration = durationOf(dynamics, from, to, limits);
       // One that followed itself would never settle.

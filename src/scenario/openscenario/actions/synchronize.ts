@@ -1,12 +1,13 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { clamp } from '../../../math/scalar.js';
 import { LIMITS } from '../../format.js';
-import { choiceIn, entryFor, magnitude } from '../elements.js';
+import { choiceIn, entryFor, magnitude, speedValue } from '../elements.js';
+import { presentEntity } from '../lookup.js';
 import { SPEED, STANDING } from '../motion/entity.js';
 import { remainingTo } from '../motion/remaining.js';
 import { remembering } from '../motion/task-state.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
-import { presentEntity, readPositionIn } from '../positions.js';
+import { readPositionIn } from '../positions/position.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 
@@ -30,9 +31,8 @@ const HARD_BRAKING = 8;
 
 function readFinalSpeed(element: XmlElement): FinalSpeed {
   const isRelative = entryFor(element, { AbsoluteSpeed: false, RelativeSpeedToMaster: true });
-  const value = isRelative ? element.number('value') : magnitude(element, 'value');
-  if (Math.abs(value) > LIMITS.speed)
-    throw element.error(`value is ${value}; it is in m/s, and at most ${LIMITS.speed}`);
+  if (!isRelative) magnitude(element, 'value');
+  const value = speedValue(element, 'value');
   const isFactor = isRelative && element.word('speedTargetValueType', ['delta', 'factor']) === 'factor';
   const steady = element.children.length > 0 ? choiceIn(element) : undefined;
   const unit =

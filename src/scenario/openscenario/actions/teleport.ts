@@ -1,7 +1,7 @@
 import type { XmlElement } from '../../../input/xml.js';
 import { putAt } from '../motion/drive.js';
 import { STEERING } from '../motion/entity.js';
-import { readPosition } from '../positions.js';
+import { readPosition } from '../positions/position.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 

@@ -8,7 +8,7 @@ import { putAt, rejoinLane } from '../motion/drive.js';
 import type { Entity, Progress, WorldView } from '../motion/entity.js';
 import { remembering } from '../motion/task-state.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
-import { readShape } from '../positions.js';
+import { readTrajectoryIn } from '../positions/position.js';
 import type { Reading } from '../reading.js';
 import type { PrivateAction } from './action.js';
 
@@ -104,7 +104,7 @@ function checkLoop(curve: Curve, element: XmlElement): void {
 }
 
 export function readFollowTrajectory(element: XmlElement, reading: Reading): PrivateAction {
-  const shape = readShape(element, reading);
+  const shape = readTrajectoryIn(element, reading);
   const timesFrom = readTimes(element, shape, reading);
   const skipped = magnitude(element, 'initialDistanceOffset', 0);
   const mode = element.find('TrajectoryFollowingMode');

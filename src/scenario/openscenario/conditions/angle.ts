@@ -3,8 +3,8 @@ import { wrapAngle } from '../../../math/scalar.js';
 import { poseOn } from '../curves/curve.js';
 import { magnitude } from '../elements.js';
 import type { Entity } from '../motion/entity.js';
+import { progressOf } from '../motion/entity.js';
 import { occupied, poseOf, withTraffic } from '../motion/lane-place.js';
-import { progressOf } from '../motion/remaining.js';
 import { NEGLIGIBLE } from '../motion/transition.js';
 import type { World } from '../motion/world.js';
 import type { Reading } from '../reading.js';
@@ -35,7 +35,7 @@ export function readAngleCondition(
   const type = element.word('angleType', ['heading', 'pitch', 'roll']);
   if (type !== 'heading')
     throw element.error(`tests ${type}, which traffic does not have here; test its heading`);
-  const angle = (dialect.carla ? -1 : 1) * element.number('angle');
+  const angle = dialect.handedness * element.number('angle');
   const tolerance = magnitude(element, 'angleTolerance');
   const other = element.name === 'RelativeAngleCondition' ? entities.one(element) : undefined;
   const system = element.word('coordinateSystem', Object.keys(AXES) as (keyof typeof AXES)[], 'world');

@@ -6,14 +6,8 @@ import type { LanePiece } from '../../../road/opendrive/topology.js';
 import type { ActorKind } from '../../../vehicle/state.js';
 import type { Curve, Timetable } from '../curves/curve.js';
 import type { LanePlace } from './lane-place.js';
+import type { Limits } from './limits.js';
 import type { Outline } from './reference-point.js';
-
-/** Magnitudes; infinite where none is given. */
-export interface Limits {
-  readonly maxSpeed: number;
-  readonly maxAcceleration: number;
-  readonly maxDeceleration: number;
-}
 
 /** What never changes about an entity. */
 export interface Role {
@@ -128,6 +122,14 @@ export interface WorldView extends WorldState {
 export const NEVER = Number.POSITIVE_INFINITY;
 /** A driven car never reaches exactly zero, m/s. */
 export const STANDING = 0.05;
+
+export function progressOf({ assignments }: Entity): Progress | undefined {
+  return assignments.find(({ task }) => task.progress)?.task.progress;
+}
+
+export function isSteered({ assignments }: Entity): boolean {
+  return assignments.some(({ task }) => task.steers);
+}
 
 /** `travelled` once the step under way has been driven. */
 export function odometerAfter({ travelled, speed }: Entity, dt: number): number {

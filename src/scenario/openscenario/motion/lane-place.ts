@@ -61,6 +61,13 @@ export function heldBy(place: LanePlace, lane: number): LanePlace {
   return lanePlace(piece, place.s, senseOf(place) * (lateralOf(place) - centreOf(piece, place.s)));
 }
 
+/** The centre of each driving lane across the road from a place, facing as its traffic does. */
+export function lanesAcross(place: LanePlace): LanePlace[] {
+  return [...place.road.sections[place.section].lanes.values()]
+    .filter(({ drivable }) => drivable)
+    .map(({ id, forward }) => lanePlace({ ...place, lane: id, forward }, place.s, 0));
+}
+
 /** The id `count` lanes towards greater t. Lane 0 has no width and is not counted. */
 export function laneBeside(lane: number, count: number): number {
   const id = lane + count;

@@ -1,7 +1,7 @@
 import { rotateInto } from '../../../geometry/box.js';
 import { norm } from '../../../math/scalar.js';
 import { type Curve, opposes, projectOn } from '../curves/curve.js';
-import type { Entity, Progress, Spot, WorldView } from './entity.js';
+import { type Entity, type Progress, progressOf, type Spot, type WorldView } from './entity.js';
 import { poseOf } from './lane-place.js';
 import { levelWith } from './lane-walk.js';
 
@@ -12,10 +12,6 @@ export interface Destination extends Spot {
 
 /** Within this of a trajectory, as in the next lane, the ego counts as driving along it, m. */
 const BESIDE = 5;
-
-export function progressOf({ assignments }: Entity): Progress | undefined {
-  return assignments.find(({ task }) => task.progress)?.task.progress;
-}
 
 /**
  * Measures the way that an entity still has to go to a spot, which is negative once that is behind it: along its

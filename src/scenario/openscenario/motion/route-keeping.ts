@@ -1,4 +1,4 @@
-import type { Entity, WorldView } from './entity.js';
+import { type Entity, isSteered, type WorldView } from './entity.js';
 import { heldBy } from './lane-place.js';
 import { exitOf } from './lane-walk.js';
 import { shifting } from './shift.js';
@@ -9,7 +9,7 @@ const TIME_PER_LANE = 3; // s
 /** Starts a lane change that an entity's route needs. It waits until the last moment, so a story's own comes first. */
 export function keepToRoute(entity: Entity, world: WorldView): void {
   const { place, laneChanges, assignments, followsLane, speed } = entity;
-  if (!place || !followsLane || assignments.some(({ task }) => task.steers)) return;
+  if (!place || !followsLane || isSteered(entity)) return;
   const due = laneChanges.find(
     ({ into }) =>
       into.road === place.road && into.section === place.section && into.forward === place.forward,

@@ -1,5 +1,5 @@
 import type { NetworkRoad, RoadNetwork } from '../../../road/opendrive/network.js';
-import { type LanePlace, lanePlace, occupied, turnedRound } from './lane-place.js';
+import { type LanePlace, lanesAcross, occupied, turnedRound } from './lane-place.js';
 import { entryOf, exitOf, type Lead, searchAhead } from './lane-walk.js';
 
 /** A stretch of a road's reference line, from one s to another. */
@@ -11,8 +11,7 @@ export interface Stretch {
 
 /** A route names roads, so it may leave a waypoint in any lane; and the other way, if it has to. */
 function leadTo(network: RoadNetwork, from: LanePlace, road: NetworkRoad): Lead | undefined {
-  const lanes = [...from.road.sections[from.section].lanes.values()].filter(({ drivable }) => drivable);
-  const row = lanes.map(({ id, forward }) => lanePlace({ ...from, lane: id, forward }, from.s, 0));
+  const row = lanesAcross(from);
   const shortest = (starts: readonly LanePlace[]): Lead | undefined =>
     starts
       .flatMap((start) => searchAhead(network, start, (piece) => piece.road === road) ?? [])

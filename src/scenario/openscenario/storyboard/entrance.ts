@@ -1,9 +1,9 @@
 // Scenarios that are converted from recordings add the ego in a story. The run begins at that instant.
 
 import { readInitialAction } from '../actions/private-action.js';
+import { unlessImpossible } from '../lookup.js';
 import type { Entity } from '../motion/entity.js';
 import { World } from '../motion/world.js';
-import { unlessImpossible } from '../positions.js';
 import type { Reading } from '../reading.js';
 import { LifeCycle } from './life-cycle.js';
 import type { Storyboard } from './tree.js';

@@ -1,14 +1,14 @@
 // What the driver under test is told of a trajectory that the file has for the ego.
 
-import { lerp, wrapAngle } from '../../math/scalar.js';
-import type { SegmentPlace } from '../../road/lane-graph.js';
-import { graphOf } from '../../road/opendrive/graph.js';
-import type { RoadNetwork } from '../../road/opendrive/network.js';
-import { lengthOf, shortestWay, type Traveller, type Way } from '../../road/way-search.js';
-import { MOST_ASKEW } from '../map-start.js';
-import { poseOn, type Timetable } from './curves/curve.js';
-import type { Progress } from './motion/entity.js';
-import { findPlace, type LanePlace } from './motion/lane-place.js';
+import { wrapAngle } from '../../../math/scalar.js';
+import type { SegmentPlace } from '../../../road/lane-graph.js';
+import { graphOf } from '../../../road/opendrive/graph.js';
+import type { RoadNetwork } from '../../../road/opendrive/network.js';
+import { lengthOf, shortestWay, type Traveller, type Way } from '../../../road/way-search.js';
+import { MOST_ASKEW } from '../../map-start.js';
+import { poseOn } from '../curves/curve.js';
+import type { Progress } from '../motion/entity.js';
+import { findPlace, type LanePlace } from '../motion/lane-place.js';
 
 /** At how many points a trajectory is looked up on the map. */
 const SAMPLES = 100;
@@ -30,7 +30,7 @@ function sightingsOf(network: RoadNetwork, start: LanePlace, { curve, distance }
   const sightings: Sighting[] = [];
   let place: LanePlace | undefined = start;
   for (let i = 1; i <= SAMPLES; i++) {
-    const along = lerp(0, curve.length - distance, i / SAMPLES);
+    const along = ((curve.length - distance) * i) / SAMPLES;
     const pose = poseOn(curve, distance + along);
     place = findPlace(network, pose, place);
     if (!place) continue;
@@ -64,18 +64,4 @@ export function wayAlong(
     if (way && lengthOf(way) < 1.5 * last.along + DETOUR) return { way, isWhole };
   }
   return undefined;
-}
-
-/** The speed that is not exceeded over 85% of the distance. Unlike the mean or the peak, neither waits nor noise move it. */
-export function operatingSpeed({ times, distances }: Timetable): number {
-  const legs = times
-    .slice(1)
-    .map((time, i) => ({ length: distances[i + 1] - distances[i], time: time - times[i] }))
-    .sort((a, b) => a.length / a.time - b.length / b.time);
-  let left = 0.85 * (distances[legs.length] - distances[0]);
-  for (const { length, time } of legs) {
-    left -= length;
-    if (left <= 0) return length / time;
-  }
-  return 0;
 }

@@ -1,19 +1,21 @@
 // The route that a file assigns to the ego, as a way over the lane graph.
 
-import type { XmlElement } from '../../input/xml.js';
-import type { SegmentPlace } from '../../road/lane-graph.js';
-import { graphOf, type MapGraph, type MapSegment } from '../../road/opendrive/graph.js';
-import { shortestWay, type Traveller, type Way } from '../../road/way-search.js';
-import { LEFT_TO_DRIVER } from './actions/private-action.js';
-import { ROUTING, stopsOf } from './actions/routing.js';
-import { wayAlong } from './ego-trajectory.js';
-import type { Spot } from './motion/entity.js';
-import { type LanePlace, occupied, otherWaysAt, senseOf } from './motion/lane-place.js';
-import { progressOf } from './motion/remaining.js';
-import type { World } from './motion/world.js';
-import { isPoint, readPosition, unlessImpossible } from './positions.js';
-import type { Reading } from './reading.js';
-import type { Storyboard } from './storyboard/tree.js';
+import type { XmlElement } from '../../../input/xml.js';
+import type { SegmentPlace } from '../../../road/lane-graph.js';
+import { graphOf, type MapGraph, type MapSegment } from '../../../road/opendrive/graph.js';
+import { shortestWay, type Traveller, type Way } from '../../../road/way-search.js';
+import { LEFT_TO_DRIVER } from '../actions/private-action.js';
+import { ROUTING, stopsOf } from '../actions/routing.js';
+import { unlessImpossible } from '../lookup.js';
+import type { Spot } from '../motion/entity.js';
+import { progressOf } from '../motion/entity.js';
+import { type LanePlace, lanesAcross, occupied, otherWaysAt, senseOf } from '../motion/lane-place.js';
+import type { World } from '../motion/world.js';
+import { readPosition } from '../positions/position.js';
+import { isPoint } from '../positions/route.js';
+import type { Reading } from '../reading.js';
+import type { Storyboard } from '../storyboard/tree.js';
+import { wayAlong } from './trajectory.js';
 
 interface Stop {
   readonly element: XmlElement;
@@ -27,10 +29,9 @@ interface Stop {
 function stopAt(graph: MapGraph, element: XmlElement, spot: Spot): Stop {
   if (!spot.place) throw element.error('is on no road; move it onto one');
   const place = occupied(spot.place);
-  const { road, section, s } = place;
-  const lanes = [...road.sections[section].lanes.values()].filter(({ drivable }) => drivable);
-  const row = lanes.map(({ id, forward }) => graph.placeOf({ road, section, lane: id, forward }, s));
-  const own = isPoint(element) ? graph.under(spot) : row.filter((_, i) => lanes[i].id === place.lane);
+  const lanes = lanesAcross(place);
+  const row = lanes.map((lane) => graph.placeOf(lane, lane.s));
+  const own = isPoint(element) ? graph.under(spot) : row.filter((_, i) => lanes[i].lane === place.lane);
   return { element, place, own, across: [...own, ...row] };
 }
 

@@ -1,57 +1,26 @@
-import type { XmlElement } from '../../input/xml.js';
-import { clamp, wrapAngle } from '../../math/scalar.js';
-import { type Carriageway, carriagewayAlong, standingAt } from '../../road/carriageway.js';
-import { graphOf } from '../../road/opendrive/graph.js';
-import type { RoadNetwork } from '../../road/opendrive/network.js';
-import { laneOf } from '../../road/opendrive/topology.js';
-import type { Road } from '../../road/road.js';
-import { lengthOf, travellerOf } from '../../road/way-search.js';
-import { type Journey, journeyOver } from '../goal-line.js';
-import { MOST_ASKEW, type Refuse, RUN_OUT, turnWarnings } from '../map-start.js';
-import type { EgoStart } from '../scenario.js';
-import { actionIn, LEFT_TO_DRIVER } from './actions/private-action.js';
-import { readSpeedTarget } from './actions/speed.js';
-import { egoRoute } from './ego-route.js';
-import { operatingSpeed } from './ego-trajectory.js';
-import { isEmptyAction } from './elements.js';
-import { type LanePlace, lateralOf, occupied, poseOf, senseOf } from './motion/lane-place.js';
-import { boxAround } from './motion/reference-point.js';
-import { progressOf } from './motion/remaining.js';
-import type { World } from './motion/world.js';
-import type { Reading } from './reading.js';
-import { worldAtEntrance } from './storyboard/entrance.js';
-import type { Storyboard } from './storyboard/tree.js';
+import type { XmlElement } from '../../../input/xml.js';
+import { wrapAngle } from '../../../math/scalar.js';
+import { carriagewayAlong } from '../../../road/carriageway.js';
+import { laneOf } from '../../../road/opendrive/topology.js';
+import type { Road } from '../../../road/road.js';
+import { lengthOf, travellerOf } from '../../../road/way-search.js';
+import { type Journey, journeyOver } from '../../goal-line.js';
+import { MOST_ASKEW, type Refuse, RUN_OUT, turnWarnings } from '../../map-start.js';
+import type { EgoStart } from '../../scenario.js';
+import { actionIn, LEFT_TO_DRIVER } from '../actions/private-action.js';
+import { isEmptyAction } from '../elements.js';
+import { progressOf } from '../motion/entity.js';
+import { type LanePlace, lateralOf, occupied, poseOf } from '../motion/lane-place.js';
+import { boxAround } from '../motion/reference-point.js';
+import type { World } from '../motion/world.js';
+import type { Reading } from '../reading.js';
+import { worldAtEntrance } from '../storyboard/entrance.js';
+import type { Storyboard } from '../storyboard/tree.js';
+import { egoRoute } from './route.js';
+import { RUN_IN, sharedRoute } from './shared-route.js';
+import { wantedSpeed } from './wanted-speed.js';
 
-/** For an ego that the scenario gives no speed at all, m/s. */
-const DEFAULT_SPEED = 50 / 3.6;
 const PLACING = ['TeleportAction', 'AddEntityAction'];
-const RUN_IN = 400; // m
-/** Routes begin at multiples of this s, so that the cases of a sweep share them. */
-const ORIGIN_SPACING = 100; // m
-const ROUTES_KEPT = 32;
-
-const knownRoutes = new WeakMap<RoadNetwork, Map<string, Carriageway | undefined>>();
-
-/** A route depends only on its key and never on what was built before, so every worker finds the same. */
-function sharedRoute(
-  network: RoadNetwork,
-  place: LanePlace,
-  distance: number,
-): { route: Carriageway | undefined; s: number } {
-  const { road, section, lane } = place;
-  const { from, to } = road.sections[section];
-  const origin = clamp(Math.round(place.s / ORIGIN_SPACING) * ORIGIN_SPACING, from, to);
-  const ahead = RUN_OUT * 2 ** Math.ceil(Math.log2((distance + ORIGIN_SPACING + RUN_OUT) / RUN_OUT));
-  const routes = knownRoutes.get(network) ?? new Map<string, Carriageway | undefined>();
-  knownRoutes.set(network, routes);
-  const key = JSON.stringify([road.id, section, lane, origin, ahead]);
-  if (!routes.has(key)) {
-    if (routes.size >= ROUTES_KEPT) routes.clear();
-    const way = standingAt(graphOf(network).placeOf(place, origin));
-    routes.set(key, carriagewayAlong(way, { ahead, behind: RUN_IN }));
-  }
-  return { route: routes.get(key), s: senseOf(place) * (place.s - origin) };
-}
 
 function initialActions(init: XmlElement, { entities }: Reading): XmlElement[] {
   return init
@@ -61,33 +30,6 @@ function initialActions(init: XmlElement, { entities }: Reading): XmlElement[] {
     .flatMap((actions) => actions.all('PrivateAction'))
     .filter((wrapper) => !isEmptyAction(wrapper))
     .map(actionIn);
-}
-
-/** The speed that Init asks for; failing that, the first that a story does. */
-function wantedSpeed(
-  initial: readonly XmlElement[],
-  storyboard: Storyboard,
-  world: World,
-  reading: Reading,
-): number {
-  const { entities, notes } = reading;
-  const speedOf = (action: XmlElement): number => readSpeedTarget(action, reading).speedIn(world);
-  const own = initial.findLast(({ name }) => name === 'SpeedAction');
-  const { maxSpeed } = entities.ego.limits;
-  const speed = Math.min(own ? speedOf(own) : world.ego.speed, maxSpeed);
-  if (own && speed < 0)
-    throw own.error('has the ego reverse, which no driver does; give it a speed of 0 or more');
-  if (speed > 0) return speed;
-  const later = storyboard.nodes.find(
-    ({ action }) => action?.involvesEgo && action.element.name === 'SpeedAction',
-  )?.action?.element;
-  if (own && !later) return 0;
-  const wanted = clamp(later ? speedOf(later) : DEFAULT_SPEED, 0, maxSpeed);
-  notes.add(
-    `<Init> gives the ego no speed, so it starts at rest and wants ${wanted.toFixed(1)} m/s`,
-    later ?? entities.ego.element,
-  );
-  return wanted;
 }
 
 /** The ego's place in a driving lane that runs its way. */
@@ -121,7 +63,7 @@ export function startEgo(
   const { ego, network } = world;
   const initial = initialActions(init, reading);
   const recorded = isAdded ? progressOf(ego)?.timetable : undefined;
-  const desiredSpeed = recorded ? operatingSpeed(recorded) : wantedSpeed(initial, storyboard, world, reading);
+  const desiredSpeed = wantedSpeed(initial, recorded, storyboard, world, reading);
   const placing = isAdded
     ? storyboard.nodes.flatMap(({ action }) => (action?.moves.includes(ego.role) ? action.element : []))
     : initial;
