@@ -191,6 +191,17 @@ describe('where its lane ends, the ego', () => {
     expect(last.ego.x).toBeLessThan(last.actors[2].x);
   });
 
+  it('keeps up with dense traffic for as long as it can still stop in comfort', async () => {
+    const { result, ticks } = await merge({
+      ...onRamp(platoon(2, 26, [32, -20, -72, -124, -176]), 15),
+      road: { file: 'carla-scenarios/maps/motorway.xodr' },
+      ego: { start: { road: '10', lane: -4, s: 3 }, speed: 22.8, desiredSpeed: 31.3 },
+    });
+    expect(result.verdict).toBe('pass');
+    expect(ticks[70].ego.vx).toBeGreaterThan(24.5);
+    expect(result.peaks.decel).toBeLessThan(3);
+  });
+
   it('falls back into a gap without stopping, and makes nobody brake hard', async () => {
     const { result, ticks, last } = await merge(onRamp(platoon(2, 15, [2, -50], { driver: 'idm' }), 14));
     expect(result.verdict).toBe('pass');

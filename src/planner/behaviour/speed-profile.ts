@@ -9,7 +9,7 @@ import type { Reference } from '../optimiser/wasm/tables.js';
 import { Arrival } from '../route/arrival.js';
 import { accelForBends, SPEED_TIME } from '../route/bends.js';
 import type { LaneChanges } from '../route/lane-changes.js';
-import { brakingOf, LANE_END_DECEL, type Neighbour, type Occupant } from '../route/lane-traffic.js';
+import { brakingOf, laneEndDecel, type Neighbour, type Occupant } from '../route/lane-traffic.js';
 import type { LocalRoute } from '../route/local-route.js';
 import type { Scene } from './scene.js';
 
@@ -68,6 +68,7 @@ export class SpeedProfile {
   readonly #changes: LaneChanges;
   readonly #arrival: Arrival;
   readonly #evasive: ControlLimits;
+  readonly #laneEndDecel: number;
 
   constructor(task: DrivingTask, route: LocalRoute, scene: Scene, changes: LaneChanges) {
     this.#changes = changes;
@@ -75,6 +76,7 @@ export class SpeedProfile {
     this.#route = route;
     this.#scene = scene;
     this.#arrival = new Arrival(task);
+    this.#laneEndDecel = laneEndDecel(task);
     this.#evasive = evasiveLimits(task.settings);
   }
 
@@ -184,7 +186,8 @@ export class SpeedProfile {
     const timeGap = lerp(planner.timeGap, Math.min(planner.timeGap, CLOSE.timeGap), closeness);
     const standstillGap = lerp(planner.standstillGap, Math.min(planner.standstillGap, LEAST_GAP), closeness);
     const { prediction, touching, entry, pullOut = 0, isLaneEnd } = leader;
-    const approach = isLaneEnd && pullOut > 0 ? LANE_END_DECEL : lerp(APPROACH_DECEL, CLOSE.decel, closeness);
+    const approach =
+      isLaneEnd && pullOut > 0 ? this.#laneEndDecel : lerp(APPROACH_DECEL, CLOSE.decel, closeness);
     const gap = (prediction.s[k] - s) * stretch - touching;
     const overStep = speedAlongRoad(prediction, k, dt) * stretch;
     const leadAccel = (speedAlongRoad(prediction, k + 1, dt) * stretch - overStep) / dt;

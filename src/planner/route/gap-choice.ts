@@ -2,7 +2,8 @@ import type { DrivingTask } from '../../driver/contract.js';
 import { clamp, lerp } from '../../math/scalar.js';
 import { speedAlongRoad } from '../../prediction/prediction.js';
 import { SPEED_TIME } from './bends.js';
-import { LANE_END_DECEL, type Occupant } from './lane-traffic.js';
+import { laneEndDecel, type Occupant } from './lane-traffic.js';
+import { RUN_UP } from './local-route.js';
 
 /** A vehicle along the road. `touching` is how far from the ego's centre its own is when their bumpers meet. */
 export interface Car {
@@ -97,18 +98,19 @@ function waitAt(
   most: number,
 ): number {
   const { timeGap } = task.settings.planner;
+  const decel = laneEndDecel(task);
   let { s, speed } = ego;
   for (let time = 0; time < Math.min(most, SEARCH.time); time += SEARCH.step) {
     const haste = hasteOf({ s, speed }, end);
     if (gapRatio({ s, speed }, cars, haste, spareAccel(speed, task), time) >= 1)
       return time + PER_HASTE * haste;
-    let allowed = Math.sqrt(2 * LANE_END_DECEL * Math.max(0, end - s));
+    let allowed = Math.sqrt(2 * decel * Math.max(0, end - RUN_UP - s));
     for (const leader of leaders) {
       const spare = leader.s + leader.speed * time - s - leader.touching - timeGap * leader.speed;
       allowed = Math.min(allowed, leader.speed + Math.max(-1, spare / (3 * SPEED_TIME)));
     }
     const accel = clamp((target - speed) / SPEED_TIME, -SLOWING, task.settings.limits.accel);
-    speed = Math.max(0, speed - LANE_END_DECEL * SEARCH.step, Math.min(allowed, speed + accel * SEARCH.step));
+    speed = Math.max(0, speed - decel * SEARCH.step, Math.min(allowed, speed + accel * SEARCH.step));
     s += speed * SEARCH.step;
   }
   return Number.POSITIVE_INFINITY;

@@ -1,4 +1,5 @@
 import type { DrivingTask } from '../../driver/contract.js';
+import { ordinaryLimits } from '../../driver/grip.js';
 import { halfExtents } from '../../geometry/box.js';
 import { clamp } from '../../math/scalar.js';
 import { type Forecast, type Prediction, speedAlongRoad } from '../../prediction/prediction.js';
@@ -39,12 +40,16 @@ export interface LaneTraffic {
 
 export type TrafficByLane = (lane: number) => LaneTraffic;
 
-/** Braking for a lane's end is put off, since a gap is best taken at the traffic's speed. */
-export const LANE_END_DECEL = 2; // m/s²
+const LANE_END_SHARE = 0.7; // of the ordinary limit on braking
 const HELD_UP = 50; // m between the centres
 const PULL_OUT = 8; // m
 const LINE_MARGIN = 0.15; // m that the ego keeps from the far lane line when it edges past something
 export const CLOSE_BY = 3; // m
+
+/** Braking for a lane's end is put off until it takes this, since a gap is best taken at the traffic's speed. */
+export function laneEndDecel({ settings }: DrivingTask): number {
+  return LANE_END_SHARE * ordinaryLimits(settings).decel;
+}
 
 /** The deceleration along the road with which a forecast begins. */
 export function brakingOf(forecast: Forecast, dt: number): number {
