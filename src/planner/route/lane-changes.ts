@@ -107,6 +107,9 @@ export class LaneChanges {
       return isPointless || !this.admits(lane, CLOSED) ? move.from : lane;
     }
 
+    // A swerve that cuts someone up is called off too, if the tree finds that the danger has passed.
+    if (lane !== present && present === route.home && !this.admits(lane, CLOSED)) return present;
+
     const next = lane + Math.sign(wanted - lane);
     const isReturn = Math.abs(next - route.home) < Math.abs(lane - route.home);
     const former = this.speed;
