@@ -136,6 +136,18 @@ describe('with a car behind that does not brake', () => {
     expect(Math.max(...speeds)).toBeLessThan(15.3);
   });
 
+  it('does not swap lanes with one that is only drifting towards its own', async () => {
+    const events = [shift(0.2, 1, 2, -0.9), changeLane(1.2, 1, 2)];
+    const { result, widest } = await drive({
+      road: { lanes: 2, laneWidth: 3.5 },
+      ego: { lane: 1, speed: 16 },
+      traffic: [{ lane: 2, ahead: -22, speed: 25, events }],
+      duration: 6,
+    });
+    expect(result.collision).toBeNull();
+    expect(widest).toBeLessThan(1);
+  });
+
   it('moves into the free lane', async () => {
     const { result, widest } = await drive({
       road: { lanes: 3, laneWidth: 3.75 },

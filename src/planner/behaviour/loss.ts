@@ -95,12 +95,12 @@ export function strainOf({ accel, yawRate, speed, steps }: Rollout, limits: Cont
  */
 export function goodwillOf(
   plan: Rollout,
-  { actors, followers }: { readonly actors: readonly Prediction[]; readonly followers: readonly unknown[] },
+  { actors, chasers }: Readonly<Record<'actors' | 'chasers', readonly Prediction[]>>,
   { size, settings }: DrivingTask,
 ): number {
   const { dt } = settings.planner;
   // To be rid of a follower is no reason to count on that.
-  const turningBack = followers.length > 0 ? 1 : TURNING_BACK;
+  const turningBack = chasers.length > 0 ? 1 : TURNING_BACK;
   let sum = 0;
   for (const actor of actors) {
     if (actor.s[0] < plan.s[0] || actor.kind !== 'vehicle') continue;
@@ -111,6 +111,13 @@ export function goodwillOf(
     const distrust = clamp((2 * brakingOf(actor, dt)) / FIRM_BRAKING - 1, isLeaving ? turningBack : 0, 1);
     const passing = plan.speed[level] - speedAlongRoad(actor, level, dt);
     sum += GOODWILL * distrust * (CRASH + IMPACT * passing ** 2);
+  }
+  // Nor is it a reason to swap lanes with one that is still moving in behind.
+  for (const chaser of chasers) {
+    const isSwap =
+      chaser.intent === 'change' &&
+      Math.abs(plan.offset[plan.steps] - chaser.offset[0]) < (chaser.width + size.width) / 2;
+    if (isSwap) sum += GOODWILL * (CRASH + IMPACT * (speedAlongRoad(chaser, 0, dt) - plan.speed[0]) ** 2);
   }
   return sum;
 }

@@ -29,7 +29,9 @@ const GAINING = 0.7; // m/s
 export class Scene {
   /** All but the followers. */
   actors: readonly Prediction[] = [];
-  /** Those that gain on the ego. While it stays in lane they are no barriers, which would chase it into what it brakes for. */
+  /** The followers that gain on the ego, and could reach it. */
+  chasers: readonly Prediction[] = [];
+  /** The same as obstacles. While it stays in lane they are no barriers, which would chase it into what it brakes for. */
   followers: readonly Obstacle[] = [];
   /** To the nearest of all followers, between the bumpers. */
   gapBehind = Number.POSITIVE_INFINITY;
@@ -90,9 +92,10 @@ export class Scene {
     this.gapBehind = Math.min(
       ...followers.map(({ s, length }) => route.s - s[0] - (length + this.#task.size.length) / 2),
     );
-    this.followers = followers
-      .filter((actor) => speedAlongRoad(actor, 0, dt) > route.start[2] + GAINING)
-      .flatMap((actor) => this.obstacleOf(actor, actor) ?? []);
+    this.chasers = followers.filter(
+      (actor) => speedAlongRoad(actor, 0, dt) > route.start[2] + GAINING && this.obstacleOf(actor, actor),
+    );
+    this.followers = this.chasers.map((actor) => this.obstacleOf(actor, actor) as Obstacle);
     this.chaserSpeed = Math.max(0, ...followers.map((actor) => this.#chasingSpeedOf(actor)));
     const lastStep = Math.round(FOLLOWER_HORIZON / dt);
     for (const follower of this.followers) follower.last = Math.min(follower.last, lastStep);

@@ -126,16 +126,16 @@ export function trafficOf(
 }
 
 /**
- * Whether an actor is behind the ego in the ego's own lane. Keeping clear is then its duty: fleeing from
- * its predicted path would push the ego into whatever it is braking for.
+ * Whether an actor is behind the ego in the ego's own lane, or is changing into it and will get there while still behind.
+ * Keeping clear is then its duty: fleeing from its predicted path would push the ego into whatever it is braking for.
  */
-export function isFollower(prediction: Prediction, route: LocalRoute, { road, size }: DrivingTask): boolean {
-  const s = prediction.s[0];
-  const offset = prediction.offset[0];
-  return (
-    s < route.s &&
-    Math.abs(offset - route.offset) < (size.width + prediction.width) / 2 &&
-    road.laneAt(route.s, route.offset) === route.home &&
-    road.laneAt(s, offset) === route.home
-  );
+export function isFollower(prediction: Prediction, route: LocalRoute, task: DrivingTask): boolean {
+  const { road, size, settings } = task;
+  const { s, offset, intent, length, width } = prediction;
+  if (s[0] >= route.s || road.laneAt(route.s, route.offset) !== route.home) return false;
+  const isInLine = (k: number): boolean => Math.abs(offset[k] - route.offset) < (size.width + width) / 2;
+  if (isInLine(0) && road.laneAt(s[0], offset[0]) === route.home) return true;
+  const entry = intent === 'change' ? s.findIndex((_, k) => isInLine(k)) : -1;
+  const rear = route.s + route.start[2] * entry * settings.planner.dt - size.length / 2;
+  return entry >= 0 && s[entry] + length / 2 < rear;
 }
