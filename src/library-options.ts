@@ -24,11 +24,11 @@ export interface PlanOptions {
   readonly parameters?: Readonly<Record<string, number | boolean | string>>;
 }
 
-export interface RunOptions extends Omit<PlanOptions, 'driver'> {
+export interface RunOptions<Kind extends AnySimulator = AnySimulator> extends Omit<PlanOptions, 'driver'> {
   /** As `--driver`, or a factory, which may be async. Default: `mrr`. */
   readonly driver?: DriverName | (string & {}) | AnyDriverFactory;
   /** Default: the built-in vehicle. */
-  readonly simulator?: AnySimulator;
+  readonly simulator?: Kind;
   /** In place of the simulator's own. A string is a profile file, or a bundled profile's name. */
   readonly profile?: VehicleProfile | string;
   readonly seed?: number;

@@ -16,6 +16,7 @@ import type { Draft } from './scenario/draft.js';
 import { draftOfSource, loadDraft } from './scenario/load.js';
 import { configLayer, resolveSettings, type SettingsLayer } from './settings/layers.js';
 import { BuiltinSimulator } from './simulator/builtin/builtin-simulator.js';
+import type { Simulator } from './simulator/simulator.js';
 import type { VehicleProfile } from './vehicle/profile.js';
 import { loadProfile } from './vehicle/profile-file.js';
 import { profileSchema } from './vehicle/profile-schema.js';
@@ -60,6 +61,9 @@ function openFolder(source: ScenarioSource, given: RunOptions | null): OutputFol
 }
 
 /** Drives a scenario in closed loop. Bad input rejects with an `InputError`; all else is in the result. */
+export function run(source: ScenarioSource, given?: RunOptions<Simulator>): Promise<RunResult>;
+/** Apart from the first, since in a union the `step` of a simulator written in place would get no types. */
+export function run(source: ScenarioSource, given: RunOptions): Promise<RunResult>;
 export async function run(source: ScenarioSource, given: RunOptions = {}): Promise<RunResult> {
   const folder = openFolder(source, given);
   try {
@@ -97,7 +101,10 @@ function atOnce<T>(value: T | Promise<T> | undefined): T {
 }
 
 /** One plan from a scenario's start, with exact predictions. */
-export function plan(source: ScenarioSource, given: PlanOptions = {}): Plan {
+export function plan(source: ScenarioSource, given?: PlanOptions): Plan;
+/** A run's options serve too, if their driver answers at once. */
+export function plan(source: ScenarioSource, given: RunOptions): Plan;
+export function plan(source: ScenarioSource, given: RunOptions = {}): Plan {
   const options = checkOptions(given);
   const draft = draftOf(source, options);
   const scenario = draft.build();

@@ -159,5 +159,10 @@ export const settingsSchema = z.strictObject({
 
 /** Drivers and readers of results may use either name of the progress weight, so both hold its value. */
 export type Settings = z.output<typeof settingsSchema> & { planner: { haste: number } };
+type AddedIn02 = 'overtake' | 'progressWeight';
+/** As a result of any version holds them. */
+export type StoredSettings = Omit<Settings, 'planner'> & {
+  planner: Omit<Settings['planner'], AddedIn02> & Partial<Pick<Settings['planner'], AddedIn02>>;
+};
 /** Any part of the settings. */
 export type SettingsInput = z.input<typeof settingsSchema>;

@@ -1,6 +1,6 @@
 import type { Pose } from '../geometry/box.js';
 import type { Scenario, Survey } from '../scenario/scenario.js';
-import type { Settings } from '../settings/schema.js';
+import type { StoredSettings } from '../settings/schema.js';
 import type { VehicleProfile } from '../vehicle/profile.js';
 import type { ActorState, Command, EgoState, Motion } from '../vehicle/state.js';
 import type { Trajectory } from '../vehicle/trajectory.js';
@@ -59,7 +59,7 @@ export interface SimulatorSetup {
   readonly scenario: Pick<Scenario, 'road' | 'ego' | 'map' | 'route' | 'background'>;
   /** The run ends by then, s. */
   readonly duration: number;
-  readonly settings: Settings;
+  readonly settings: StoredSettings;
   /** The scripted traffic at time zero. */
   readonly traffic: readonly ActorState[];
   /** Given if the scenario changes the road's friction, of which `settings` then has the least. */

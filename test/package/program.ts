@@ -59,6 +59,19 @@ try {
   await host.close();
 }
 
+export const inPlace = () =>
+  run(scenario, {
+    driver: ({ route, settings }) => ({
+      plan: () => ({ acceleration: route.gates.length * settings.planner.progressWeight, yawRate: 0 }),
+    }),
+    simulator: {
+      takes: 'motion',
+      start: (setup) => new Sledge().start(setup),
+      step: ({ motion }) => Promise.reject(motion.yawRate),
+      stop() {},
+    },
+  }).then(({ goal, criticality }) => [goal?.reached, criticality.minTimeHeadway]);
+
 // @ts-expect-error The types are real, and not `any`.
 export const misspelt = () => plan(scenario, { config: { road: { fricton: 1 } } });
 
