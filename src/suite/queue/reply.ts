@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import * as z from 'zod';
 import { messageOf } from '../../input/errors.js';
 import { packageVersion } from '../../input/package-files.js';
-import { DRIVER_LOG } from '../../report/folder/own-files.js';
+import { DRIVER_LOG, OUTSIDE_TABLE } from '../../report/folder/own-files.js';
 import { clearRunFolder, OutputError, startFile, writeJson } from '../../report/output-files.js';
 import type { Job, Outcome } from '../job.js';
 import { failedOutcome } from '../run-case.js';
@@ -11,7 +11,7 @@ import { checked, MIB, MOST_PACKED, MOST_UNPACKED, pack, unpack } from './reques
 import { resultSchema } from './result-schema.js';
 
 /** The only names that a reply can bring beside result.json, the most useful first. */
-const KEPT_FILES = ['report.html', 'trace.csv', DRIVER_LOG, 'run.mcap'] as const;
+const KEPT_FILES = ['report.html', 'trace.csv', OUTSIDE_TABLE, DRIVER_LOG, 'run.mcap'] as const;
 
 const head = { cilqr: z.string(), id: z.string() };
 const runSchema = z.strictObject({

@@ -1,8 +1,9 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { digestOf } from '../../../src/input/files.js';
+import { outsideCsv } from '../../../src/report/run/outside-rows.js';
 import { Trace } from '../../../src/report/run/trace.js';
 import { BUILTIN_HOST } from '../../../src/simulator/builtin/builtin-simulator.js';
 import { inlineExecutor } from '../../../src/suite/local-executors.js';
@@ -79,6 +80,16 @@ describe('a worker', () => {
 });
 
 describe('a coordinator', () => {
+  test("gets a bus run's outside.csv", async () => {
+    const job = jobOf('on-a-bus', { keep: 'all' });
+    const [there, here] = [scratchFolder(), scratchFolder()];
+    const outcome = await executor.run(job, there);
+    const table = outsideCsv([]);
+    writeFileSync(join(there, 'outside.csv'), table);
+    await storeReply(openReply(await runReply('id', outcome, there)), job, here);
+    expect(readFileSync(join(here, 'outside.csv'), 'utf8')).toBe(table);
+  });
+
   test.each([
     [
       'a file of another name',
