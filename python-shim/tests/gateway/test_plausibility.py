@@ -79,8 +79,12 @@ def test_three_jumps_in_a_row_are_a_lie_and_the_first_reason_is_kept():
     checks.check(ego(-5), 0, Command(0, 0, 0), CAR, 7)
     assert (checks.distrusted, checks.reason) == ({"speed"}, "The reported speed jumped from 8 to 0.")
     assert all(checks.admit({"x": x}, 7 + x / 40) for x in (0, 4, 8))
-    checks.restart()
-    assert (checks.distrusted, checks.reason) == (set(), None)
+
+
+def test_a_lasting_jump_that_is_forgiven_is_followed_and_not_held_against_the_car():
+    checks = new()
+    kept = [bool(checks.admit({"speed": speed}, 7, forgive=True)) for speed in (8, 0, 0, 0, 0)]
+    assert (kept, checks.distrusted, checks.reason) == ([True, False, False, True, True], set(), None)
 
 
 @pytest.mark.parametrize(

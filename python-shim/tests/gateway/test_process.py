@@ -24,9 +24,8 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal
 PATIENCE = 60  # s; only catches a hang
 CRUISE = {"throttle": 0.2, "brake": 0, "steer": 0}
 # So that a busy machine cannot end a run before the test does.
-LENIENT = (
-    "from cilqr_shim.gateway import __main__, supervisor; supervisor.COMMAND_TIMEOUT = 60; __main__.main()"
-)
+LENIENT = {"COMMAND_TIMEOUT": 60}
+PROGRAM = "from cilqr_shim.gateway import __main__, supervisor; vars(supervisor).update({}); __main__.main()"
 
 
 class Adapter(threading.Thread):
@@ -94,8 +93,9 @@ class Bridge:
 
 
 @pytest.fixture
-def bridge(tmp_path):
-    command = [sys.executable, "-c", LENIENT, "--port", "0", "--exit-with-stdin"]
+def bridge(tmp_path, request):
+    program = PROGRAM.format({**LENIENT, **getattr(request, "param", {})})
+    command = [sys.executable, "-c", program, "--port", "0", "--exit-with-stdin"]
     env = {**os.environ, "CILQR_SHIM_TOKEN": ""}
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=env
@@ -140,6 +140,8 @@ def test_the_process_outlives_the_stop(bridge, ending):
     assert last[529]["Speed"] < 0.05
 
 
+# The car is never seen to stand, so closing waits out the time-out. test_states.py holds its true length.
+@pytest.mark.parametrize("bridge", [{"STOP_TIMEOUT": 0.5}], indirect=True)
 def test_an_unplugged_adapter_is_a_fault(bridge):
     bridge.engage()
     bridge.adapter.plugged_in = False

@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from dataclasses import dataclass
 from math import cos, hypot
-from typing import Callable, Iterator, Sequence
+from typing import Any, Callable, Iterator, Sequence
 
 import carla
 
@@ -48,15 +48,25 @@ class Member:
     held_for: float = 0.0  # s more
 
 
+def _is_car(blueprint: carla.ActorBlueprint) -> bool:
+    def fact(name: str) -> Any:
+        return blueprint.get_attribute(name) if blueprint.has_attribute(name) else None
+
+    base_type, wheels = fact("base_type"), fact("number_of_wheels")
+    named = "" if base_type is None else base_type.as_str().lower()
+    return named == "car" if named else wheels is not None and wheels.as_int() == 4
+
+
 def ordinary_cars(world: carla.World, but: str) -> list[str]:
     """Another of the ego's own blueprint would share its tyres."""
     vehicles = world.get_blueprint_library().filter("vehicle.*")
-    cars = [
-        each.id
-        for each in vehicles
-        if each.has_attribute("base_type") and each.get_attribute("base_type") == "car"
-    ]
-    return sorted(set(cars) - {but})
+    cars = sorted({each.id for each in vehicles if _is_car(each)} - {but})
+    if not cars:
+        raise RequestError(
+            f"This CARLA has no car but the ego's own, {but}, to make traffic of. "
+            "Add a blueprint whose base_type is car, or drop background.trafficManager."
+        )
+    return cars
 
 
 class Crowd:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import time
-from functools import partial
-from typing import Callable, NamedTuple, Sequence
+from typing import NamedTuple, Sequence
 
 import carla
 
@@ -23,7 +22,7 @@ from .server import Server
 from .sole_control import SoleControl
 from .terrain import Terrain
 from .traffic import Arrival, Traffic
-from .traffic_manager import Management, TrafficManager
+from .traffic_manager import Autopilot, Management, TrafficManager
 from .tyres import Tyres
 from .warm_up import DROP, Cruise, settle, spin_up
 
@@ -72,7 +71,8 @@ class Run:
         self._has_started = False
         self._footprint = footprint
         self._crowd: Crowd | None = None
-        self._hand_over: Callable[[], None] | None = None  # to the autopilot, if it is to drive
+        self._manager: TrafficManager | None = None
+        self._autopilot: Autopilot | None = None
         self._sole_control: SoleControl | None = None
         self._traffic = Traffic(catalogue, self._terrain)
         self._actors = ActorRegistry(world, ego.id, self._traffic.key_of)
@@ -129,7 +129,7 @@ class Run:
             raise ProtocolError("launch must come first")
         if plan:
             draw_plan(self._server.world, self._terrain, plan, self.pose.z, 1.5 * self._clock.dt)
-        self._send([] if self._hand_over else [self._drive(command)], script)
+        self._send([] if self._autopilot else [self._drive(command)], script)
         return self._frame(self._clock.advance())
 
     def hold_gear(self, gear: int) -> None:
@@ -143,7 +143,8 @@ class Run:
 
     def _manage(self, management: Management) -> None:
         server, ego = self._server, self._ego.vehicle
-        manager = TrafficManager(server, management.seed)
+        manager = self._manager = TrafficManager(server, management.seed)
+        self._autopilot = management.autopilot
         self._footprint.stop_traffic_manager = manager.close
         self._traffic.gliding_step = self._clock.dt
         if management.crowd:
@@ -152,18 +153,14 @@ class Run:
                 server, self._catalogue, self._terrain, manager, cars, management, self._actors.show_managed
             )
             self._crowd.recruit(self.pose)
-        if management.autopilot:
-            self._hand_over = partial(
-                manager.drive_ego, ego, management.autopilot, self._terrain, self.pose.z
-            )
 
     def _contacts(self) -> list[object]:
         timed = ((self._clock.time_of(hit.frame, hit.elapsed), hit) for hit in self._collisions.drain())
         return [{"time": at, "id": hit.other, "blueprint": hit.blueprint} for at, hit in timed if at >= 0]
 
     def _first_frame(self, commands: list[object], script: Script) -> dict[str, object]:
-        if self._hand_over:
-            self._hand_over()
+        if self._manager and self._autopilot:
+            self._manager.drive_ego(self._ego.vehicle, self._autopilot, self._terrain, self.pose.z)
         with self._server.loading():
             self._send(commands, script)
         snapshot = self._clock.advance()
@@ -191,14 +188,14 @@ class Run:
         if newcomers and self._tyres is not None:
             self._tyres.check()
         ego = self._ego.describe(snapshot)
-        if self._sole_control and not self._hand_over:
+        if self._sole_control and not self._autopilot:
             self._sole_control.check(now, ego)
         # Another client's tick may come before the batch, and so show the scripted traffic a step behind.
         placed = self._traffic.placed if isinstance(self._clock, OwnClock) else {}
         return {
             "time": now,
             "ego": ego,
-            "autopilot": command_of(self._ego.vehicle.get_control())._asdict() if self._hand_over else None,
+            "autopilot": command_of(self._ego.vehicle.get_control())._asdict() if self._autopilot else None,
             "appeared": newcomers,
             "actors": pack_table(self._actors.rows(states, now, self.pose, placed)),
             "contacts": self._contacts(),

@@ -9,7 +9,8 @@ from typing import Any, Iterable, Iterator
 
 from ..gateway.limits import PERIOD, Command, Output
 from ..gateway.mapping.vehicle_mapping import VehicleMapping, load_mapping
-from ..gateway.transmitter import ROUNDING, Transmitter
+from ..gateway.timing import ROUNDING
+from ..gateway.transmitter import Transmitter
 from ..link.exit_status import exit_status
 from ..link.messages import InputError
 

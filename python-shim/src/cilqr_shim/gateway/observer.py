@@ -36,13 +36,12 @@ class Observer:
 
     def receive(self, frame: can.Message, now: float) -> None:
         taken = frame.timestamp or now
-        values = self._plausibility.admit(self._decoder.receive(frame, now), taken)
+        is_standby = self._odometry is None
+        values = self._plausibility.admit(self._decoder.receive(frame, now), taken, forgive=is_standby)
         if "speed" in values:
             began = self._slow_since if self._is_fresh("speed", now) else math.inf
             self._slow_since = min(began, now) if abs(values["speed"]) < STANDSTILL else math.inf
         self.reports.take(values, taken, now)
-        if self._odometry is None:
-            self._plausibility.restart()  # Nothing is held against a car that someone else drives.
 
     def begin(self, ego: Ego, car: SingleTrack, now: float) -> None:
         """On engaging."""

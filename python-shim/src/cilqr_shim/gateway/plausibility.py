@@ -64,7 +64,7 @@ class Sample(NamedTuple):
 
 
 class Plausibility:
-    """What it has once distrusted stays so, until `restart`."""
+    """What it has once distrusted stays so."""
 
     def __init__(self, limits: Limits, rules: Rules, period_of: Callable[[str], float | None]) -> None:
         self._limits = limits
@@ -73,9 +73,6 @@ class Plausibility:
         self._last: dict[str, Sample] = {}
         self._jumps: Counter[str] = Counter()
         self.dropped = 0
-        self.restart()
-
-    def restart(self) -> None:
         self.distrusted: set[str] = set()
         self.reason: str | None = None
         self._since: dict[str, Sample] = {}  # when each disagreement began
@@ -83,9 +80,9 @@ class Plausibility:
         self._pedal = self._holding_pedal = 0.0
         self._steered: deque[float] = deque(maxlen=round(STEERING_PATIENCE / PERIOD))
 
-    def admit(self, values: Mapping[str, float], time: float) -> dict[str, float]:
-        """The values of one frame, without those that jump."""
-        return {name: value for name, value in values.items() if self._follows(name, value, time)}
+    def admit(self, values: Mapping[str, float], time: float, *, forgive: bool = False) -> dict[str, float]:
+        """The values of one frame, without those that jump. `forgive` while someone else drives."""
+        return {name: value for name, value in values.items() if self._follows(name, value, time, forgive)}
 
     def check(self, ego: Ego, steering: float, sent: Command, car: SingleTrack, now: float) -> None:
         """Once a period while the gateway drives. `steering` is the reported angle."""
@@ -109,7 +106,7 @@ class Plausibility:
         if turned > HEADING_SLACK:
             self._distrust(f"The heading is {turned:.2f} rad from what the yaw rate gives.", "yawRate", *POSE)
 
-    def _follows(self, name: str, value: float, time: float) -> bool:
+    def _follows(self, name: str, value: float, time: float, forgive: bool) -> bool:
         step, last = STEPS.get(name), self._last.get(name)
         if step and last:
             is_known = "speed" in self._last and "speed" not in self.distrusted
@@ -123,7 +120,8 @@ class Plausibility:
                 self._jumps[name] += 1
                 if self._jumps[name] < JUMP_RUN:
                     return False
-                self._distrust(f"The reported {name} jumped from {last.value:.3g} to {value:.3g}.", name)
+                if not forgive:
+                    self._distrust(f"The reported {name} jumped from {last.value:.3g} to {value:.3g}.", name)
         self._jumps[name] = 0
         self._last[name] = Sample(value, time)
         return True

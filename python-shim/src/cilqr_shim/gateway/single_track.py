@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 class SingleTrack(NamedTuple):
     wheelbase: float = 2.8  # m; a mid-sized car's, where nobody has said
-    understeer: float = 0.002  # rad per m/s²
+    understeer: float = 0.002  # rad per m/s²; a saloon's
 
     def curvature(self, angle: float, speed: float) -> float:
         return math.tan(angle) / (self.wheelbase + self.understeer * speed**2)

@@ -13,8 +13,7 @@ from .command_frames import frame_of, signal_values
 from .limits import Output
 from .mapping.commands import CommandMessage
 from .mapping.vehicle_mapping import VehicleMapping
-
-ROUNDING = 1e-9  # s
+from .timing import ROUNDING
 
 
 @dataclass

@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from ..single_track import SingleTrack
 from .entry import Entry
-
-UNDERSTEER = 0.002  # rad per m/s², a saloon's
 
 
 @dataclass(frozen=True)
@@ -18,9 +17,8 @@ class Steering:
     understeer: float
 
     def curvature(self, angle: float, speed: float) -> float:
-        """Of a steady turn: κ = tan δ / (L + K v²)."""
         assert self.wheelbase is not None
-        return math.tan(angle) / (self.wheelbase + self.understeer * speed**2)
+        return SingleTrack(self.wheelbase, self.understeer).curvature(angle, speed)
 
 
 def read_steering(section: Entry) -> Steering:
@@ -29,5 +27,5 @@ def read_steering(section: Entry) -> Steering:
         fields["ratio"].number(0.1, 100),
         fields["fullSteer"].number(0.01, math.pi / 2),
         fields["wheelbase"].number(0.2, 15) if "wheelbase" in fields else None,
-        fields["understeer"].number(0, 0.05) if "understeer" in fields else UNDERSTEER,
+        fields["understeer"].number(0, 0.05) if "understeer" in fields else SingleTrack().understeer,
     )
