@@ -121,7 +121,18 @@ describe('a recorded ego', () => {
       ]),
     );
     expect(goal).toBeUndefined();
-    expect(warnings.join()).toContain('no lane leads to the end of');
+    expect(warnings.join()).toContain('no lane leads to the end');
+  });
+
+  it('has no goal if it only waited, which it would reach by doing nothing', () => {
+    expect(
+      build(
+        alone([
+          [0, 20, -2],
+          [30, 21, -2],
+        ]),
+      ).goal,
+    ).toBeUndefined();
   });
 
   it('takes a route that it is given on entering', () => {

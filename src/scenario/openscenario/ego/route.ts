@@ -127,7 +127,10 @@ export function egoRoute(
       trajectory,
     );
   if (isRecorded && !route?.hasGoal)
-    reading.notes.add('The ego has no goal, since no lane leads to the end of', trajectory);
+    reading.notes.add(
+      'The ego has no goal, since it hardly moves, or no lane leads to the end, in',
+      trajectory,
+    );
   if (route) world.ego.via = new Set(route.way.map(({ segment }) => (segment as MapSegment).piece.road.id));
   return route;
 }

@@ -17,6 +17,8 @@ const DETOUR = 50;
 
 /** A way must lead along this share of a trajectory for its end to stand for the trajectory's. */
 const WHOLE = 0.75;
+/** A shorter trajectory is that of a car that waits, and is no journey. m. */
+const SHORTEST = 10;
 
 /** A point of a trajectory that is on lanes that run its way. */
 interface Sighting {
@@ -60,7 +62,7 @@ export function wayAlong(
       .filter(({ road }) => road !== starts[0].road && road.junction === undefined)
       .map(({ lanes }) => lanes);
     const way = shortestWay(from, last.lanes, traveller, via);
-    const isWhole = last.along >= WHOLE * (trajectory.curve.length - trajectory.distance);
+    const isWhole = last.along >= Math.max(SHORTEST, WHOLE * (trajectory.curve.length - trajectory.distance));
     if (way && lengthOf(way) < 1.5 * last.along + DETOUR) return { way, isWhole };
   }
   return undefined;
