@@ -7,6 +7,7 @@ const BENCHES = [
   'ipopt',
   'loop',
   'suite',
+  'whole-command',
   'noise',
   'avoidability',
   'drivers',

@@ -36,7 +36,7 @@ const program = new Command('cilqr')
     '\nExit status: 0 passed, 1 a scenario failed, 2 bad input, 3 the simulator or link failed.',
   )
   .hook('preAction', async (_, command) => {
-    (await import('./heap-growth.js')).setHeapGrowth(command.name(), command.opts());
+    (await import('./tune-v8.js')).tuneV8(command.name(), command.opts());
   })
   .exitOverride();
 
