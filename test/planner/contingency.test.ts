@@ -148,6 +148,14 @@ describe('with a car behind that does not brake', () => {
     expect(widest).toBeLessThan(1);
   });
 
+  it('does not take a truck that is still alongside for one', async () => {
+    const traffic = [
+      { lane: 3, ahead: 11.3, speed: 13.8, length: 12, width: 2.5, events: [changeLane(1.6, 5)] },
+    ];
+    const { result } = await drive({ ego: { speed: 18.5 }, traffic, duration: 6 });
+    expect(result.collision).toBeNull();
+  });
+
   it('moves into the free lane', async () => {
     const { result, widest } = await drive({
       road: { lanes: 3, laneWidth: 3.75 },

@@ -114,9 +114,9 @@ export function goodwillOf(
   }
   // Nor is it a reason to swap lanes with one that is still moving in behind.
   for (const chaser of chasers) {
-    const isSwap =
-      chaser.intent === 'change' &&
-      Math.abs(plan.offset[plan.steps] - chaser.offset[0]) < (chaser.width + size.width) / 2;
+    const isInLine = (k: number): boolean =>
+      Math.abs(plan.offset[k] - chaser.offset[0]) < (chaser.width + size.width) / 2;
+    const isSwap = chaser.intent === 'change' && !isInLine(0) && isInLine(plan.steps);
     if (isSwap) sum += GOODWILL * (CRASH + IMPACT * (speedAlongRoad(chaser, 0, dt) - plan.speed[0]) ** 2);
   }
   return sum;

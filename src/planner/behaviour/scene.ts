@@ -123,10 +123,13 @@ export class Scene {
   #chasingSpeedOf(follower: Prediction): number {
     const { size, settings } = this.#task;
     const { dt } = settings.planner;
-    const { s, start } = this.#route;
+    const { s, offset, start } = this.#route;
     const k = Math.min(Math.round(CHASING / dt), follower.s.length - 1);
     const gap = s + start[2] * k * dt - follower.s[k] - (follower.length + size.length) / 2;
-    return gap < settings.limits.minDistance ? speedAlongRoad(follower, Math.round(1 / dt), dt) : 0;
+    const isInLine = Math.abs(follower.offset[0] - offset) < (follower.width + size.width) / 2;
+    return isInLine && gap < settings.limits.minDistance
+      ? speedAlongRoad(follower, Math.round(1 / dt), dt)
+      : 0;
   }
 
   /** By how much a bystander's outline is drawn in. Were `limits.minDistance` asked for, the two would wait for each other. */

@@ -126,7 +126,7 @@ export function trafficOf(
 }
 
 /**
- * Whether an actor is behind the ego in the ego's own lane, or is changing into it and will get there while still behind.
+ * Whether an actor is behind the ego in the ego's own lane, or is changing into it, and is wholly behind until it gets there.
  * Keeping clear is then its duty: fleeing from its predicted path would push the ego into whatever it is braking for.
  */
 export function isFollower(prediction: Prediction, route: LocalRoute, task: DrivingTask): boolean {
@@ -136,6 +136,7 @@ export function isFollower(prediction: Prediction, route: LocalRoute, task: Driv
   const isInLine = (k: number): boolean => Math.abs(offset[k] - route.offset) < (size.width + width) / 2;
   if (isInLine(0) && road.laneAt(s[0], offset[0]) === route.home) return true;
   const entry = intent === 'change' ? s.findIndex((_, k) => isInLine(k)) : -1;
-  const rear = route.s + route.start[2] * entry * settings.planner.dt - size.length / 2;
-  return entry >= 0 && s[entry] + length / 2 < rear;
+  const isClear = (k: number): boolean =>
+    s[k] + (length + size.length) / 2 < route.s + route.start[2] * k * settings.planner.dt;
+  return entry >= 0 && isClear(0) && isClear(entry);
 }
