@@ -1,7 +1,6 @@
 // The planner's speed on ticks from closed-loop runs. Usage: npm run bench:planner
-import { DRIVERS } from '../dist/loop/drivers.js';
 import type { Formulation } from '../dist/planner/optimiser/problem.js';
-import { median, percentile } from './measure.js';
+import { percentile } from './measure.js';
 import { coldStarts, type Recording, recordTicks } from './recorded-ticks.js';
 
 const REPEATS = 7;
@@ -37,29 +36,20 @@ function iterationTime(recordings: readonly Recording[], formulation: Formulatio
   return `${usual} µs an iteration; ${least} by each solve's quickest repeat`;
 }
 
-function replans(recordings: readonly Recording[], formulation: Formulation): string {
-  const times = repeated(() =>
-    recordings.flatMap(({ task, situations }) => {
-      const driver = DRIVERS[formulation](task);
-      return situations.map((situation) => {
-        const began = performance.now();
-        driver.plan(situation);
-        return performance.now() - began;
-      });
-    }),
-  );
-  const described = (values: number[]): string =>
-    [50, 99, 100].map((percent) => `p${percent} ${percentile(values, percent).toFixed(3)}`).join(', ');
-  const last = times.map((repeats) => repeats[REPEATS - 1]);
-  return `${described(last)} ms over ${times.length} ticks; by each tick's median, ${described(times.map(median))}`;
+/** Every replan of closed-loop runs, as the loop timed it. */
+async function replans(actors: number, stride: number): Promise<string> {
+  const times = (await recordTicks('mrr', actors, stride)).flatMap(({ planMs }) => planMs);
+  const [median, p99, worst] = [50, 99, 100].map((percent) => percentile(times, percent).toFixed(2));
+  return `${times.length} replans: median ${median}, p99 ${p99}, worst ${worst} ms`;
 }
 
+// These come first, so that they pay for the compilers as a user's process does.
+console.log(`mrr, ${OBSTACLES} actors, from a cold start: ${await replans(OBSTACLES, 1)}`);
+console.log(`mrr, 50 actors, after that: ${await replans(50, 6)}`);
 for (const formulation of ['mdr', 'mrr'] as const) {
   const recordings = await recordTicks(formulation, OBSTACLES, 2);
   console.log(`${formulation}, ${OBSTACLES} obstacles: ${iterationTime(recordings, formulation)}`);
-  console.log(`${formulation}, ${OBSTACLES} obstacles: a replan takes ${replans(recordings, formulation)}`);
 }
-console.log(`mrr, 50 obstacles: a replan takes ${replans(await recordTicks('mrr', 50, 6), 'mrr')}`);
 for (const horizon of [2.5, 5, 10, 20]) {
   const recordings = await recordTicks('mrr', OBSTACLES, 12, { planner: { horizon } });
   console.log(`mrr, ${4 * horizon} steps: ${iterationTime(recordings, 'mrr')}`);

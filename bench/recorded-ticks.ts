@@ -18,6 +18,7 @@ import { cachedDisk } from '../dist/suite/inputs.js';
 export interface Recording {
   readonly task: DrivingTask;
   readonly situations: readonly Situation[];
+  readonly planMs: readonly number[];
 }
 
 const DURATION = 6; // s; the cut-in and its answer, without the calm that follows
@@ -50,10 +51,11 @@ export async function recordTicks(
   ];
   const recordings: Recording[] = [];
   for (const { source } of scenarios) {
+    const planMs: number[] = [];
     const create: (typeof DRIVERS)[DriverName] = (task) => {
       const driver = DRIVERS[name](task);
       const situations: Situation[] = [];
-      recordings.push({ task, situations });
+      recordings.push({ task, situations, planMs });
       return {
         plan(situation) {
           situations.push(situation);
@@ -66,6 +68,7 @@ export async function recordTicks(
       layers: [labelled({ sensor: { range: 2000 }, ...config }, 'bench')],
       driver: { name, create },
       simulator: new BuiltinSimulator(),
+      onTick: (tick) => planMs.push(tick.planMs),
     });
   }
   return recordings;
