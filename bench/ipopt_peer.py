@@ -1,7 +1,7 @@
 """Solves the planner's problems with IPOPT and with Fatrop. Reads them as JSON, and prints the solutions.
 
-Multiple shooting on CasADi's SX graphs with exact derivatives. A solver is built once for each shape of problem,
-and only the CPU time of a solve is counted.
+Multiple shooting on CasADi's SX graphs with exact derivatives. A solver is built once for each shape of
+problem, and only the CPU time of a solve is counted.
 """
 
 from __future__ import annotations
