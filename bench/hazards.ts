@@ -14,8 +14,8 @@ import { select } from '../dist/suite/cases/selection.js';
 import { cachedDisk } from '../dist/suite/inputs.js';
 import { speedOf } from '../dist/vehicle/state.js';
 import { driverOrAblation } from './ablation.js';
+import { NOISE } from './sampling.js';
 
-const NOISE = { positionNoise: 0.2, velocityNoise: 0.3, headingNoise: 0.02, delay: 0.1, dropout: 0.05 };
 const HARMLESS = ['wanders', 'next-lane'];
 const CLOSE = 0.9; // m
 const STARTLED = 1.5; // m/s²

@@ -6,21 +6,20 @@ import { basename, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Pose } from '../dist/geometry/box.js';
 import { InputError, run, type Tick } from '../dist/index.js';
-import { Random } from '../dist/math/random.js';
+import type { Random } from '../dist/math/random.js';
 import type { LaneSegment } from '../dist/road/lane-graph.js';
 import { graphOf } from '../dist/road/opendrive/graph.js';
 import { readOpenDrive } from '../dist/road/opendrive/reader.js';
 import { type Encounter, scenarioOf, timetableOf } from './junction-scenario.js';
 import { inScratchFolder } from './measure.js';
+import { NOISE, randomFor } from './sampling.js';
 
-const NOISE = { positionNoise: 0.2, velocityNoise: 0.3, headingNoise: 0.02, delay: 0.1, dropout: 0.05 };
 const APPROACH = 45; // m of the ego's
 const STRAIGHT = 35; // m of that
 const BEYOND = 10; // m from the junction to its goal
 const RUN = 200; // m of the others, before the junction and after it
 const DURATION = 28; // s
 const HARD_BRAKING = 3.5; // m/s²
-const SEEDS_APART = 100_000;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -118,10 +117,7 @@ await inScratchFolder(async (scratch) => {
     if (!new RegExp(flags.only).test(name)) continue;
     const scenario = join(flags.out ?? scratch, `${name}.xosc`);
     mkdirSync(flags.out ?? scratch, { recursive: true });
-    writeFileSync(
-      scenario,
-      scenarioOf(draw(file, junctions, new Random(SEEDS_APART * Number(flags.seed) + index))),
-    );
+    writeFileSync(scenario, scenarioOf(draw(file, junctions, randomFor(Number(flags.seed), index))));
     const ticks: Tick[] = [];
     const result = await run(scenario, {
       driver: flags.driver,

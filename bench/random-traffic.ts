@@ -4,10 +4,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { type RunResult, run } from '../dist/index.js';
-import { Random } from '../dist/math/random.js';
+import type { Random } from '../dist/math/random.js';
+import { randomFor } from './sampling.js';
 
 const FOLDER = 'out/random-traffic';
-const SEEDS_APART = 1_000_000;
 const APART = 25; // m between the centres of two that start in one lane
 const TRUCK = { length: 12, width: 2.5 };
 
@@ -64,7 +64,7 @@ const { values: flags } = parseArgs({
 });
 const counts: Record<string, number> = {};
 for (let index = 0; index < Number(flags.cases); index++) {
-  const scenario = scenarioOf(new Random(SEEDS_APART * Number(flags.seed) + index));
+  const scenario = scenarioOf(randomFor(Number(flags.seed), index));
   const outcome = outcomeOf(await run(scenario));
   counts[outcome] = (counts[outcome] ?? 0) + 1;
   if (outcome !== 'crash' && outcome !== 'fail') continue;

@@ -7,7 +7,7 @@ import { basename, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { corners, type Point } from '../dist/geometry/box.js';
 import { type Frame, openSimulator, type RunResult, run, type Simulator, type Tick } from '../dist/index.js';
-import { Random } from '../dist/math/random.js';
+import { randomFor } from './sampling.js';
 import { drawTrip, type Trip } from './town-trips.js';
 
 const MAP_CHECK_TICKS = 10;
@@ -19,7 +19,6 @@ const ACROSS = [
 ]; // m
 const PATIENCE = 20; // s
 const NOWHERE = 2; // m
-const SEEDS_APART = 100_000;
 const AT_THE_GOAL = 3; // m; a run ends up to 2 m before the point, and anywhere across its lane
 
 const { values: flags, positionals } = parseArgs({
@@ -101,7 +100,7 @@ try {
     const map = basename(file, '.xodr');
     const name = `${index}-${map}`;
     if (!new RegExp(flags.only).test(name)) continue;
-    const trip = drawTrip(file, name, new Random(SEEDS_APART * Number(flags.seed) + index));
+    const trip = drawTrip(file, name, randomFor(Number(flags.seed), index));
     const ticks: Tick[] = [];
     const result = await run(trip.source, {
       simulator: givingUp(host.create()),

@@ -1,6 +1,6 @@
 import type { Lane, Road } from '../road/road.js';
 
-const VERGE = 3.5; // m, the width of the lane that is supposed beyond each edge
+export const VERGE = 3.5; // m, the width of the lane that is supposed beyond each edge
 const STEEPEST = 0.15; // slope of a lane against the reference line
 const NARROWEST = 2; // m; nobody makes for a narrower lane
 

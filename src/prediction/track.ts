@@ -9,7 +9,7 @@ import type { AxisReport } from './axis-filter.js';
 import { Habits } from './habits.js';
 import { Imm } from './imm.js';
 import { LaneBelief } from './lane-belief.js';
-import { type CrossSection, laneShift } from './lanes.js';
+import { type CrossSection, laneShift, VERGE } from './lanes.js';
 import { MODES_ACROSS, MODES_ALONG } from './modes.js';
 import { type RoadUser, Surroundings } from './scene.js';
 import { Wayfinder, type WeightedWay } from './wayfinder.js';
@@ -28,7 +28,6 @@ const LEAST_STRETCH = 0.2;
 /** A vehicle on other lanes joins the road's traffic within this angle, and one that turns off leaves it there. */
 const JOINING = 0.15; // rad
 const STAYING = 0.25; // weight of its ways along the road, down to which it has not turned off
-const VERGE = 3.5; // m
 const ASKEW = 0.5; // rad
 
 /** Length of a parallel to the reference line, per unit of s. */

@@ -4,6 +4,7 @@ import type { Parameters } from '../../evaluation/summary.js';
 import { INTENTS } from '../../prediction/prediction.js';
 import type { Road } from '../../road/road.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { roundingTo } from '../figure.js';
 import { type Html, html } from '../html.js';
 import { renderPage } from '../page-shell.js';
 import { eventList, happeningsOf, timeLink } from './event-list.js';
@@ -48,7 +49,7 @@ export function journeyOf({ route, goal }: Pick<Scenario, 'route' | 'goal'>): Re
     ),
     beyond < 0 ? undefined : beyond,
   );
-  const rounded = (value: number): number => Math.round(100 * value) / 100;
+  const rounded = roundingTo(2);
   const ends = goal.target.place && shown.length > 0 ? [...shown, goal.target.place] : [];
   return { route: ends.map(({ s, x, y }) => [rounded(s), rounded(x), rounded(y)]), goal: goal.outlines };
 }
