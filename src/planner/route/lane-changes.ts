@@ -107,8 +107,9 @@ export class LaneChanges {
       return isPointless || !this.admits(lane, CLOSED) ? move.from : lane;
     }
 
-    // A swerve that cuts someone up is called off too, if the tree finds that the danger has passed.
-    if (lane !== present && present === route.home && !this.admits(lane, CLOSED)) return present;
+    // A swerve that cuts someone up is called off too, once there is room again in the lane that it leaves.
+    const isSwerve = lane !== present && present === route.home;
+    if (isSwerve && !this.admits(lane, CLOSED) && this.admits(present)) return present;
 
     const next = lane + Math.sign(wanted - lane);
     const isReturn = Math.abs(next - route.home) < Math.abs(lane - route.home);
