@@ -158,7 +158,11 @@ export class Choice {
 
   #wins(loss: number, lane: number, strain = 0): boolean {
     const best = this.#best;
-    const margin = best.harm > DIRE && this.#former && this.#former.harm > DIRE ? DIRE_MARGIN : MARGIN;
+    const former = this.#former ?? best;
+    // An emergency that has only just been thought of has no claim to be kept.
+    const isNewEmergency = best.limits !== this.#optimiser.ordinary && best.limits !== former.limits;
+    const isDire = best.harm > DIRE && this.#former && former.harm > DIRE;
+    const margin = isDire ? DIRE_MARGIN : isNewEmergency ? 1 : MARGIN;
     return (
       loss + this.#reluctance(lane, strain) < margin * (best.loss + this.#reluctance(best.lane, best.strain))
     );
