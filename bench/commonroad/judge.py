@@ -24,7 +24,7 @@ from commonroad_dc.feasibility import solution_checker
 from commonroad_dc.feasibility.vehicle_dynamics import VehicleDynamics
 
 SAME_PLACE = 0.1  # m
-CRACK = 0.001  # m; rounding in a file leaves hairlines between lanelets that meet
+CRACK = 0.01  # m to each side; a file may leave hairlines between lanelets that meet
 
 
 def drop_recorded_ego(scenario, start):
@@ -60,16 +60,18 @@ def side_of(state, shape):
 
 
 def first_departure(scenario, shape, states):
-    """The whole body must be on the lanelets. As in the checker, a start may overhang a lane end."""
+    """By the checker's road boundary, and by the lane ends that it leaves open, once the body is inside."""
     lanelets = [shapely.make_valid(each.polygon.shapely_object) for each in scenario.lanelet_network.lanelets]
     road = shapely.union_all([each.buffer(CRACK) for each in lanelets])
     boundary = create_road_boundary_obstacle(scenario, return_scenario_obstacle=False)
     has_entered = False
     for state in states:
-        if road.contains(shape.rotate_translate_local(state.position, state.orientation).shapely_object):
-            has_entered = True
-        elif has_entered or boundary.collide(box_at(shape, state)):
+        is_inside = road.contains(
+            shape.rotate_translate_local(state.position, state.orientation).shapely_object
+        )
+        if boundary.collide(box_at(shape, state)) or (has_entered and not is_inside):
             return state
+        has_entered |= is_inside
     return None
 
 
