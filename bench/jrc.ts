@@ -1,6 +1,6 @@
 // The planner beside JRC's four drivers on one sample of their cut-ins, from its own limits down to theirs.
 // Usage: npm run bench:jrc -- OUTCOMES.csv [--cases 2000] [--seed 1]
-// The file has a row for each case of JRC-FSM's cut-in comparison: its four parameters, and 1 where a driver crashes.
+// The file has a row for each case of JRC-FSM's cut-in comparison: its four parameters, and 0 for each driver that does not crash.
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { parse } from 'csv-parse/sync';
@@ -53,7 +53,7 @@ for (const index of cases.names.keys()) {
   const key = Object.values(entry.parameters).join();
   const outcome = outcomes.get(key);
   if (!outcome) throw new Error(`${positionals[0]} has no row with ${PARAMETERS} of ${key}`);
-  for (const name of REFERENCES) crashes[name] += Number(outcome[name]);
+  for (const name of REFERENCES) if (Number(outcome[name]) !== 0) crashes[name]++;
   const source = draftOfCase(entry, { files }).build().source as Record<string, unknown>;
   for (const [name, options] of Object.entries(SETUPS))
     if ((await run(source, options)).collision) crashes[name]++;
