@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { signedDistance } from '../../src/geometry/box-distance.js';
 import { run } from '../../src/index.js';
+import { lane, map, road, section, width } from '../road/maps.js';
 import { changeLane, changeSpeed, drive, NOISY, ONE_LANE } from '../support/scenarios.js';
+import { scratchTree } from '../support/xosc.js';
 
 const TWO_LANES = { lanes: 2, laneWidth: 3.5 };
 const TRUCK = { length: 16, width: 2.55 };
@@ -209,4 +211,16 @@ describe('where its lane ends, the ego', () => {
     expect(Math.min(...ticks.map(({ ego }) => ego.vx))).toBeGreaterThan(8);
     expect(hardestBraking(ticks)).toBeLessThan(3);
   });
+});
+
+it('does not wait for a lane that is still opening beside the place where it would wait', async () => {
+  const sections = [
+    section(0, [lane(-1, { to: -1 })]),
+    section(100, [lane(-1, { from: -1, to: -1 }), lane(-2, { to: -2, widths: width(0, 0.1) })]),
+    section(135, [lane(-1, { from: -1 }), lane(-2, { from: -2 })]),
+  ];
+  const file = scratchTree({ 'x.xodr': map(road(1, 600, sections)) })('x.xodr');
+  const ego = { start: { road: 1, lane: -1, s: 40 }, goal: { road: 1, lane: -2, s: 139 }, speed: 8.6 };
+  const { failures } = await run({ road: { file }, ego, duration: 22 });
+  expect(failures.map(({ criterion }) => criterion)).not.toContain('maxIdle');
 });

@@ -18,6 +18,7 @@ const CHANGE = { time: 10, length: 20 }; // s, m
 export const RUN_UP = 12; // m
 const MISSING_A_GATE = 2.8; // m/s²; the ego does not brake harder for a lane that goes on
 const ON_THE_LINE = 0.3; // m
+const OPENED = 0.8; // share of the width of the ego's lane
 const TAPERED = 0.7; // share of the widest lane's width
 
 /** Where the ego is on this tick, the corridor round it, and the lane to be in. */
@@ -147,7 +148,9 @@ export class LocalRoute {
   stopIn(lane: number): number {
     const { road, goal, size } = this.#task;
     const gate = goal?.time ? undefined : this.#nextGate(lane);
-    const isBeside = gate && this.fits(lane + Math.sign(gate.first - lane), gate.s - RUN_UP - size.length);
+    const isOpenAt = (next: number, s: number): boolean =>
+      this.fits(next, s) && road.lanes[next].width(s) > OPENED * road.lanes[lane].width(s);
+    const isBeside = gate && isOpenAt(lane + Math.sign(gate.first - lane), gate.s - RUN_UP - size.length);
     return Math.min(road.end, isBeside ? this.laneEnd(lane) : this.#taperOf(lane));
   }
 
