@@ -43,9 +43,14 @@ async function replans(actors: number, stride: number): Promise<string> {
   return `${times.length} replans: median ${median}, p99 ${p99}, worst ${worst} ms`;
 }
 
-// These come first, so that they pay for the compilers as a user's process does.
-console.log(`mrr, ${OBSTACLES} actors, from a cold start: ${await replans(OBSTACLES, 1)}`);
-console.log(`mrr, 50 actors, after that: ${await replans(50, 6)}`);
+// These come first, so that the first pass pays for the compilers as a user's process does.
+for (const [actors, stride] of [
+  [OBSTACLES, 1],
+  [50, 6],
+])
+  for (const pass of ['first', 'second'])
+    console.log(`mrr, ${actors} actors, ${pass} pass: ${await replans(actors, stride)}`);
+
 for (const formulation of ['mdr', 'mrr'] as const) {
   const recordings = await recordTicks(formulation, OBSTACLES, 2);
   console.log(`${formulation}, ${OBSTACLES} obstacles: ${iterationTime(recordings, formulation)}`);
